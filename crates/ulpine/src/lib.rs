@@ -1,1 +1,45 @@
-//! x
+//! A constraint solver that is exact for IEEE 754.
+//!
+//! Build terms with a [`Solver`], assert them, check, and read the model:
+//!
+//! ```
+//! use ulpine::{Answer, Format, Op, Options, Rounding, Solver, Sort, Value};
+//!
+//! let mut solver = Solver::new(Options::default());
+//! let x = solver.variable(Sort::Float(Format::BINARY32))?;
+//! let nearest = solver.constant(Rounding::NearestEven);
+//! let (zero, large) = (solver.constant(0f32), solver.constant(1e12f32));
+//!
+//! // Over the reals, no positive x has x + 1e12 = 1e12.
+//! let sum = solver.apply(Op::FpAdd, &[nearest, x, large])?;
+//! let positive = solver.apply(Op::FpLt, &[zero, x])?;
+//! let absorbed = solver.apply(Op::FpEq, &[sum, large])?;
+//! solver.assert(positive)?;
+//! solver.assert(absorbed)?;
+//!
+//! assert_eq!(solver.check(), Answer::Sat);
+//! let Value::Float(found) = solver.value(x)? else { unreachable!() };
+//! assert!(0.0 < found.to_f32() && found.to_f32() < 32768.0);
+//! # Ok::<(), ulpine::Error>(())
+//! ```
+
+mod error;
+mod eval;
+mod limits;
+mod lower;
+mod model;
+mod options;
+mod rewrite;
+mod schedule;
+mod solver;
+mod term;
+mod value;
+
+pub use error::Error;
+pub use limits::{Interrupter, Reason};
+pub use model::Model;
+pub use options::{Engine, Options};
+pub use solver::{Answer, Function, Solver, Term};
+pub use term::{Op, Sort};
+pub use ulpine_filter::{Class, Float, Format, IBig, Rounding, UBig};
+pub use value::{Array, BitVec, Value};

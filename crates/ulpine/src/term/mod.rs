@@ -1,0 +1,166 @@
+//! Terms, shared in a directed acyclic graph.
+
+mod op;
+mod signature;
+mod sort;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use smallvec::SmallVec;
+
+pub use op::Op;
+pub use sort::Sort;
+
+use crate::{Error, Value};
+
+/// A term's place in its [`Terms`]. Arguments come before the terms that use them, so
+/// ascending order is an order of evaluation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct TermId(u32);
+
+impl TermId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// An uninterpreted function's place in its [`Terms`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct FunctionId(u32);
+
+pub(crate) type Args = SmallVec<[TermId; 4]>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Kind {
+    Constant(Value),
+    /// Holds its own id, which keeps variables of one sort apart.
+    Variable(TermId),
+    Apply(Op),
+    Call(FunctionId),
+    /// The array that holds its one argument at every index.
+    Fill,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Node {
+    pub(crate) kind: Kind,
+    pub(crate) sort: Sort,
+    pub(crate) args: Args,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Signature {
+    pub(crate) domain: Vec<Sort>,
+    pub(crate) range: Sort,
+}
+
+/// A store of well-sorted terms in which equal terms have equal ids. It never simplifies.
+#[derive(Debug, Default)]
+pub(crate) struct Terms {
+    nodes: IndexSet<Node, FxBuildHasher>,
+    functions: Vec<Signature>,
+}
+
+impl std::ops::Index<TermId> for Terms {
+    type Output = Node;
+
+    fn index(&self, term: TermId) -> &Node {
+        &self.nodes[term.index()]
+    }
+}
+
+impl Terms {
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    fn intern(&mut self, kind: Kind, sort: Sort, args: &[TermId]) -> TermId {
+        TermId(self.nodes.insert_full(Node { kind, sort, args: Args::from_slice(args) }).0 as u32)
+    }
+
+    pub(crate) fn constant(&mut self, value: impl Into<Value>) -> TermId {
+        let value = value.into();
+        let sort = value.sort();
+        self.intern(Kind::Constant(value), sort, &[])
+    }
+
+    pub(crate) fn variable(&mut self, sort: Sort) -> TermId {
+        self.intern(Kind::Variable(TermId(self.len() as u32)), sort, &[])
+    }
+
+    pub(crate) fn apply(&mut self, op: Op, args: &[TermId]) -> Result<TermId, Error> {
+        let sorts: SmallVec<[&Sort; 4]> = args.iter().map(|&arg| self.sort(arg)).collect();
+        let sort = op.result_sort(&sorts)?;
+        drop(sorts);
+        Ok(self.intern(Kind::Apply(op), sort, args))
+    }
+
+    pub(crate) fn fill(&mut self, index: Sort, element: TermId) -> TermId {
+        self.intern(Kind::Fill, Sort::array(index, self.sort(element).clone()), &[element])
+    }
+
+    pub(crate) fn function(&mut self, signature: Signature) -> FunctionId {
+        self.functions.push(signature);
+        FunctionId(self.functions.len() as u32 - 1)
+    }
+
+    pub(crate) fn signature(&self, function: FunctionId) -> &Signature {
+        &self.functions[function.0 as usize]
+    }
+
+    pub(crate) fn call(&mut self, function: FunctionId, args: &[TermId]) -> Result<TermId, Error> {
+        let Signature { domain, range } = self.signature(function);
+        let found: Vec<_> = args.iter().map(|&arg| self.sort(arg).clone()).collect();
+        if found != *domain {
+            let names: Vec<_> = domain.iter().map(Sort::to_string).collect();
+            return Err(Error::Sorts { expected: format!("({})", names.join(" ")), found });
+        }
+        Ok(self.intern(Kind::Call(function), range.clone(), args))
+    }
+
+    pub(crate) fn sort(&self, term: TermId) -> &Sort {
+        &self[term].sort
+    }
+
+    pub(crate) fn value(&self, term: TermId) -> Option<&Value> {
+        match &self[term].kind {
+            Kind::Constant(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_variable(&self, term: TermId) -> bool {
+        matches!(self[term].kind, Kind::Variable(_))
+    }
+
+    pub(crate) fn application(&self, term: TermId) -> Option<(Op, &[TermId])> {
+        let node = &self[term];
+        match node.kind {
+            Kind::Apply(op) => Some((op, &node.args)),
+            _ => None,
+        }
+    }
+
+    /// The roots and all that they depend on, each once, arguments first.
+    pub(crate) fn cone(&self, roots: &[TermId]) -> Vec<TermId> {
+        self.cone_until(roots, |_| false)
+    }
+
+    /// As [`Self::cone`], but it neither lists nor enters the terms that are `done`.
+    pub(crate) fn cone_until(
+        &self,
+        roots: &[TermId],
+        done: impl Fn(TermId) -> bool,
+    ) -> Vec<TermId> {
+        let (mut seen, mut cone) = (FxHashSet::default(), Vec::new());
+        let mut pending = roots.to_vec();
+        while let Some(term) = pending.pop() {
+            if !done(term) && seen.insert(term) {
+                cone.push(term);
+                pending.extend(&self[term].args);
+            }
+        }
+        cone.sort_unstable();
+        cone
+    }
+}
