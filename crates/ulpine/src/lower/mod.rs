@@ -1,11 +1,35 @@
 //! From the user's terms to the core terms that the engines read, and models back again.
+//!
+//! Whatever the engines do not know (a call, a read, an equality of arrays) becomes an unknown
+//! that remembers its origin. That only adds models, so `unsat` carries over. A model carries
+//! over once each unknown agrees with its origin; until then, the disagreements become lemmas.
+//!
+//! This ends: a lemma relates terms that exist, or gives an equality or a `distinct` its one
+//! witness, and the arrays that it makes are less deeply nested than those it speaks of.
 
-use rustc_hash::FxHashMap;
+mod arrays;
+mod build;
+mod candidate;
+mod congruence;
+mod distinct;
+mod graph;
+mod open;
+mod reach;
+mod read;
+mod runs;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::limits::{Limits, Reason};
 use crate::rewrite::Rewriter;
-use crate::term::{Args, Kind, TermId, Terms};
-use crate::{Model, Op, Sort};
+use crate::term::{TermId, Terms};
+use crate::{Model, Sort};
+use build::Builder;
+use candidate::Candidate;
+use congruence::Eager;
+use graph::{Graph, Lowered};
+use reach::Reach;
 
 /// What became of a model of the core terms.
 pub(crate) enum Lifted {
@@ -17,8 +41,17 @@ pub(crate) enum Lifted {
 /// Kept between checks, so that each term is lowered once.
 #[derive(Default)]
 pub(crate) struct Lowering {
-    lowered: FxHashMap<TermId, TermId>,
-    variables: Vec<TermId>,
+    lowered: FxHashMap<TermId, Lowered>,
+    graph: Graph,
+    goal: Goal,
+}
+
+/// What belongs to one check alone.
+#[derive(Default)]
+struct Goal {
+    reach: Reach,
+    eager: Eager,
+    lemmas: FxHashSet<TermId>,
 }
 
 impl Lowering {
@@ -30,41 +63,63 @@ impl Lowering {
         roots: &[TermId],
         limits: &Limits,
     ) -> Result<Vec<TermId>, Reason> {
-        let unsupported = || Reason::Incomplete("unsupported operation".into());
+        self.goal = Goal::default();
+        let mut builder = Builder::new(&mut self.graph, core, limits);
         for term in source.cone_until(roots, |term| self.lowered.contains_key(&term)) {
             limits.check()?;
-            let node = &source[term];
-            let args: Args = node.args.iter().map(|arg| self.lowered[arg]).collect();
-            let lowered = match &node.kind {
-                _ if matches!(node.sort, Sort::Array(_) | Sort::Declared(_)) => Err(unsupported())?,
-                Kind::Constant(value) => core.constant(value.clone()),
-                Kind::Variable(_) => {
-                    self.variables.push(term);
-                    core.variable(node.sort.clone())
-                }
-                Kind::Apply(
-                    Op::FpMin | Op::FpMax | Op::FpToSigned(_) | Op::FpToUnsigned(_) | Op::FpToBits,
-                )
-                | Kind::Call(_)
-                | Kind::Fill => Err(unsupported())?,
-                Kind::Apply(op) => core.make(*op, &args),
-            };
-            self.lowered.insert(term, lowered);
+            let args: SmallVec<[_; 4]> =
+                source[term].args.iter().map(|a| self.lowered[a]).collect();
+            self.lowered.insert(term, builder.lower(term, &source[term], &args)?);
         }
-        Ok(roots.iter().map(|root| self.lowered[root]).collect())
+        let mut goal: Vec<_> = roots.iter().map(|root| self.lowered[root].scalar()).collect();
+        self.goal.reach.extend(&builder, &goal)?;
+        goal.extend(self.goal.eager.lemmas(&mut builder, &self.goal.reach)?);
+        self.goal.lemmas.extend(&goal[roots.len()..]);
+        Ok(goal)
     }
 
-    /// Carries over a model of what the last call of [`Self::lower`] gave.
+    /// Carries over a model of what [`Self::lower`] last gave, and of the lemmas since.
     pub(crate) fn lift(
         &mut self,
-        _source: &Terms,
-        _core: &mut Rewriter,
+        source: &Terms,
+        core: &mut Rewriter,
         found: &Model,
-        _limits: &Limits,
+        limits: &Limits,
     ) -> Result<Lifted, Reason> {
-        let value =
-            |term: &TermId| Some((*term, found.variables.get(&self.lowered[term])?.clone()));
-        let variables = self.variables.iter().filter_map(value).collect();
-        Ok(Lifted::Model(Model { variables, ..Model::default() }))
+        let Goal { reach, eager, lemmas: stated } = &mut self.goal;
+        let mut builder = Builder::new(&mut self.graph, core, limits);
+        let mut candidate = Candidate::new(&builder, reach, found)?;
+
+        let mut lemmas = arrays::check(&mut builder, reach, &mut candidate)?;
+        // Arrays have values only once they are consistent.
+        let settled = lemmas.is_empty();
+        lemmas.extend(congruence::check(&mut builder, reach, &mut candidate, settled)?);
+        lemmas.extend(distinct::check(&mut builder, reach, &mut candidate, settled)?);
+        if lemmas.is_empty() {
+            return candidate.into_model(&builder, reach, source).map(Lifted::Model);
+        }
+
+        lemmas.retain(|&lemma| stated.insert(lemma));
+        if lemmas.is_empty() {
+            debug_assert!(false, "a model broke a lemma that it was to satisfy: {found:?}");
+            let fault = "a model broke a lemma, which is a fault in Ulpine: please report it";
+            return Err(Reason::Incomplete(fault.into()));
+        }
+        reach.extend(&builder, &lemmas)?;
+        eager.earn(reach);
+        lemmas.extend(eager.lemmas(&mut builder, reach)?.into_iter().filter(|&l| stated.insert(l)));
+        Ok(Lifted::Lemmas(lemmas))
+    }
+}
+
+/// The elements of a declared sort are numbered. No query has terms enough to run out of
+/// numbers, so the sort behaves as an infinite one.
+const ELEMENT_BITS: u32 = u32::BITS;
+
+fn lower_sort(sort: &Sort) -> Sort {
+    match sort {
+        Sort::Declared(_) => Sort::BitVec(ELEMENT_BITS),
+        Sort::Array(parts) => Sort::array(lower_sort(&parts.0), lower_sort(&parts.1)),
+        _ => sort.clone(),
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::{Sort, Value};
+use crate::{BitVec, Float, IBig, Rounding, Sort, Value};
 
 /// A total map: a default element, and the indices at which it holds something else.
 #[derive(Clone, Debug)]
@@ -84,6 +84,33 @@ impl Sort {
                 parts.1.cardinality()?.checked_pow(parts.0.cardinality()?.try_into().ok()?)
             }
             Sort::Declared(_) => None,
+        }
+    }
+
+    /// The values of a sort that has a [`cardinality`](Self::cardinality), each at one `n` below it.
+    pub(crate) fn nth_value(&self, n: u64) -> Value {
+        let count = |sort: &Sort| sort.cardinality().expect("the sort is small");
+        match self {
+            Sort::Bool => (n == 1).into(),
+            Sort::Rounding => Rounding::ALL[n as usize].into(),
+            Sort::BitVec(width) => BitVec::wrapping(*width, n).into(),
+            // The last ordinal is past infinity, and gives NaN.
+            Sort::Float(format) => {
+                Float::from_ordinal(*format, &(IBig::from(n) - count(self) / 2)).into()
+            }
+            Sort::Array(parts) => {
+                let (indices, elements) = &**parts;
+                let (mut array, mut digits) = (Array::filled(indices, elements.nth_value(0)), n);
+                for place in 0..count(indices) {
+                    array.set(
+                        indices.nth_value(place),
+                        elements.nth_value(digits % count(elements)),
+                    );
+                    digits /= count(elements);
+                }
+                array.into()
+            }
+            Sort::Declared(_) => unreachable!("a declared sort is not small"),
         }
     }
 }

@@ -1,0 +1,167 @@
+//! Checks arrays that are joined by stores and equalities, one index at a time.
+//!
+//! At an index, an array takes its element from a cell: the topmost store there, or else the
+//! bottom of its chain. Equalities join cells, and all accesses to joined cells must agree.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::forest::Forest;
+use super::lemma::Meeting;
+use super::{Access, Chains, Equality};
+use crate::limits::Reason;
+use crate::lower::build::Builder;
+use crate::lower::candidate::Candidate;
+use crate::lower::graph::{ArrayId, Lowered, Shape};
+use crate::term::TermId;
+use crate::{Array, Value};
+
+pub(super) struct Family {
+    /// The free and filled arrays.
+    bottoms: Vec<ArrayId>,
+    /// The equalities that hold.
+    pub(super) links: Vec<Equality>,
+    /// The index of each store, after the number of its value.
+    pub(super) stores: Vec<(usize, Lowered)>,
+    pub(super) reads: Vec<(usize, Access)>,
+}
+
+/// The value of an index, by its number, and a term that has this value.
+pub(super) type Index = (usize, Lowered);
+
+impl Family {
+    pub(super) fn new(bottoms: Vec<ArrayId>) -> Family {
+        Family { bottoms, links: Vec::new(), stores: Vec::new(), reads: Vec::new() }
+    }
+
+    /// The lemmas that the candidate breaks. It gets values for the free arrays.
+    pub(super) fn check(
+        &self,
+        builder: &mut Builder,
+        candidate: &mut Candidate,
+        chains: &mut Chains,
+    ) -> Result<Vec<TermId>, Reason> {
+        let (index_sort, element_sort) = builder.graph.parts(self.bottoms[0]).clone();
+        let fills: Vec<_> = self.bottoms.iter().filter_map(|&a| own_access(builder, a)).collect();
+        let default = match fills.first() {
+            Some(fill) => candidate.value(builder, fill.element)?,
+            None => Value::zero(&element_sort),
+        };
+        for &array in &self.bottoms {
+            if let Shape::Free(_) = builder.graph.shape(array) {
+                candidate.arrays.insert(array, Array::filled(&index_sort, default.clone()));
+            }
+        }
+
+        let mut indices: IndexMap<usize, (Lowered, Vec<Access>), FxBuildHasher> =
+            IndexMap::default();
+        for &(number, read) in &self.reads {
+            let index = read.index.expect("a read has an index");
+            indices.entry(number).or_insert((index, Vec::new())).1.push(read);
+        }
+        if !self.links.is_empty() {
+            for &(number, index) in &self.stores {
+                indices.entry(number).or_insert((index, Vec::new()));
+            }
+        }
+        let mut lemmas = Lemmas::default();
+        // Filled arrays meet at any index that the stores miss. If the stores are enough to
+        // cover the sort, there may be none, and each index is tried by name.
+        match index_sort.cardinality().filter(|&count| count <= self.stores.len() as u64) {
+            _ if fills.len() < 2 => {}
+            None => self.check_at(None, &[], builder, candidate, chains, &mut lemmas)?,
+            Some(count) => {
+                for value in (0..count).map(|n| index_sort.nth_value(n)) {
+                    builder.limits.check()?;
+                    let index = builder.constant(&value)?;
+                    indices
+                        .entry(chains.indices.insert_full(value).0)
+                        .or_insert((index, Vec::new()));
+                }
+            }
+        }
+        for (number, (index, reads)) in indices {
+            self.check_at(Some((number, index)), &reads, builder, candidate, chains, &mut lemmas)?;
+        }
+        if !lemmas.broken.is_empty() {
+            for (meeting, at) in lemmas.likely {
+                lemmas.broken.push(meeting.lemma(at, builder, candidate, chains)?);
+            }
+        }
+        Ok(lemmas.broken)
+    }
+
+    /// Checks one index or, with `None`, all those at which nothing is stored or read.
+    fn check_at(
+        &self,
+        at: Option<Index>,
+        reads: &[Access],
+        builder: &mut Builder,
+        candidate: &mut Candidate,
+        chains: &Chains,
+        lemmas: &mut Lemmas,
+    ) -> Result<(), Reason> {
+        let cell = |array| chains.runs.find(array, at.map(|(number, _)| number));
+        let mut reads_of: FxHashMap<ArrayId, Vec<Access>> = FxHashMap::default();
+        let mut cells = Vec::new();
+        for read in reads {
+            builder.limits.check()?;
+            cells.push(cell(read.array));
+            reads_of.entry(cells[cells.len() - 1]).or_default().push(*read);
+        }
+        let forest =
+            Forest::new(self.links.iter().map(|link| link.sides.map(cell)), cells.into_iter());
+
+        for group in &forest.groups {
+            builder.limits.check()?;
+            let mut accesses: Vec<_> =
+                group.iter().filter_map(|&c| own_access(builder, c)).collect();
+            let written = !accesses.is_empty();
+            accesses.extend(group.iter().filter_map(|cell| reads_of.get(cell)).flatten());
+            let Some(&first) = accesses.first() else { continue };
+
+            for pair in accesses.windows(2) {
+                // A read is best tied to what was written. Among reads alone, tying each to
+                // the last splits a crowd instead of moving one away.
+                let accesses = [if written { first } else { pair[0] }, pair[1]];
+                let values = candidate.values(builder, &accesses.map(|access| access.element))?;
+                let meeting = || {
+                    let path = forest.path(cell(accesses[0].array), cell(accesses[1].array));
+                    Meeting { accesses, links: path.into_iter().map(|l| self.links[l]).collect() }
+                };
+                if values[0] != values[1] {
+                    lemmas.broken.push(meeting().lemma(at, builder, candidate, chains)?);
+                } else if accesses[0].index == accesses[1].index && first.element.is_scalar() {
+                    lemmas.likely.push((meeting(), at));
+                }
+            }
+
+            let Some((number, _)) = at else { continue };
+            let element = candidate.value(builder, first.element)?;
+            for cell in group.iter().filter(|&&c| matches!(builder.graph.shape(c), Shape::Free(_)))
+            {
+                let array = candidate.arrays.get_mut(cell).expect("free arrays start as defaults");
+                if *array.default_element() != element {
+                    array.set(chains.indices[number].clone(), element.clone());
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+struct Lemmas {
+    broken: Vec<TermId>,
+    /// Accesses that agree by luck, at the very same term: worth stating if a round is due anyway.
+    likely: Vec<(Meeting, Option<Index>)>,
+}
+
+/// What a store or a filled array says about itself.
+fn own_access(builder: &Builder, array: ArrayId) -> Option<Access> {
+    match builder.graph.shape(array) {
+        Shape::Fill(element) => Some(Access { array, index: None, element }),
+        Shape::Store { index, element, .. } => Some(Access { array, index: Some(index), element }),
+        Shape::Free(_) | Shape::Ite { .. } => None,
+    }
+}

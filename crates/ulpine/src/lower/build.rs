@@ -1,0 +1,158 @@
+//! Builds lowered terms of any sort.
+
+use super::graph::{Application, ArrayId, Graph, Head, Lowered, Origin, Shape};
+use super::{ELEMENT_BITS, lower_sort, read};
+use crate::limits::{Limits, Reason};
+use crate::rewrite::Rewriter;
+use crate::term::{Args, Kind, Node, TermId};
+use crate::{BitVec, Op, Sort, Value};
+
+pub(super) struct Builder<'a> {
+    pub(super) graph: &'a mut Graph,
+    pub(super) core: &'a mut Rewriter,
+    pub(super) limits: &'a Limits,
+    /// What may still be spent on taking reads through stores and choices.
+    pub(super) read_budget: usize,
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn new(graph: &'a mut Graph, core: &'a mut Rewriter, limits: &'a Limits) -> Self {
+        Self { graph, core, limits, read_budget: read::BUDGET }
+    }
+
+    /// The user's `term`, whose arguments have become `args`.
+    pub(super) fn lower(
+        &mut self,
+        term: TermId,
+        node: &Node,
+        args: &[Lowered],
+    ) -> Result<Lowered, Reason> {
+        Ok(match &node.kind {
+            Kind::Constant(value) => self.constant(value)?,
+            Kind::Variable(_) => {
+                let variable = self.unknown(lower_sort(&node.sort));
+                self.graph.origins.insert(variable, Origin::Variable(term));
+                variable
+            }
+            Kind::Call(function) => {
+                self.application(Head::Function(*function), args, lower_sort(&node.sort))
+            }
+            Kind::Fill => {
+                Lowered::Array(self.graph.intern(Shape::Fill(args[0]), lower_sort(&node.sort)))
+            }
+            Kind::Apply(Op::Select) => self.read(args[0].array(), args[1])?,
+            Kind::Apply(Op::Store) => Lowered::Array(self.store(args[0].array(), args[1], args[2])),
+            Kind::Apply(Op::Ite) => self.ite(args[0].scalar(), args[1], args[2]),
+            Kind::Apply(Op::Equal) => Lowered::Scalar(self.equal(args[0], args[1])),
+            Kind::Apply(Op::Distinct) => Lowered::Scalar(self.distinct(args)?),
+            Kind::Apply(op) => {
+                let args: Args = args.iter().map(|arg| arg.scalar()).collect();
+                Lowered::Scalar(self.with_open_result(*op, &args))
+            }
+        })
+    }
+
+    pub(super) fn sort(&self, term: Lowered) -> &Sort {
+        match term {
+            Lowered::Scalar(term) => self.core.sort(term),
+            Lowered::Array(array) => self.graph.sort(array),
+        }
+    }
+
+    pub(super) fn is_constant(&self, term: Lowered) -> bool {
+        matches!(term, Lowered::Scalar(term) if self.core.value(term).is_some())
+    }
+
+    pub(super) fn truth(&self, condition: TermId) -> Option<bool> {
+        self.core.value(condition).map(|value| *value.boolean())
+    }
+
+    pub(super) fn constant(&mut self, value: &Value) -> Result<Lowered, Reason> {
+        Ok(match value {
+            Value::Element(_, number) => {
+                Lowered::Scalar(self.core.constant(BitVec::wrapping(ELEMENT_BITS, *number)))
+            }
+            Value::Array(array) => {
+                let default = self.constant(array.default_element())?;
+                let mut built = self.graph.intern(Shape::Fill(default), lower_sort(&array.sort()));
+                for (index, element) in array.entries() {
+                    self.limits.check()?;
+                    let (index, element) = (self.constant(index)?, self.constant(element)?);
+                    built = self.store(built, index, element);
+                }
+                Lowered::Array(built)
+            }
+            _ => Lowered::Scalar(self.core.constant(value.clone())),
+        })
+    }
+
+    pub(super) fn unknown(&mut self, sort: Sort) -> Lowered {
+        match sort {
+            Sort::Array(_) => {
+                Lowered::Array(self.graph.intern(Shape::Free(self.graph.next_array()), sort))
+            }
+            _ => Lowered::Scalar(self.core.variable(sort)),
+        }
+    }
+
+    /// The unknown that stands for the result of `head` on `args`.
+    pub(super) fn application(&mut self, head: Head, args: &[Lowered], sort: Sort) -> Lowered {
+        let application = Application { head, args: args.into() };
+        if let Some(&result) = self.graph.results.get(&application) {
+            return result;
+        }
+        let result = self.unknown(sort);
+        self.graph.origins.insert(result, Origin::Application(application.clone()));
+        self.graph.results.insert(application, result);
+        result
+    }
+
+    fn store(&mut self, below: ArrayId, index: Lowered, element: Lowered) -> ArrayId {
+        let (next, sort) = (self.graph.next_array(), self.graph.sort(below).clone());
+        let array = self.graph.intern(Shape::Store { below, index, element }, sort);
+        if array == next && self.is_constant(index) {
+            self.graph.constant_stores.push(array, below, Some(index));
+        }
+        array
+    }
+
+    pub(super) fn ite(&mut self, condition: TermId, then: Lowered, otherwise: Lowered) -> Lowered {
+        match (self.truth(condition), then) {
+            _ if then == otherwise => then,
+            (Some(true), _) => then,
+            (Some(false), _) => otherwise,
+            (None, Lowered::Scalar(then)) => {
+                Lowered::Scalar(self.core.make(Op::Ite, &[condition, then, otherwise.scalar()]))
+            }
+            (None, Lowered::Array(then)) => {
+                let shape = Shape::Ite { condition, then, otherwise: otherwise.array() };
+                Lowered::Array(self.graph.intern(shape, self.graph.sort(then).clone()))
+            }
+        }
+    }
+
+    pub(super) fn equal(&mut self, a: Lowered, b: Lowered) -> TermId {
+        match a {
+            _ if a == b => self.core.constant(true),
+            Lowered::Scalar(a) => self.core.make(Op::Equal, &[a, b.scalar()]),
+            Lowered::Array(_) => {
+                self.application(Head::Equal, &[a.min(b), a.max(b)], Sort::Bool).scalar()
+            }
+        }
+    }
+
+    pub(super) fn differ(&mut self, a: Lowered, b: Lowered) -> TermId {
+        let equal = self.equal(a, b);
+        self.core.not(equal)
+    }
+
+    pub(super) fn implication(&mut self, mut premises: Vec<TermId>, conclusion: TermId) -> TermId {
+        premises.retain(|&premise| self.truth(premise) != Some(true));
+        if premises.is_empty() {
+            return conclusion;
+        }
+        premises.push(self.core.not(conclusion));
+        let broken = self.core.make(Op::And, &premises);
+        self.core.not(broken)
+    }
+}

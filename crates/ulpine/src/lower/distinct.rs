@@ -1,0 +1,84 @@
+//! `distinct`, whose pairs are too many to write out when its arguments are many.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::build::Builder;
+use super::candidate::Candidate;
+use super::graph::{Head, Lowered};
+use super::reach::Reach;
+use crate::limits::Reason;
+use crate::term::TermId;
+use crate::{Op, Sort};
+
+/// The most arguments whose pairs are all written out.
+const MOST_PAIRED: usize = 128;
+
+impl Builder<'_> {
+    pub(super) fn distinct(&mut self, args: &[Lowered]) -> Result<TermId, Reason> {
+        let crowded = self.sort(args[0]).cardinality().is_some_and(|n| n < args.len() as u64);
+        if crowded || args.iter().collect::<FxHashSet<_>>().len() < args.len() {
+            return Ok(self.core.constant(false));
+        }
+        if args.iter().all(|&arg| self.is_constant(arg)) {
+            return Ok(self.core.constant(true));
+        }
+        if args.len() > MOST_PAIRED {
+            return Ok(self.application(Head::Distinct, args, Sort::Bool).scalar());
+        }
+        let mut differences = Vec::new();
+        for (place, &a) in args.iter().enumerate() {
+            self.limits.check()?;
+            differences.extend(args[..place].iter().map(|&b| self.differ(b, a)));
+        }
+        Ok(self.core.make(Op::And, &differences))
+    }
+
+    /// That two of the terms equal a new unknown, in linear size.
+    fn two_alike(&mut self, terms: &[Lowered]) -> Result<TermId, Reason> {
+        let witness = self.unknown(self.sort(terms[0]).clone());
+        let (mut earlier, mut seconds) = (self.core.constant(false), Vec::new());
+        for &term in terms {
+            self.limits.check()?;
+            let here = self.equal(term, witness);
+            seconds.push(self.core.make(Op::And, &[earlier, here]));
+            // Not `or`, which would be flattened into ever longer lists.
+            earlier = self.core.make(Op::Xor, &[earlier, here]);
+        }
+        Ok(self.core.make(Op::Or, &seconds))
+    }
+}
+
+/// The lemmas about `distinct` that the candidate breaks. Those with arrays in them wait until
+/// the arrays are `settled`.
+pub(super) fn check(
+    builder: &mut Builder,
+    reach: &Reach,
+    candidate: &mut Candidate,
+    settled: bool,
+) -> Result<Vec<TermId>, Reason> {
+    let mut lemmas = Vec::new();
+    for (application, claim) in &reach.applications {
+        let args = &application.args;
+        if application.head != Head::Distinct || !(settled || args[0].is_scalar()) {
+            continue;
+        }
+        let (mut last, mut alike) = (FxHashMap::default(), Vec::new());
+        for &arg in args {
+            builder.limits.check()?;
+            alike
+                .extend(last.insert(candidate.value(builder, arg)?, arg).map(|other| (other, arg)));
+        }
+        let claim = claim.scalar();
+        if candidate.holds(claim) {
+            for (a, b) in alike {
+                builder.limits.check()?;
+                let differ = builder.differ(a, b);
+                lemmas.push(builder.implication(vec![claim], differ));
+            }
+        } else if alike.is_empty() {
+            let (denied, alike) = (builder.core.not(claim), builder.two_alike(args)?);
+            lemmas.push(builder.implication(vec![denied], alike));
+        }
+    }
+    Ok(lemmas)
+}

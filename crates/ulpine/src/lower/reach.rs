@@ -1,0 +1,76 @@
+//! What the goal of one check depends on. The rest of the graph has no say in that check.
+
+use rustc_hash::FxHashSet;
+
+use super::build::Builder;
+use super::graph::{Application, ArrayId, Head, Lowered, Origin, Shape};
+use crate::limits::Reason;
+use crate::term::TermId;
+
+#[derive(Default)]
+pub(super) struct Reach {
+    seen: FxHashSet<Lowered>,
+    pub(super) arrays: Vec<ArrayId>,
+    /// Each with the unknown that stands for its result.
+    pub(super) applications: Vec<(Application, Lowered)>,
+    /// The unknowns that are the user's variables, or choices of open results.
+    pub(super) inputs: Vec<Lowered>,
+    /// The core terms whose values are needed to judge a model and carry it over.
+    pub(super) watched: Vec<TermId>,
+}
+
+impl Reach {
+    pub(super) fn len(&self) -> usize {
+        self.seen.len()
+    }
+
+    pub(super) fn extend(&mut self, builder: &Builder, roots: &[TermId]) -> Result<(), Reason> {
+        let mut pending: Vec<_> = roots.iter().map(|&root| Lowered::Scalar(root)).collect();
+        while let Some(term) = pending.pop() {
+            if !self.seen.insert(term) {
+                continue;
+            }
+            builder.limits.check()?;
+            if let Lowered::Scalar(term) = term {
+                pending.extend(builder.core[term].args.iter().map(|&arg| Lowered::Scalar(arg)));
+            }
+            let watched_from = pending.len();
+            if let Lowered::Array(array) = term {
+                self.arrays.push(array);
+                match builder.graph.shape(array) {
+                    Shape::Free(_) => {}
+                    Shape::Fill(element) => pending.push(element),
+                    Shape::Store { below, index, element } => {
+                        pending.extend([Lowered::Array(below), index, element]);
+                    }
+                    Shape::Ite { condition, then, otherwise } => {
+                        pending.push(Lowered::Scalar(condition));
+                        pending.extend([then, otherwise].map(Lowered::Array));
+                    }
+                }
+            }
+            match builder.graph.origins.get(&term) {
+                None => {}
+                Some(Origin::Variable(_)) => {
+                    self.inputs.push(term);
+                    pending.push(term);
+                }
+                Some(Origin::Choice { result, .. }) => {
+                    self.inputs.push(term);
+                    pending.push(Lowered::Scalar(*result));
+                }
+                Some(Origin::Application(application)) => {
+                    self.applications.push((application.clone(), term));
+                    pending.push(term);
+                    pending.extend(&application.args);
+                    if let Head::Read(array) = application.head {
+                        pending.push(Lowered::Array(array));
+                    }
+                }
+            }
+            let scalars = pending[watched_from..].iter().filter(|term| term.is_scalar());
+            self.watched.extend(scalars.map(|term| term.scalar()));
+        }
+        Ok(())
+    }
+}
