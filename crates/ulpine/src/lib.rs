@@ -23,6 +23,7 @@
 //! # Ok::<(), ulpine::Error>(())
 //! ```
 
+mod engine;
 mod error;
 mod eval;
 mod limits;

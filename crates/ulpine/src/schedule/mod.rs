@@ -2,6 +2,8 @@
 
 mod statistics;
 
+use crate::engine::blast::Blaster;
+use crate::engine::{Bounds, Progress, Work};
 use crate::limits::{Limits, Reason};
 use crate::rewrite::Rewriter;
 use crate::term::TermId;
@@ -12,6 +14,7 @@ use statistics::Statistics;
 pub(crate) struct Scheduler {
     pub(crate) core: Rewriter,
     pub(crate) statistics: Statistics,
+    blaster: Blaster,
 }
 
 impl Scheduler {
@@ -19,14 +22,17 @@ impl Scheduler {
     pub(crate) fn solve(
         &mut self,
         goal: &[TermId],
-        _options: &Options,
+        options: &Options,
         limits: &Limits,
     ) -> Result<Option<Model>, Reason> {
-        let values = crate::eval::evaluate(&self.core, &Model::default(), goal, limits)?;
-        if values.iter().all(|value| *value.boolean()) {
-            return Ok(Some(Model::default()));
+        self.blaster.start(goal, Bounds::default(), options.seed);
+        let progress = self.blaster.run(&self.core, Work::MAX, limits);
+        self.blaster.statistics().for_each(|(name, count)| self.statistics.add(name, count));
+        match progress? {
+            Progress::Sat(model) => Ok(Some(model)),
+            Progress::Unsat => Ok(None),
+            Progress::Paused => Err(Reason::Timeout),
         }
-        Err(Reason::Incomplete("no engine applies".into()))
     }
 
     pub(crate) fn ration_work(&mut self) {}

@@ -1,0 +1,132 @@
+//! The blast engine: terms become words, words become gates, and gates become clauses for a SAT
+//! solver. Given time and memory, it decides every goal.
+
+mod cnf;
+mod cost;
+mod float;
+mod graph;
+mod instance;
+mod int;
+mod logic;
+mod mode;
+mod sat;
+#[cfg(test)]
+mod tests;
+mod translate;
+mod wires;
+mod word;
+
+use super::{Bounds, Progress, Work};
+use crate::limits::{Limits, Reason};
+use crate::term::{TermId, Terms};
+pub(crate) use cost::estimate;
+use instance::Instance;
+
+/// An instance is rebuilt once it is this many times as large as the goal needs.
+const MOST_WASTE: u64 = 4;
+/// Up to this many gates, waste costs less than rebuilding.
+const NEGLIGIBLE_GATES: u64 = 5000;
+
+#[derive(Default)]
+struct Counts {
+    instances: u64,
+    gates: u64,
+    conflicts: u64,
+}
+
+/// Keeps circuits and learnt clauses from one goal to the next. All goals must be in one [`Terms`].
+#[derive(Default)]
+pub(crate) struct Blaster {
+    goal: Vec<TermId>,
+    bounds: Bounds,
+    seed: u64,
+    instance: Option<Instance>,
+    /// Whether the instance has turned to the goal.
+    aimed: bool,
+    /// The work done on this goal, and the work granted for it.
+    spent: Work,
+    granted: Work,
+    counts: Counts,
+}
+
+impl Blaster {
+    /// Turns to the conjunction of `goal`, in all of whose models `bounds` hold.
+    pub(crate) fn start(&mut self, goal: &[TermId], bounds: Bounds, seed: u64) {
+        (self.goal, self.bounds, self.seed) = (goal.to_vec(), bounds, seed);
+        (self.aimed, self.spent, self.granted) = (false, 0, 0);
+    }
+
+    /// Works on the goal. What one slice overdraws, the next ones pay back.
+    pub(crate) fn run(
+        &mut self,
+        terms: &Terms,
+        work: Work,
+        limits: &Limits,
+    ) -> Result<Progress, Reason> {
+        self.granted = self.granted.saturating_add(work);
+        let mut instance = match self.instance.take() {
+            Some(instance) if self.aimed => instance,
+            old => self.aim(terms, old),
+        };
+        let progress = self.advance(&mut instance, terms, limits);
+        // An instance that outgrew the memory must not hold on to it.
+        if !matches!(progress, Err(Reason::Incomplete(_) | Reason::Memory)) {
+            self.instance = Some(instance);
+        }
+        progress
+    }
+
+    /// The counts since the last call.
+    pub(crate) fn statistics(&mut self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
+        let Counts { instances, gates, conflicts } = std::mem::take(&mut self.counts);
+        [("blast-instances", instances), ("blast-gates", gates), ("blast-conflicts", conflicts)]
+            .into_iter()
+    }
+
+    fn advance(
+        &mut self,
+        instance: &mut Instance,
+        terms: &Terms,
+        limits: &Limits,
+    ) -> Result<Progress, Reason> {
+        instance.obey(limits);
+        while self.spent < self.granted {
+            limits.check()?;
+            // Each call sets the SAT solver's search back a little, so calls must grow longer.
+            let work = (self.granted - self.spent).max(self.spent / 4);
+            let (progress, work) = instance.step(terms, work, limits, &mut self.counts)?;
+            self.spent += work;
+            if !matches!(progress, Progress::Paused) {
+                return Ok(progress);
+            }
+        }
+        Ok(Progress::Paused)
+    }
+
+    /// An instance for the goal: the old one, if it fits.
+    ///
+    /// Units simplify a circuit far more than assumptions do, but cannot be taken back. So a goal
+    /// that is mostly new is asserted whole. If a related goal then lacks some of it, only what
+    /// they share is asserted from there on.
+    fn aim(&mut self, terms: &Terms, old: Option<Instance>) -> Instance {
+        let cone = terms.cone(&self.goal);
+        let needed = cost::total_gates(terms, &cone);
+        let related = old.filter(|old| {
+            cost::total_gates(terms, cone.iter().filter(|&&term| old.has(term))) >= needed / 2
+        });
+        let mut units: rustc_hash::FxHashSet<_> = self.goal.iter().copied().collect();
+        let kept = related.filter(|old| {
+            units.retain(|term| old.units.contains(term));
+            let most = needed.saturating_mul(MOST_WASTE).max(NEGLIGIBLE_GATES);
+            units.len() == old.units.len() && cost::total_gates(terms, old.built()) <= most
+        });
+        let mut instance = kept.unwrap_or_else(|| {
+            self.counts.instances += 1;
+            Instance::new(units, self.seed)
+        });
+        instance.aim(terms, &self.goal, &cone);
+        self.spent += cone.len() as Work * cost::TERM;
+        self.aimed = true;
+        instance
+    }
+}
