@@ -1,2 +1,23 @@
-//! x
-fn main(){}
+//! The `ulpine` command. Each subcommand has a module of its own.
+
+mod arguments;
+mod failure;
+mod solve;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// A floating-point constraint solver that is exact for IEEE 754.
+#[derive(Parser)]
+#[command(name = "ulpine", version)]
+enum Command {
+    /// Run an SMT-LIB 2.6 script
+    Solve(solve::Arguments),
+}
+
+fn main() -> ExitCode {
+    match Command::parse() {
+        Command::Solve(arguments) => solve::run(&arguments).unwrap_or_else(failure::report),
+    }
+}

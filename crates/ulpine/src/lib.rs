@@ -32,6 +32,7 @@ mod model;
 mod options;
 mod rewrite;
 mod schedule;
+pub mod smtlib;
 mod solver;
 mod term;
 mod value;

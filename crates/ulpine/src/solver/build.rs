@@ -1,7 +1,7 @@
 //! Building terms.
 
 use super::Solver;
-use crate::term::{Args, FunctionId, Signature, TermId};
+use crate::term::{Args, FunctionId, Signature, TermId, Terms};
 use crate::{Error, Op, Sort, Value};
 
 /// A term of one [`Solver`]. Terms that are built alike are equal.
@@ -64,6 +64,10 @@ impl Solver {
     /// The sort of a term.
     pub fn sort(&self, term: Term) -> Result<&Sort, Error> {
         Ok(self.terms.sort(self.id(term)?))
+    }
+
+    pub(crate) fn terms(&self) -> &Terms {
+        &self.terms
     }
 
     pub(crate) fn handle(&self, id: TermId) -> Term {

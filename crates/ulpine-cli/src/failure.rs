@@ -1,0 +1,23 @@
+//! What stops a command, and how it then exits.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Failure {
+    #[error("cannot read {}: {cause}", path.display())]
+    Input { path: PathBuf, cause: io::Error },
+    #[error("input or output failed: {0}")]
+    Stream(#[from] io::Error),
+}
+
+pub(crate) fn report(failure: Failure) -> ExitCode {
+    // Whoever closed the pipe, `head` for one, has all that they want.
+    if matches!(&failure, Failure::Stream(cause) if cause.kind() == io::ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    // If standard error is closed too, the exit status is all that is left to say it.
+    let _ = writeln!(io::stderr(), "error: {failure}");
+    ExitCode::from(2)
+}

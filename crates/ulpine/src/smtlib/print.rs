@@ -1,0 +1,86 @@
+//! Symbols, strings and values as SMT-LIB writes them.
+
+use std::fmt;
+
+use super::syntax::{is_reserved, is_symbol_byte};
+use crate::{Class, Float, Rounding, Value};
+
+pub(super) fn symbol(name: &str) -> String {
+    let simple = name.bytes().all(is_symbol_byte)
+        && name.bytes().next().is_some_and(|first| !first.is_ascii_digit())
+        && !is_reserved(name.as_bytes());
+    if simple { name.into() } else { format!("|{name}|") }
+}
+
+/// On one line, since clients read replies by the line.
+pub(super) fn string(text: &str) -> String {
+    format!("\"{}\"", text.replace('"', "\"\"").replace(char::is_control, " "))
+}
+
+/// Displays a value as a term.
+pub(super) struct Literal<'a>(pub(super) &'a Value);
+
+impl fmt::Display for Literal<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Value::Bool(truth) => write!(f, "{truth}"),
+            Value::Rounding(mode) => f.write_str(match mode {
+                Rounding::NearestEven => "RNE",
+                Rounding::NearestAway => "RNA",
+                Rounding::Up => "RTP",
+                Rounding::Down => "RTN",
+                Rounding::TowardZero => "RTZ",
+            }),
+            Value::BitVec(word) => write!(f, "#b{}", bits(word.unsigned(), word.width())),
+            Value::Float(float) => write_float(f, float),
+            Value::Array(array) => {
+                array.entries().try_for_each(|_| f.write_str("(store "))?;
+                write!(f, "((as const {}) {})", self.0.sort(), Literal(array.default_element()))?;
+                array.entries().try_for_each(|(index, element)| {
+                    write!(f, " {} {})", Literal(index), Literal(element))
+                })
+            }
+            Value::Element(sort, number) => {
+                let name = symbol(&format!("@{}_{number}", sort.replace('|', "")));
+                write!(f, "(as {name} {sort})")
+            }
+        }
+    }
+}
+
+fn write_float(f: &mut fmt::Formatter<'_>, float: &Float) -> fmt::Result {
+    let format = float.format();
+    if float.is(Class::Nan) {
+        return write!(f, "(_ NaN {} {})", format.exponent_bits(), format.precision());
+    }
+    let bits = bits(&float.to_bits(), format.width());
+    let (exponent, fraction) = bits[1..].split_at(format.exponent_bits() as usize);
+    write!(f, "(fp #b{} #b{exponent} #b{fraction})", &bits[..1])
+}
+
+/// Padded here, because a formatter's width ends at 65,535.
+fn bits(value: &crate::UBig, width: u32) -> String {
+    let digits = format!("{value:b}");
+    "0".repeat(width as usize - digits.len()) + &digits
+}
+
+/// Displays a value for people: floats in decimal, arrays as tables.
+pub(super) struct Readable<'a>(pub(super) &'a Value);
+
+impl fmt::Display for Readable<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Value::Float(float) => write!(f, "{float}"),
+            Value::BitVec(word) => write!(f, "{}", word.unsigned()),
+            Value::Element(_, number) => write!(f, "@{number}"),
+            Value::Array(array) => {
+                f.write_str("[")?;
+                for (index, element) in array.entries() {
+                    write!(f, "{} -> {}, ", Readable(index), Readable(element))?;
+                }
+                write!(f, "else {}]", Readable(array.default_element()))
+            }
+            Value::Bool(_) | Value::Rounding(_) => Literal(self.0).fmt(f),
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Checks, and the reasons for an `unsat`.
+
+use rustc_hash::FxHashSet;
+
+use super::{Harm, Session};
+use crate::smtlib::error::{Result, invalid};
+use crate::smtlib::syntax::{Lexer, Token};
+use crate::{Answer, Error, Reason, Term};
+
+/// What the script was told by the last check, while that still describes its assertions.
+pub(super) enum LastCheck {
+    None,
+    Sat,
+    /// Each assumption, with its text.
+    Unsat(Vec<(String, Term)>),
+    Unknown(Reason),
+}
+
+impl Session {
+    pub(super) fn check_sat(&mut self, lexer: &mut Lexer, reply: &mut String) -> Result<()> {
+        self.last = LastCheck::None;
+        lexer.close()?;
+        self.check(Vec::new(), reply)
+    }
+
+    pub(super) fn check_sat_assuming(
+        &mut self,
+        lexer: &mut Lexer,
+        reply: &mut String,
+    ) -> Result<()> {
+        self.last = LastCheck::None;
+        lexer.expect(Token::Open, "a list of assumptions")?;
+        let mut assumptions = Vec::new();
+        while let Some(token) = lexer.item()? {
+            lexer.record();
+            let term = self.condition(lexer, token)?;
+            assumptions.push((lexer.take_recording(), term));
+        }
+        lexer.close()?;
+        self.check(assumptions, reply)
+    }
+
+    fn check(&mut self, assumptions: Vec<(String, Term)>, reply: &mut String) -> Result<()> {
+        let doubt = |place| {
+            Answer::Unknown(Reason::Incomplete(format!("the command at {place} was refused")))
+        };
+        let answer = match self.scopes.harm {
+            Some((Harm::Meaning | Harm::Scopes, place)) => doubt(place),
+            harm => {
+                let terms: Vec<_> = assumptions.iter().map(|&(_, term)| term).collect();
+                let answer = self.theory.solver.check_assuming(&terms);
+                match (answer.map_err(|error| invalid(error).at(self.place))?, harm) {
+                    (Answer::Sat, Some((_, place))) => doubt(place),
+                    (answer, _) => answer,
+                }
+            }
+        };
+        let word;
+        (word, self.last) = match answer {
+            Answer::Sat => ("sat\n", LastCheck::Sat),
+            Answer::Unsat => ("unsat\n", LastCheck::Unsat(assumptions)),
+            Answer::Unknown(reason) => ("unknown\n", LastCheck::Unknown(reason)),
+        };
+        reply.push_str(word);
+        if self.print_models && matches!(self.last, LastCheck::Sat) {
+            self.write_model(reply)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn get_unsat_core(&mut self, lexer: &mut Lexer, reply: &mut String) -> Result<()> {
+        lexer.close()?;
+        let (_, core) = self.core(crate::Solver::unsat_core)?;
+        let named = self.scopes.tracked.iter().map(|&(name, term)| (self.names.show(name), term));
+        *reply = list_of(core, named);
+        Ok(())
+    }
+
+    pub(super) fn get_unsat_assumptions(
+        &mut self,
+        lexer: &mut Lexer,
+        reply: &mut String,
+    ) -> Result<()> {
+        lexer.close()?;
+        let (assumptions, core) = self.core(crate::Solver::unsat_assumptions)?;
+        *reply = list_of(core, assumptions.iter().cloned());
+        Ok(())
+    }
+
+    fn core(
+        &mut self,
+        find: fn(&mut crate::Solver) -> Result<Vec<Term>, Error>,
+    ) -> Result<(&[(String, Term)], Vec<Term>)> {
+        let core = match &self.last {
+            LastCheck::Unsat(assumptions) => {
+                find(&mut self.theory.solver).map(|core| (&assumptions[..], core))
+            }
+            _ => Err(Error::NoCore),
+        };
+        core.map_err(|error| invalid(error).at(self.place))
+    }
+}
+
+/// The first name that each term of the core has.
+fn list_of(core: Vec<Term>, named: impl Iterator<Item = (String, Term)>) -> String {
+    let mut core: FxHashSet<_> = core.into_iter().collect();
+    let names: Vec<_> = named.filter(|(_, term)| core.remove(term)).map(|(name, _)| name).collect();
+    format!("({})\n", names.join(" "))
+}

@@ -1,0 +1,229 @@
+//! The commands, and the state that they change.
+
+mod check;
+mod declare;
+mod model;
+mod scopes;
+mod settings;
+mod values;
+
+use super::code::Expr;
+use super::error::{Place, Result, unsupported};
+use super::machine::{Calls, Machine};
+use super::names::{Binding, Names, Symbol};
+use super::syntax::{Lexer, TermReader, Token, decode_text};
+use super::theory::Theory;
+use crate::{Options, Solver, Sort, Term};
+use check::LastCheck;
+use scopes::{Declaration, Harm, Scopes};
+use settings::Settings;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mode {
+    Answer,
+    /// Skip the commands that only ask.
+    Load,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Step {
+    More,
+    Finished,
+}
+
+/// Reads the rest of its command and carries it out. With no reply of its own, it is `success`.
+type Command = fn(&mut Session, &mut Lexer, &mut String) -> Result<()>;
+
+pub(super) struct Session {
+    pub(super) print_models: bool,
+    /// What `(reset)` goes back to.
+    options: Options,
+    settings: Settings,
+    theory: Theory,
+    names: Names,
+    reader: TermReader,
+    machine: Machine,
+    scopes: Scopes,
+    last: LastCheck,
+    /// Where the running command starts.
+    place: Place,
+    /// What it would mean for later checks if the running command were refused now.
+    at_stake: Option<Harm>,
+}
+
+impl Session {
+    pub(super) fn new(options: Options) -> Session {
+        Session {
+            print_models: false,
+            theory: Theory::new(Solver::new(options.clone())),
+            options,
+            settings: Settings::default(),
+            names: Names::default(),
+            reader: TermReader::default(),
+            machine: Machine::default(),
+            scopes: Scopes::default(),
+            last: LastCheck::None,
+            place: Place::default(),
+            at_stake: None,
+        }
+    }
+
+    pub(super) fn solver(&mut self) -> &mut Solver {
+        &mut self.theory.solver
+    }
+
+    pub(super) fn variables(&self) -> Vec<(String, Term)> {
+        let variable = |(name, declaration): &(Symbol, Declaration)| match declaration {
+            Declaration::Constant(term) => {
+                Some((decode_text(self.names.spelling(*name)).into(), *term))
+            }
+            _ => None,
+        };
+        self.scopes.declarations.iter().filter_map(variable).collect()
+    }
+
+    /// Runs one command. If it is refused, the rest of it is skipped.
+    pub(super) fn step(
+        &mut self,
+        lexer: &mut Lexer,
+        mode: Mode,
+        reply: &mut String,
+    ) -> Result<Step> {
+        self.at_stake = Some(Harm::Scopes);
+        let result = self.command(lexer, mode, reply);
+        if let Err(error) = &result {
+            lexer.take_recording();
+            // A command that never ends has swallowed all that came after it.
+            let harm = if lexer.skip_to(0).is_ok() { self.at_stake } else { Some(Harm::Scopes) };
+            if let Some(harm) = harm {
+                self.scopes.suffer(harm, error.place());
+                self.last = LastCheck::None;
+            }
+        }
+        result
+    }
+
+    fn command(&mut self, lexer: &mut Lexer, mode: Mode, reply: &mut String) -> Result<Step> {
+        match lexer.next()? {
+            Token::End => return Ok(Step::Finished),
+            Token::Open => self.place = lexer.place,
+            _ => return Err(lexer.expected("( to start a command")),
+        }
+        lexer.expect(Token::Word, "a command")?;
+        let name = lexer.text();
+        let step = if name == b"exit" { Step::Finished } else { Step::More };
+        let asks = name.starts_with(b"get-") || name.starts_with(b"check-sat") || name == b"echo";
+        let (command, at_stake) = match Self::named(name) {
+            _ if asks && mode == Mode::Load => (Self::skip as Command, None),
+            Some(known) => known,
+            None if asks => (Self::unknown as Command, None),
+            None => (Self::unknown as Command, Some(Harm::Scopes)),
+        };
+        self.at_stake = at_stake;
+        // A client that waits for `success` waits for that of `(reset)` too.
+        let acknowledge = self.settings.print_success && name == b"reset";
+        command(self, lexer, reply)?;
+        if reply.is_empty() && (acknowledge || self.settings.print_success) {
+            reply.push_str("success\n");
+        }
+        Ok(step)
+    }
+
+    /// A command, and the harm that its refusal does.
+    fn named(name: &[u8]) -> Option<(Command, Option<Harm>)> {
+        use Harm::{Assertion, Meaning, Scopes};
+        Some(match name {
+            b"assert" => (Self::assert, Some(Assertion)),
+            b"declare-const" => (Self::declare_const, Some(Meaning)),
+            b"declare-fun" => (Self::declare_fun, Some(Meaning)),
+            b"declare-sort" => (Self::declare_sort, Some(Meaning)),
+            b"define-const" => (Self::define_const, Some(Meaning)),
+            b"define-fun" => (Self::define_fun, Some(Meaning)),
+            b"define-sort" => (Self::define_sort, Some(Meaning)),
+            b"define-fun-rec"
+            | b"define-funs-rec"
+            | b"declare-datatype"
+            | b"declare-datatypes"
+            | b"declare-sort-parameter" => (Self::beyond, Some(Meaning)),
+            b"push" => (Self::push, Some(Scopes)),
+            b"pop" => (Self::pop, Some(Scopes)),
+            b"reset" => (Self::reset, Some(Scopes)),
+            b"reset-assertions" => (Self::reset_assertions, Some(Scopes)),
+            b"check-sat" => (Self::check_sat, None),
+            b"check-sat-assuming" => (Self::check_sat_assuming, None),
+            b"get-unsat-core" => (Self::get_unsat_core, None),
+            b"get-unsat-assumptions" => (Self::get_unsat_assumptions, None),
+            b"get-model" => (Self::get_model, None),
+            b"get-value" => (Self::get_value, None),
+            b"get-assignment" => (Self::get_assignment, None),
+            b"get-assertions" => (Self::get_assertions, None),
+            b"get-proof" => (Self::beyond, None),
+            b"get-info" => (Self::get_info, None),
+            b"get-option" => (Self::get_option, None),
+            b"set-option" => (Self::set_option, None),
+            b"set-logic" => (Self::set_logic, None),
+            b"set-info" => (Self::skip, None),
+            b"echo" => (Self::echo, None),
+            b"exit" => (|_, lexer, _| lexer.close(), None),
+            _ => return None,
+        })
+    }
+
+    fn skip(&mut self, lexer: &mut Lexer, _: &mut String) -> Result<()> {
+        lexer.skip_to(0)
+    }
+
+    fn unknown(&mut self, lexer: &mut Lexer, _: &mut String) -> Result<()> {
+        Err(lexer.error(format!("{} is not a command of SMT-LIB 2.6", lexer.excerpt())))
+    }
+
+    fn beyond(&mut self, lexer: &mut Lexer, _: &mut String) -> Result<()> {
+        Err(unsupported(format!("the command {}", lexer.excerpt())).at(lexer.place))
+    }
+
+    fn assert(&mut self, lexer: &mut Lexer, _: &mut String) -> Result<()> {
+        let token = lexer.next()?;
+        if self.settings.produce_assertions {
+            lexer.record();
+        }
+        let term = self.condition(lexer, token)?;
+        let text = lexer.take_recording();
+        lexer.close()?;
+        let mut labels = self.reader.labels.iter();
+        let label = labels.rfind(|(_, slot)| self.machine.slot(*slot) == Expr::Term(term));
+        let solver = &mut self.theory.solver;
+        if let Some(&(name, _)) = label {
+            self.scopes.tracked.push((name, term));
+            solver.assert_tracked(term)
+        } else {
+            solver.assert(term)
+        }
+        .map_err(|error| lexer.error(error))?;
+        if self.settings.produce_assertions {
+            self.scopes.assertions.push(text);
+        }
+        self.last = LastCheck::None;
+        Ok(())
+    }
+
+    fn condition(&mut self, lexer: &mut Lexer, token: Token) -> Result<Term> {
+        let place = lexer.place;
+        let expr = self.term(lexer, token)?;
+        self.theory.term_of(expr, Sort::Bool).map_err(|cause| cause.at(place))
+    }
+
+    /// Reads and builds the term that starts with `token`, and defines its `:named` labels.
+    fn term(&mut self, lexer: &mut Lexer, token: Token) -> Result<Expr> {
+        let Session { reader, machine, theory, names, scopes, .. } = self;
+        let defined = names.definitions();
+        let expr = (reader.read(lexer, token, &[], names, theory))
+            .and_then(|()| machine.run(&reader.code, &[], Calls::Expand, theory, names))
+            .inspect_err(|_| names.keep_definitions(defined))?;
+        for &(name, slot) in &reader.labels {
+            let value = machine.slot(slot);
+            names.define(name, Binding::Value(value));
+            scopes.declarations.push((name, Declaration::Label(value)));
+        }
+        Ok(expr)
+    }
+}

@@ -1,0 +1,90 @@
+//! Models, as definitions that any solver reads. What is meant for people is in comments.
+
+use super::{Declaration, Session};
+use crate::model::Table;
+use crate::smtlib::error::{Result, invalid};
+use crate::smtlib::print::{Literal, Readable};
+use crate::smtlib::syntax::Lexer;
+use crate::term::Signature;
+use crate::{Op, Sort, Value};
+
+impl Session {
+    pub(super) fn get_model(&mut self, lexer: &mut Lexer, reply: &mut String) -> Result<()> {
+        lexer.close()?;
+        self.write_model(reply)
+    }
+
+    pub(super) fn write_model(&self, reply: &mut String) -> Result<()> {
+        let (model, solver) = (self.model()?, &self.theory.solver);
+        reply.push_str("(\n");
+        for (name, declaration) in &self.scopes.declarations {
+            let name = self.names.show(*name);
+            *reply += &match *declaration {
+                Declaration::Constant(term) => {
+                    let value = solver.value(term).map_err(|e| invalid(e).at(self.place))?;
+                    let (sort, literal) = (value.sort(), Literal(&value));
+                    format!("  (define-fun {name} () {sort} {literal}){}\n", comment(&[], &value))
+                }
+                Declaration::Function(function) => {
+                    let signature = solver.terms().signature(function.id);
+                    define_function(&name, signature, model.functions.get(&function.id))
+                }
+                Declaration::Label(_) => continue,
+            };
+        }
+        // No definition may give a theory's symbol a meaning, so these can only be comments.
+        for (op, table) in &model.open_results {
+            for (args, result) in table {
+                let literals: Vec<_> = args.iter().map(|arg| Literal(arg).to_string()).collect();
+                let application = format!("({} {})", open_operator(*op), literals.join(" "));
+                *reply += &format!("  ; open result: (= {application} {})", Literal(result));
+                *reply += &(comment(args, result) + "\n");
+            }
+        }
+        reply.push_str(")\n");
+        Ok(())
+    }
+}
+
+fn define_function(name: &str, signature: &Signature, table: Option<&Table>) -> String {
+    let Signature { domain, range } = signature;
+    let parameter = |(index, sort)| format!("(x{index} {sort})");
+    let parameters: Vec<_> = domain.iter().enumerate().map(parameter).collect();
+    let mut text = format!("  (define-fun {name} ({}) {range}\n", parameters.join(" "));
+    for (args, result) in table.into_iter().flatten() {
+        let test = |(index, arg)| format!("(= x{index} {})", Literal(arg));
+        let tests = args.iter().enumerate().map(test).collect::<Vec<_>>().join(" ");
+        let test = if args.len() == 1 { tests } else { format!("(and {tests})") };
+        text += &format!("    (ite {test} {}{}\n", Literal(result), comment(args, result));
+    }
+    let (otherwise, closing) = (Value::zero(range), ")".repeat(table.map_or(0, Table::len)));
+    text + &format!("    {}{closing}){}\n", Literal(&otherwise), comment(&[], &otherwise))
+}
+
+/// The values in decimal, if there is a float among them.
+fn comment(args: &[Value], result: &Value) -> String {
+    if !args.iter().chain([result]).any(|value| has_float(&value.sort())) {
+        return String::new();
+    }
+    let args: Vec<_> = args.iter().map(|arg| Readable(arg).to_string()).collect();
+    let arrow = if args.is_empty() { "" } else { " -> " };
+    format!(" ; {}{arrow}{}", args.join(", "), Readable(result))
+}
+
+fn has_float(sort: &Sort) -> bool {
+    match sort {
+        Sort::Array(parts) => has_float(&parts.0) || has_float(&parts.1),
+        _ => matches!(sort, Sort::Float(_)),
+    }
+}
+
+fn open_operator(op: Op) -> String {
+    match op {
+        Op::FpMin => "fp.min".into(),
+        Op::FpMax => "fp.max".into(),
+        Op::FpToSigned(width) => format!("(_ fp.to_sbv {width})"),
+        Op::FpToUnsigned(width) => format!("(_ fp.to_ubv {width})"),
+        Op::FpToBits => "fp.to_ieee_bv".into(),
+        _ => unreachable!("the standard fixes every result of {op:?}"),
+    }
+}
