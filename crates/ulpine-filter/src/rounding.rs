@@ -30,4 +30,14 @@ impl Rounding {
             Self::TowardZero => true,
         }
     }
+
+    /// The mode that does to a magnitude what this one does to a number of this sign.
+    #[inline]
+    pub(crate) fn on_magnitude(self, negative: bool) -> Self {
+        match self {
+            Self::Up if negative => Self::Down,
+            Self::Down if negative => Self::Up,
+            _ => self,
+        }
+    }
 }

@@ -14,10 +14,10 @@ use super::Float;
 use crate::{Format, Rounding};
 
 /// `significand · 2^exponent`, with a sign even when it is zero.
-pub(super) struct Dyadic {
-    pub(super) negative: bool,
-    pub(super) significand: UBig,
-    pub(super) exponent: i64,
+pub(crate) struct Dyadic {
+    pub(crate) negative: bool,
+    pub(crate) significand: UBig,
+    pub(crate) exponent: i64,
 }
 
 impl Dyadic {
@@ -30,7 +30,7 @@ impl Dyadic {
         self.exponent + self.significand.bit_len() as i64 - 1
     }
 
-    pub(super) fn round(self, format: Format, rm: Rounding) -> Float {
+    pub(crate) fn round(self, format: Format, rm: Rounding) -> Float {
         let negative = self.negative;
         if self.is_zero() {
             return Float::zero(format, negative);

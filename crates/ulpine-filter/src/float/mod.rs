@@ -12,7 +12,7 @@ use dashu_int::ops::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use crate::{Class, Format};
-use dyadic::Dyadic;
+pub(crate) use dyadic::Dyadic;
 
 /// A value of any [`Format`], with correctly rounded arithmetic on exact integers.
 ///
