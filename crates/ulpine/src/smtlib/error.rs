@@ -24,6 +24,9 @@ pub(super) enum Cause {
     /// The script may be right, but it is beyond this solver.
     #[error("unsupported: {0}")]
     Unsupported(String),
+    /// The script alone takes more than [`Options::memory_mib`](crate::Options::memory_mib).
+    #[error("the memory limit was reached")]
+    Memory,
 }
 
 impl Cause {
@@ -58,6 +61,10 @@ impl ScriptError {
 
     pub(super) fn is_unsupported(&self) -> bool {
         matches!(self.0.1, Cause::Unsupported(_))
+    }
+
+    pub(super) fn is_out_of_memory(&self) -> bool {
+        self.0.1 == Cause::Memory
     }
 }
 

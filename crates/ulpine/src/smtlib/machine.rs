@@ -89,13 +89,14 @@ impl Machine {
                     theory.coerce(pop(), expected).map_err(|cause| cause.at(place))?
                 }
                 Instruction::Apply { head, name, count, place } => {
+                    theory.meter.step().map_err(|cause| cause.at(place))?;
                     let first = stack.len() - count as usize;
                     let args = &stack[first..];
                     let refuse = |cause| match cause {
                         Cause::Invalid(why) => {
                             invalid(format!("{}: {why}", names.show(name))).at(place)
                         }
-                        Cause::Unsupported(_) => cause.at(place),
+                        Cause::Unsupported(_) | Cause::Memory => cause.at(place),
                     };
                     let result = match head {
                         Head::Builtin(builtin) => theory.apply(builtin, args).map_err(refuse)?,

@@ -19,6 +19,7 @@
 mod code;
 mod error;
 mod machine;
+mod meter;
 mod names;
 mod print;
 mod session;

@@ -29,6 +29,10 @@ impl Session {
         reply: &mut String,
     ) -> Result<()> {
         self.last = LastCheck::None;
+        if self.scopes.out_of_memory() {
+            lexer.skip_to(0)?;
+            return self.check(Vec::new(), reply);
+        }
         lexer.expect(Token::Open, "a list of assumptions")?;
         let mut assumptions = Vec::new();
         while let Some(token) = lexer.item()? {
@@ -45,6 +49,7 @@ impl Session {
             Answer::Unknown(Reason::Incomplete(format!("the command at {place} was refused")))
         };
         let answer = match self.scopes.harm {
+            Some((Harm::Memory, _)) => Answer::Unknown(Reason::Memory),
             Some((Harm::Meaning | Harm::Scopes, place)) => doubt(place),
             harm => {
                 let terms: Vec<_> = assumptions.iter().map(|&(_, term)| term).collect();

@@ -57,6 +57,7 @@ impl Session {
     ) -> Result<()> {
         let (name, place) = (lexer.next_symbol(&mut self.names)?, lexer.place);
         self.names.require_unused(name).map_err(|cause| cause.at(place))?;
+        self.theory.meter.step().map_err(|cause| cause.at(place))?;
         let result = read(self, lexer, name);
         if self.reader.labels.iter().any(|&(label, _)| label == name) {
             self.names.require_unused(name).map_err(|cause| cause.at(place))?;

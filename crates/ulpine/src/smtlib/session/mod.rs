@@ -8,7 +8,7 @@ mod settings;
 mod values;
 
 use super::code::Expr;
-use super::error::{Place, Result, unsupported};
+use super::error::{Place, Result, ScriptError, unsupported};
 use super::machine::{Calls, Machine};
 use super::names::{Binding, Names, Symbol};
 use super::syntax::{Lexer, TermReader, Token, decode_text};
@@ -49,13 +49,15 @@ pub(super) struct Session {
     place: Place,
     /// What it would mean for later checks if the running command were refused now.
     at_stake: Option<Harm>,
+    /// Whether the running command only asks a question.
+    asking: bool,
 }
 
 impl Session {
     pub(super) fn new(options: Options) -> Session {
         Session {
             print_models: false,
-            theory: Theory::new(Solver::new(options.clone())),
+            theory: Theory::new(&options),
             options,
             settings: Settings::default(),
             names: Names::default(),
@@ -65,6 +67,7 @@ impl Session {
             last: LastCheck::None,
             place: Place::default(),
             at_stake: None,
+            asking: false,
         }
     }
 
@@ -90,43 +93,59 @@ impl Session {
         reply: &mut String,
     ) -> Result<Step> {
         self.at_stake = Some(Harm::Scopes);
-        let result = self.command(lexer, mode, reply);
-        if let Err(error) = &result {
-            lexer.take_recording();
-            // A command that never ends has swallowed all that came after it.
-            let harm = if lexer.skip_to(0).is_ok() { self.at_stake } else { Some(Harm::Scopes) };
-            if let Some(harm) = harm {
-                self.scopes.suffer(harm, error.place());
-                self.last = LastCheck::None;
-            }
-        }
-        result
-    }
-
-    fn command(&mut self, lexer: &mut Lexer, mode: Mode, reply: &mut String) -> Result<Step> {
-        match lexer.next()? {
-            Token::End => return Ok(Step::Finished),
-            Token::Open => self.place = lexer.place,
-            _ => return Err(lexer.expected("( to start a command")),
-        }
-        lexer.expect(Token::Word, "a command")?;
-        let name = lexer.text();
-        let step = if name == b"exit" { Step::Finished } else { Step::More };
-        let asks = name.starts_with(b"get-") || name.starts_with(b"check-sat") || name == b"echo";
-        let (command, at_stake) = match Self::named(name) {
-            _ if asks && mode == Mode::Load => (Self::skip as Command, None),
-            Some(known) => known,
-            None if asks => (Self::unknown as Command, None),
-            None => (Self::unknown as Command, Some(Harm::Scopes)),
+        let step = match self.command(lexer, mode, reply) {
+            Ok(None) => return Ok(Step::Finished),
+            Ok(Some(step)) => step,
+            Err(error) => self.recover(lexer, error, mode).map(|()| Step::More)?,
         };
-        self.at_stake = at_stake;
-        // A client that waits for `success` waits for that of `(reset)` too.
-        let acknowledge = self.settings.print_success && name == b"reset";
-        command(self, lexer, reply)?;
-        if reply.is_empty() && (acknowledge || self.settings.print_success) {
+        if reply.is_empty() && self.settings.print_success {
             reply.push_str("success\n");
         }
         Ok(step)
+    }
+
+    fn recover(&mut self, lexer: &mut Lexer, error: ScriptError, mode: Mode) -> Result<()> {
+        lexer.take_recording();
+        let harm = match lexer.skip_to(0) {
+            // A command that never ends has swallowed all that came after it.
+            Err(_) => Some(Harm::Scopes),
+            Ok(()) if error.is_out_of_memory() && !self.asking => Some(Harm::Memory),
+            Ok(()) => self.at_stake,
+        };
+        if let Some(harm) = harm {
+            self.scopes.suffer(harm, error.place());
+            self.last = LastCheck::None;
+        }
+        // The script is not at fault, and its next check will tell.
+        if harm == Some(Harm::Memory) && mode == Mode::Answer { Ok(()) } else { Err(error) }
+    }
+
+    /// Gives `None` at the end of the input.
+    fn command(
+        &mut self,
+        lexer: &mut Lexer,
+        mode: Mode,
+        reply: &mut String,
+    ) -> Result<Option<Step>> {
+        if !lexer.start_command()? {
+            return Ok(None);
+        }
+        self.place = lexer.place;
+        lexer.expect(Token::Word, "a command")?;
+        let name = lexer.text();
+        let step = if name == b"exit" { Step::Finished } else { Step::More };
+        self.asking =
+            name.starts_with(b"get-") || name.starts_with(b"check-sat") || name == b"echo";
+        let command;
+        (command, self.at_stake) = match Self::named(name) {
+            _ if self.asking && mode == Mode::Load => (Self::skip as Command, None),
+            Some((_, Some(_))) if self.scopes.out_of_memory() && name != b"reset" => {
+                (Self::skip as Command, None)
+            }
+            Some(known) => known,
+            None => (Self::unknown as Command, (!self.asking).then_some(Harm::Scopes)),
+        };
+        command(self, lexer, reply).map(|()| Some(step))
     }
 
     /// A command, and the harm that its refusal does.

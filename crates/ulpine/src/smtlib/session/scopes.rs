@@ -16,6 +16,8 @@ pub(super) enum Harm {
     Meaning,
     /// The scopes themselves may be out of step. No answer is safe until a reset.
     Scopes,
+    /// Memory ran out, and all that would take more is skipped until a reset.
+    Memory,
 }
 
 pub(super) enum Declaration {
@@ -50,6 +52,10 @@ pub(super) struct Scopes {
 }
 
 impl Scopes {
+    pub(super) fn out_of_memory(&self) -> bool {
+        matches!(self.harm, Some((Harm::Memory, _)))
+    }
+
     pub(super) fn suffer(&mut self, harm: Harm, place: Place) {
         if self.harm.is_none_or(|(before, _)| before < harm) {
             self.harm = Some((harm, place));
@@ -93,7 +99,7 @@ impl Session {
         {
             self.theory.solver.pop().map_err(|error| invalid(error).at(self.place))?;
             self.scopes.depth -= mark.scopes;
-            let lasting = self.scopes.harm.filter(|&(harm, _)| harm == Harm::Scopes);
+            let lasting = self.scopes.harm.filter(|&(harm, _)| harm >= Harm::Scopes);
             self.go_back_to(Mark { harm: lasting.or(mark.harm), ..mark });
         }
         self.open_scopes(target - self.scopes.depth);
@@ -124,8 +130,12 @@ impl Session {
         Ok(())
     }
 
-    pub(super) fn reset(&mut self, lexer: &mut Lexer, _: &mut String) -> Result<()> {
+    pub(super) fn reset(&mut self, lexer: &mut Lexer, reply: &mut String) -> Result<()> {
         lexer.close()?;
+        // The option is about to go, but a client that set it is waiting.
+        if self.settings.print_success {
+            reply.push_str("success\n");
+        }
         *self = Session { print_models: self.print_models, ..Session::new(self.options.clone()) };
         Ok(())
     }

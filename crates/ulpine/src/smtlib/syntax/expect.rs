@@ -26,6 +26,26 @@ impl Lexer<'_> {
         self.error(format!("expected {wanted}, but got {}", self.excerpt()))
     }
 
+    /// Reads a command's `(`, or finds the end of the input. A run of text that is outside any
+    /// command gives one error, however many tokens it has.
+    pub(in crate::smtlib) fn start_command(&mut self) -> Result<bool> {
+        loop {
+            let error = match self.next() {
+                Ok(Token::End) => return Ok(false),
+                Ok(Token::Open) => {
+                    self.astray = false;
+                    return Ok(true);
+                }
+                Err(error) if self.text().is_empty() => return Err(error),
+                _ if self.astray => continue,
+                Ok(_) => self.expected("( to start a command"),
+                Err(error) => error,
+            };
+            self.astray = true;
+            return Err(error);
+        }
+    }
+
     pub(in crate::smtlib) fn expect(&mut self, token: Token, wanted: &str) -> Result<()> {
         if self.next()? == token { Ok(()) } else { Err(self.expected(wanted)) }
     }

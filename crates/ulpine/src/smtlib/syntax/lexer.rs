@@ -54,6 +54,8 @@ pub(in crate::smtlib) struct Lexer<'a> {
     after_return: bool,
     /// How many parentheses are open.
     pub(in crate::smtlib) depth: usize,
+    /// Whether the last token was outside any command.
+    pub(super) astray: bool,
     /// The tokens since [`Lexer::record`], on one line.
     recording: Option<String>,
 }
@@ -72,6 +74,7 @@ impl<'a> Lexer<'a> {
             cursor: place,
             after_return: false,
             depth: 0,
+            astray: false,
             recording: None,
         }
     }

@@ -96,6 +96,7 @@ impl Reading<'_, '_> {
     /// Reads a whole term that has no terms within it, or up to the first of those.
     fn start(&mut self, token: Token) -> Result<Option<Open>> {
         let place = self.lexer.place;
+        self.theory.meter.step().map_err(|cause| cause.at(place))?;
         match token {
             Token::Open => return self.compound(place),
             Token::Word | Token::Quoted => {

@@ -18,7 +18,8 @@ pub(super) use word::WordOp;
 
 use super::code::{Expr, Type};
 use super::error::{Cause, invalid};
-use crate::{Function, Op, Solver, Sort, Term, Value};
+use super::meter::Meter;
+use crate::{Function, Op, Options, Solver, Sort, Term, Value};
 use number::Numbers;
 use order::{OpenReals, Relation};
 
@@ -28,15 +29,17 @@ type Terms = SmallVec<[Term; 4]>;
 /// The solver, and what the front end knows beside it.
 pub(super) struct Theory {
     pub(super) solver: Solver,
+    pub(super) meter: Meter,
     numbers: Numbers,
     open_reals: OpenReals,
     placeholders: FxHashMap<Sort, Term>,
 }
 
 impl Theory {
-    pub(super) fn new(solver: Solver) -> Theory {
+    pub(super) fn new(options: &Options) -> Theory {
         Theory {
-            solver,
+            solver: Solver::new(options.clone()),
+            meter: Meter::new(options),
             numbers: Numbers::default(),
             open_reals: OpenReals::default(),
             placeholders: FxHashMap::default(),
