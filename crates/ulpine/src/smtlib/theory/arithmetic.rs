@@ -1,7 +1,7 @@
 //! The operators of the theories of reals and integers, computed exactly.
 
-use super::ratio::RBig;
 use dashu_int::ops::{Abs, DivEuclid, RemEuclid};
+use dashu_ratio::RBig;
 
 use super::number::{Leaf, MAX_CASES, too_many_cases};
 use super::{NumberId, Relation, Result, Theory};

@@ -1,6 +1,6 @@
 //! The ways to make a float.
 
-use super::ratio::RBig;
+use dashu_ratio::RBig;
 
 use super::number::{MAX_BITS, too_large};
 use super::{Arithmetic, NumberId, Result, Theory};
@@ -87,5 +87,5 @@ fn power_of_two(exponent: &RBig) -> Result<RBig> {
         return Err(too_large());
     }
     let power = RBig::from(UBig::ONE << exponent.unsigned_abs() as usize);
-    Ok(if exponent < 0 { &RBig::ONE / &power } else { power })
+    Ok(if exponent < 0 { RBig::ONE / power } else { power })
 }

@@ -5,7 +5,6 @@ mod builtin;
 mod float;
 mod number;
 mod order;
-mod ratio;
 mod word;
 
 use rustc_hash::FxHashMap;

@@ -1,8 +1,8 @@
 //! Reals and integers. There are no variables of these sorts, so a number is a choice, made by
 //! Boolean terms, among a few exact constants and values of floats.
 
-use super::ratio::RBig;
 use dashu_int::ops::BitTest;
+use dashu_ratio::RBig;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Bound::{Excluded, Unbounded};
 
-use super::ratio::RBig;
+use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
 use super::float::round;
