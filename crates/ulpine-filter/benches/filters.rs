@@ -7,7 +7,7 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use fastrand::Rng;
-use ulpine_filter::Rounding::{self, NearestEven};
+use ulpine_filter::Rounding::NearestEven;
 use ulpine_filter::{Arithmetic, Binary32, Binary64, Interval, max_ulp, project};
 
 const CALLS: usize = 4096;
@@ -64,37 +64,41 @@ impl<A: Arithmetic<Ordinal = i64>> Bench<A> {
             for z in &results {
                 let range = z.range.map(|(lo, hi)| (lo | last & zero, hi | last & zero));
                 let (x, y) = run(&Interval { range, ..*z }).expect("the filter applies");
-                last = x.range.zip(y.range).map_or(0, |(x, y)| x.0 + y.1);
+                black_box((x, y));
+                last = x.range.zip(y.range).map_or(0, |(x, y)| x.1 | y.1);
             }
             black_box(last);
         });
         self.report(name, nanoseconds);
     }
 
-    /// Times an operation's direct projection, and its indirect ones with `z` as that left it
-    /// and with `z` cut down to what the middles of the operands give.
-    fn projections(
+    fn pairs(&mut self) -> Vec<(Set, Set)> {
+        (0..CALLS).map(|_| (self.interval(-4, 4), self.interval(-4, 4))).collect()
+    }
+
+    fn direct(&mut self, name: &str, direct: impl Fn(&Set, &Set) -> Set) {
+        let pairs = self.pairs();
+        self.report(name, time(|| pairs.iter().for_each(|(x, y)| _ = black_box(direct(x, y)))));
+    }
+
+    /// Times a projection with `z` as the direct one left it, and with `z` cut down to what the
+    /// middles of the operands give.
+    fn indirect(
         &mut self,
-        names: [&str; 2],
-        direct: impl Fn(Rounding, &Set, &Set) -> Set,
-        indirect: impl Fn(Rounding, &Set, &Set, &Set) -> Set,
+        name: &str,
+        direct: impl Fn(&Set, &Set) -> Set,
+        indirect: impl Fn(&Set, &Set, &Set) -> Set,
     ) {
-        let rm = black_box(NearestEven);
-        let mut pair = |_| (self.interval(-4, 4), self.interval(-4, 4));
-        let pairs: Vec<_> = (0..CALLS).map(&mut pair).collect();
-        if !names[0].is_empty() {
-            let run = || pairs.iter().for_each(|(x, y)| _ = black_box(direct(rm, x, y)));
-            self.report(names[0], time(run));
-        }
+        let pairs = self.pairs();
         let middle = |x: &Set| {
             let range = x.range.map(|(lo, hi)| lo.midpoint(hi)).map(|middle| (middle, middle));
             Interval { range, nan: false }
         };
-        let loose: Vec<_> = pairs.iter().map(|(x, y)| (direct(rm, x, y), *x, *y)).collect();
-        let tight = pairs.iter().map(|(x, y)| (direct(rm, &middle(x), &middle(y)), *x, *y));
+        let loose: Vec<_> = pairs.iter().map(|(x, y)| (direct(x, y), *x, *y)).collect();
+        let tight = pairs.iter().map(|(x, y)| (direct(&middle(x), &middle(y)), *x, *y));
         for (label, cases) in [("at rest", loose), ("narrowing", tight.collect())] {
-            let run = || cases.iter().for_each(|(z, x, y)| _ = black_box(indirect(rm, z, x, y)));
-            self.report(&format!("{}, {label}", names[1]), time(run));
+            let run = || cases.iter().for_each(|(z, x, y)| _ = black_box(indirect(z, x, y)));
+            self.report(&format!("{name}, {label}"), time(run));
         }
     }
 
@@ -115,21 +119,16 @@ impl<A: Arithmetic<Ordinal = i64>> Bench<A> {
         self.filter("div, divisor", (1, 40), |z| max_ulp::div_operands(a, rm, z));
 
         println!(" classical");
-        let add = |rm, x: &Set, y: &Set| project::add(a, rm, x, y);
-        let mul = |rm, x: &Set, y: &Set| project::mul(a, rm, x, y);
-        let div = |rm, x: &Set, y: &Set| project::div(a, rm, x, y);
-        self.projections(["add", "add_operand"], add, |rm, z, x, y| {
-            project::add_operand(a, rm, z, x, y)
-        });
-        self.projections(["mul", "mul_operand"], mul, |rm, z, x, y| {
-            project::mul_operand(a, rm, z, x, y)
-        });
-        self.projections(["div", "div_dividend"], div, |rm, z, x, y| {
-            project::div_dividend(a, rm, z, x, y)
-        });
-        self.projections(["", "div_divisor"], div, |rm, z, x, y| {
-            project::div_divisor(a, rm, z, x, y)
-        });
+        let add = |x: &Set, y: &Set| project::add(a, rm, x, y);
+        let mul = |x: &Set, y: &Set| project::mul(a, rm, x, y);
+        let div = |x: &Set, y: &Set| project::div(a, rm, x, y);
+        self.direct("add", add);
+        self.direct("mul", mul);
+        self.direct("div", div);
+        self.indirect("add_operand", add, |z, x, y| project::add_operand(a, rm, z, x, y));
+        self.indirect("mul_operand", mul, |z, x, y| project::mul_operand(a, rm, z, x, y));
+        self.indirect("div_dividend", div, |z, x, y| project::div_dividend(a, rm, z, x, y));
+        self.indirect("div_divisor", div, |z, x, y| project::div_divisor(a, rm, z, x, y));
     }
 }
 

@@ -25,12 +25,15 @@ pub struct Interval<O> {
     pub nan: bool,
 }
 
-impl<O: Ordinal> Interval<O> {
+impl<O: Ord + Clone> Interval<O> {
     pub(crate) const EMPTY: Self = Self { range: None, nan: false };
 
     /// Every value of the format, NaN included.
     #[inline]
-    pub fn full<A: Arithmetic<Ordinal = O>>(a: A) -> Self {
+    pub fn full<A: Arithmetic<Ordinal = O>>(a: A) -> Self
+    where
+        O: Ordinal,
+    {
         Self::new(Some(Span::within(a.infinity())), true)
     }
 

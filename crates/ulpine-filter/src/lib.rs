@@ -22,6 +22,8 @@
 //! assert_eq!(x, between(-32767.998, 32767.998));
 //! ```
 
+#![forbid(unsafe_code)]
+
 mod arithmetic;
 mod class;
 mod float;

@@ -9,7 +9,7 @@ pub(crate) struct Span<O> {
     pub(crate) hi: O,
 }
 
-impl<O: Ordinal> Span<O> {
+impl<O: Ord + Clone> Span<O> {
     #[inline]
     pub(crate) fn new(lo: O, hi: O) -> Option<Self> {
         (lo <= hi).then_some(Self { lo, hi })
@@ -18,12 +18,6 @@ impl<O: Ordinal> Span<O> {
     #[inline]
     pub(crate) fn point(x: O) -> Self {
         Self { lo: x.clone(), hi: x }
-    }
-
-    /// The floats of either sign whose magnitude is at most this one.
-    #[inline]
-    pub(crate) fn within(magnitude: O) -> Self {
-        Self { lo: magnitude.negated(), hi: magnitude }
     }
 
     #[inline]
@@ -40,6 +34,14 @@ impl<O: Ordinal> Span<O> {
     pub(crate) fn meet(&self, other: &Self) -> Option<Self> {
         Self::new((&self.lo).max(&other.lo).clone(), (&self.hi).min(&other.hi).clone())
     }
+}
+
+impl<O: Ordinal> Span<O> {
+    /// The floats of either sign whose magnitude is at most this one.
+    #[inline]
+    pub(crate) fn within(magnitude: O) -> Self {
+        Self { lo: magnitude.negated(), hi: magnitude }
+    }
 
     #[inline]
     pub(crate) fn negated(&self) -> Self {
@@ -55,6 +57,18 @@ impl<O: Ordinal> Span<O> {
     #[inline]
     pub(crate) fn half(&self, negative: bool) -> Option<Self> {
         self.negated_if(negative).at_least(0.into())
+    }
+
+    /// The magnitudes of each sign that occurs, and whether that sign is negative.
+    #[inline]
+    pub(crate) fn halves(&self) -> impl Iterator<Item = (Self, bool)> {
+        let (first, last) = (self.lo.has_sign_bit(), self.hi.has_sign_bit());
+        let mut next = Some(first);
+        std::iter::from_fn(move || {
+            let negative = next?;
+            next = (negative != last).then_some(last);
+            Some((self.half(negative)?, negative))
+        })
     }
 
     /// The magnitudes of all members.

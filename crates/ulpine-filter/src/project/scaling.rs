@@ -52,10 +52,20 @@ pub(super) fn image<A: Arithmetic>(
         return Interval::new(None, !x.is_empty() && !y.is_empty());
     };
     let mut z = Interval::new(None, x.nan || y.nan);
-    for x_negative in [false, true] {
-        let Some(xs) = xs.half(x_negative) else { continue };
-        for y_negative in [false, true] {
-            let Some(ys) = ys.half(y_negative) else { continue };
+    // With no rank at its highest there is no NaN and no pole, so the extremes are at the corners.
+    // That is the usual case, and needs no branch on the signs.
+    let is_tame = |x: &Span<_>, role| match role {
+        Role::Factor => x.magnitudes().hi < a.infinity(),
+        Role::Divisor => !x.has_zero(),
+    };
+    if is_tame(&xs, Role::Factor) && is_tame(&ys, role) {
+        for (x, y) in [(&xs.lo, &ys.lo), (&xs.lo, &ys.hi), (&xs.hi, &ys.lo), (&xs.hi, &ys.hi)] {
+            z.include(Some(Span::point(op(rm, x, y))));
+        }
+        return z;
+    }
+    for (xs, x_negative) in xs.halves() {
+        for (ys, y_negative) in ys.halves() {
             let (ys, negative) = (role.ranks(a, ys), x_negative != y_negative);
             let corner = |x, y| op(rm.on_magnitude(negative), x, &role.rank(a, y));
             let zs = between_corners(a, corner(&xs.lo, &ys.lo), corner(&xs.hi, &ys.hi));
@@ -83,14 +93,17 @@ pub(super) fn operand<A: Arithmetic>(
     }
     let mut kept = Interval::new(None, x.nan && z.nan && !y.is_empty());
     let (Some(xs), Some(ys)) = (x.span(), y.span()) else { return kept };
-    for x_negative in [false, true] {
-        let Some(xs) = xs.half(x_negative) else { continue };
+    // Most calls change nothing, and mostly a corner of the box is a solution that shows it.
+    let is_solution = |x| z.contains(&op(rm, x, &ys.lo)) | z.contains(&op(rm, x, &ys.hi));
+    if is_solution(&xs.lo) && is_solution(&xs.hi) {
+        return Interval::new(Some(xs), kept.nan);
+    }
+    for (xs, x_negative) in xs.halves() {
         let xs = x_role.ranks(a, xs);
         let mut keep = |ranks: Option<Span<A::Ordinal>>| {
             kept.include(ranks.map(|ranks| x_role.ranks(a, ranks).negated_if(x_negative)));
         };
-        for y_negative in [false, true] {
-            let Some(ys) = ys.half(y_negative) else { continue };
+        for (ys, y_negative) in ys.halves() {
             let (ys, negative) = (y_role.ranks(a, ys), x_negative != y_negative);
             let (lowest, highest) = (ys.lo == 0.into(), ys.hi == a.infinity());
             if z.nan && lowest {

@@ -1,5 +1,6 @@
 //! The largest formats, where a cost that grew with an exponent would never finish, and bad input.
 
+use fastrand::Rng;
 use ulpine_filter::Rounding::{Down, NearestEven, Up};
 use ulpine_filter::{Class, Exact, Float, Format, IBig, Interval, UBig, max_ulp, project};
 
@@ -51,6 +52,32 @@ fn operations_span_a_billion_binades() {
             &(IBig::from(2 * format.emax()) << (format.precision() as usize - 1)),
         );
         assert_eq!(power.rem(&integer(format, 3)), integer(format, -1));
+    }
+}
+
+#[test]
+fn long_significands_round_to_either_side_of_the_true_value() {
+    let mut rng = Rng::with_seed(9);
+    for format in
+        [65, 129, 1000, 4097, 16384].repeat(20).into_iter().map(|p| Format::new(15, p).unwrap())
+    {
+        let [x, y] = [(); 2].map(|()| {
+            let bytes: Vec<_> = (0..2100).map(|_| rng.u8(..)).collect();
+            Float::from_ratio(
+                format,
+                &UBig::from_le_bytes(&bytes).into(),
+                &(UBig::ONE << 16800),
+                Up,
+            )
+        });
+        // A fused operation rounds once, so it gives the true sign of `a * b - x`.
+        let exceeds = |a: &Float, b: &Float| a.fma(b, &x.neg(), Up).is(Class::Positive);
+        let (low, high) = (x.div(&y, Down), x.div(&y, Up));
+        assert!(!exceeds(&low, &y) && exceeds(&high, &y));
+        assert_eq!(low.ordinal().map(|low| low + 1), high.ordinal());
+        let (low, high) = (x.sqrt(Down), x.sqrt(Up));
+        assert!(!exceeds(&low, &low) && exceeds(&high, &high));
+        assert_eq!(low.ordinal().map(|low| low + 1), high.ordinal());
     }
 }
 

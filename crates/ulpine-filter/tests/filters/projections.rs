@@ -1,7 +1,8 @@
 //! The arithmetic projections against brute force.
 //!
-//! Each result must *equal* what enumeration gives for the documented rule. That shows at once that
-//! no solution is lost, that the bounds are tight, and that the projection is monotone.
+//! Apart from the remainder's enclosure, each result must *equal* what enumeration gives for the
+//! documented rule. That shows at once that no solution is lost, that the bounds are tight, and
+//! that the projection is monotone.
 
 use fastrand::Rng;
 use ulpine_filter::{Rounding, project};

@@ -1,10 +1,11 @@
 //! `Float` against brute force, on every value of the tiny formats.
 
+use fastrand::Rng;
 use ulpine_filter::{Float, IBig, Rounding, UBig};
 
 use crate::brute_force::{Tiny, for_each_tuple, whole};
 use crate::operation::{Op, value_of};
-use crate::sample::TINY;
+use crate::sample::{TINY, random_value};
 
 fn check_every_tuple(op: Op, formats: &[(u32, u32)]) {
     for tiny in formats.iter().copied().map(Tiny::new) {
@@ -27,6 +28,22 @@ fn unary_and_binary_operations() {
 #[test]
 fn fused_multiply_add() {
     check_every_tuple(Op::Fma, &[(2, 2), (2, 3), (3, 2), (3, 3), (4, 2)]);
+}
+
+#[test]
+fn samples_of_larger_formats() {
+    let mut rng = Rng::with_seed(8);
+    for tiny in [(2, 10), (3, 6), (3, 12), (5, 11)].map(Tiny::new) {
+        for (op, rm) in
+            Op::all().flat_map(|op| Rounding::ALL.repeat(1000).into_iter().map(move |rm| (op, rm)))
+        {
+            let operands: Vec<_> =
+                (0..op.arity()).map(|_| random_value(&mut rng, tiny.exact().0)).collect();
+            let floats: Vec<_> = operands.iter().map(|&x| tiny.float(x)).collect();
+            let expected = tiny.float(tiny.evaluate(op, rm, &operands));
+            assert_eq!(op.evaluate(rm, &floats), expected, "{op:?} {rm:?} {floats:?}");
+        }
+    }
 }
 
 #[test]

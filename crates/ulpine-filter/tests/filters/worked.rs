@@ -6,7 +6,7 @@ use ulpine_filter::{Binary32, Comparison, Interval, project};
 use crate::operation::{Op, Set, value_of};
 use crate::sample::between;
 
-/// The ordinal of `significand · 2^exponent`, the significand given as hex digits `1.…` are.
+/// The ordinal of a hexadecimal float without its point: `hex(0x112, -3)` is `0x1.12p-3`.
 fn hex(significand: u32, exponent: i32) -> i64 {
     let x = f64::from(significand) * 2f64.powi(exponent - significand.ilog2() as i32);
     assert_eq!(f64::from(x as f32), x);
