@@ -43,7 +43,7 @@ impl<'a> Builder<'a> {
             Kind::Apply(Op::Select) => self.read(args[0].array(), args[1])?,
             Kind::Apply(Op::Store) => Lowered::Array(self.store(args[0].array(), args[1], args[2])),
             Kind::Apply(Op::Ite) => self.ite(args[0].scalar(), args[1], args[2]),
-            Kind::Apply(Op::Equal) => Lowered::Scalar(self.equal(args[0], args[1])),
+            Kind::Apply(Op::Equal) => Lowered::Scalar(self.equal(args[0], args[1])?),
             Kind::Apply(Op::Distinct) => Lowered::Scalar(self.distinct(args)?),
             Kind::Apply(op) => {
                 let args: Args = args.iter().map(|arg| arg.scalar()).collect();
@@ -131,19 +131,33 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub(super) fn equal(&mut self, a: Lowered, b: Lowered) -> TermId {
-        match a {
-            _ if a == b => self.core.constant(true),
-            Lowered::Scalar(a) => self.core.make(Op::Equal, &[a, b.scalar()]),
-            Lowered::Array(_) => {
-                self.application(Head::Equal, &[a.min(b), a.max(b)], Sort::Bool).scalar()
-            }
+    pub(super) fn equal(&mut self, a: Lowered, b: Lowered) -> Result<TermId, Reason> {
+        let (first, second) = match a {
+            _ if a == b => return Ok(self.core.constant(true)),
+            Lowered::Scalar(a) => return Ok(self.core.make(Op::Equal, &[a, b.scalar()])),
+            Lowered::Array(a) => (a, b.array()),
+        };
+        let index_sort = self.graph.parts(first).0.clone();
+        // An array of two elements is a pair: comparing both is no more than a witness costs.
+        if index_sort.cardinality() != Some(2) || matches!(self.graph.parts(first).1, Sort::Array(_)) {
+            return Ok(self.application(Head::Equal, &[a.min(b), a.max(b)], Sort::Bool).scalar());
         }
+        let mut agreements = Vec::new();
+        for n in 0..2 {
+            let index = self.constant(&index_sort.nth_value(n))?;
+            agreements.push(self.agree_at(first, second, index)?);
+        }
+        Ok(self.core.make(Op::And, &agreements))
     }
 
-    pub(super) fn differ(&mut self, a: Lowered, b: Lowered) -> TermId {
-        let equal = self.equal(a, b);
-        self.core.not(equal)
+    pub(super) fn agree_at(&mut self, a: ArrayId, b: ArrayId, index: Lowered) -> Result<TermId, Reason> {
+        let elements = [self.read(a, index)?, self.read(b, index)?];
+        self.equal(elements[0], elements[1])
+    }
+
+    pub(super) fn differ(&mut self, a: Lowered, b: Lowered) -> Result<TermId, Reason> {
+        let equal = self.equal(a, b)?;
+        Ok(self.core.not(equal))
     }
 
     pub(super) fn implication(&mut self, mut premises: Vec<TermId>, conclusion: TermId) -> TermId {

@@ -74,7 +74,7 @@ impl Eager {
             for place in new {
                 for &partner in partners(place) {
                     builder.limits.check()?;
-                    lemmas.push(lemma(builder, group[partner], group[place]));
+                    lemmas.push(lemma(builder, group[partner], group[place])?);
                 }
             }
         }
@@ -104,7 +104,7 @@ pub(super) fn check(
         if let Some(other) = last.insert((*head, args), applied)
             && candidate.value(builder, other.1)? != candidate.value(builder, *result)?
         {
-            lemmas.push(lemma(builder, other, applied));
+            lemmas.push(lemma(builder, other, applied)?);
         }
     }
     Ok(lemmas)
@@ -114,13 +114,13 @@ fn is_scalar((application, result): &Applied) -> bool {
     result.is_scalar() && application.args.iter().all(|arg| arg.is_scalar())
 }
 
-fn lemma(builder: &mut Builder, (a, a_result): &Applied, (b, b_result): &Applied) -> TermId {
+fn lemma(builder: &mut Builder, (a, a_result): &Applied, (b, b_result): &Applied) -> Result<TermId, Reason> {
     let mut premises: Vec<_> =
-        a.args.iter().zip(&b.args).map(|(&a, &b)| builder.equal(a, b)).collect();
+        a.args.iter().zip(&b.args).map(|(&a, &b)| builder.equal(a, b)).collect::<Result<_, _>>()?;
     if let Head::Overflow(op, _) = a.head {
         // Bounds on the float then settle the lemma without a decision on the equality.
         premises.push(open::overflows(builder.core, op, a.args[0].scalar(), a.args[1].scalar()));
     }
-    let conclusion = builder.equal(*a_result, *b_result);
-    builder.implication(premises, conclusion)
+    let conclusion = builder.equal(*a_result, *b_result)?;
+    Ok(builder.implication(premises, conclusion))
 }

@@ -28,7 +28,9 @@ impl Builder<'_> {
         let mut differences = Vec::new();
         for (place, &a) in args.iter().enumerate() {
             self.limits.check()?;
-            differences.extend(args[..place].iter().map(|&b| self.differ(b, a)));
+            for &b in &args[..place] {
+ differences.push(self.differ(b, a)?);
+}
         }
         Ok(self.core.make(Op::And, &differences))
     }
@@ -39,7 +41,7 @@ impl Builder<'_> {
         let (mut earlier, mut seconds) = (self.core.constant(false), Vec::new());
         for &term in terms {
             self.limits.check()?;
-            let here = self.equal(term, witness);
+            let here = self.equal(term, witness)?;
             seconds.push(self.core.make(Op::And, &[earlier, here]));
             // Not `or`, which would be flattened into ever longer lists.
             earlier = self.core.make(Op::Xor, &[earlier, here]);
@@ -72,7 +74,7 @@ pub(super) fn check(
         if candidate.holds(claim) {
             for (a, b) in alike {
                 builder.limits.check()?;
-                let differ = builder.differ(a, b);
+                let differ = builder.differ(a, b)?;
                 lemmas.push(builder.implication(vec![claim], differ));
             }
         } else if alike.is_empty() {

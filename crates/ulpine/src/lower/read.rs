@@ -41,7 +41,7 @@ impl Builder<'_> {
                 (Shape::Fill(element), _) => element,
                 (Shape::Store { index: at, element, .. }, _) if at == index => element,
                 (Shape::Store { below, index: at, element }, Visit::Leave(_)) => {
-                    let hit = self.equal(at, index);
+                    let hit = self.equal(at, index)?;
                     self.charged_ite(hit, element, done(self, below))
                 }
                 (Shape::Ite { condition, then, otherwise }, Visit::Leave(_)) => {

@@ -59,19 +59,19 @@ impl Meeting {
         }
 
         let mut premises: Vec<_> = self.links.iter().map(|link| link.claim).collect();
-        if let Some(pivot) = pivot {
-            premises.extend(indices().map(|index| builder.equal(index, pivot)));
+        for (index, pivot) in indices().zip(pivot.into_iter().cycle()) {
+            premises.push(builder.equal(index, pivot)?);
         }
         for array in steps {
             builder.limits.check()?;
-            premises.extend(match builder.graph.shape(array) {
-                Shape::Store { index, .. } => pivot.map(|pivot| builder.differ(index, pivot)),
-                Shape::Ite { condition, .. } if candidate.holds(condition) => Some(condition),
-                Shape::Ite { condition, .. } => Some(builder.core.not(condition)),
-                Shape::Free(_) | Shape::Fill(_) => None,
+            premises.push(match (builder.graph.shape(array), pivot) {
+                (Shape::Store { index, .. }, Some(pivot)) => builder.differ(index, pivot)?,
+                (Shape::Ite { condition, .. }, _) if candidate.holds(condition) => condition,
+                (Shape::Ite { condition, .. }, _) => builder.core.not(condition),
+                _ => continue,
             });
         }
-        let conclusion = builder.equal(self.accesses[0].element, self.accesses[1].element);
+        let conclusion = builder.equal(self.accesses[0].element, self.accesses[1].element)?;
         Ok(builder.implication(premises, conclusion))
     }
 }

@@ -116,8 +116,7 @@ impl Level {
                     == candidate.value(builder, Lowered::Array(b))?
             {
                 let witness = builder.unknown(builder.graph.parts(a).0.clone());
-                let elements = [builder.read(a, witness)?, builder.read(b, witness)?];
-                let agree = builder.equal(elements[0], elements[1]);
+                let agree = builder.agree_at(a, b, witness)?;
                 lemmas.push(builder.implication(vec![agree], claim));
             }
         }
