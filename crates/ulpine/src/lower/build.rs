@@ -139,7 +139,9 @@ impl<'a> Builder<'a> {
         };
         let index_sort = self.graph.parts(first).0.clone();
         // An array of two elements is a pair: comparing both is no more than a witness costs.
-        if index_sort.cardinality() != Some(2) || matches!(self.graph.parts(first).1, Sort::Array(_)) {
+        if index_sort.cardinality() != Some(2)
+            || matches!(self.graph.parts(first).1, Sort::Array(_))
+        {
             return Ok(self.application(Head::Equal, &[a.min(b), a.max(b)], Sort::Bool).scalar());
         }
         let mut agreements = Vec::new();
@@ -150,7 +152,12 @@ impl<'a> Builder<'a> {
         Ok(self.core.make(Op::And, &agreements))
     }
 
-    pub(super) fn agree_at(&mut self, a: ArrayId, b: ArrayId, index: Lowered) -> Result<TermId, Reason> {
+    pub(super) fn agree_at(
+        &mut self,
+        a: ArrayId,
+        b: ArrayId,
+        index: Lowered,
+    ) -> Result<TermId, Reason> {
         let elements = [self.read(a, index)?, self.read(b, index)?];
         self.equal(elements[0], elements[1])
     }

@@ -114,7 +114,11 @@ fn is_scalar((application, result): &Applied) -> bool {
     result.is_scalar() && application.args.iter().all(|arg| arg.is_scalar())
 }
 
-fn lemma(builder: &mut Builder, (a, a_result): &Applied, (b, b_result): &Applied) -> Result<TermId, Reason> {
+fn lemma(
+    builder: &mut Builder,
+    (a, a_result): &Applied,
+    (b, b_result): &Applied,
+) -> Result<TermId, Reason> {
     let mut premises: Vec<_> =
         a.args.iter().zip(&b.args).map(|(&a, &b)| builder.equal(a, b)).collect::<Result<_, _>>()?;
     if let Head::Overflow(op, _) = a.head {

@@ -29,8 +29,8 @@ impl Builder<'_> {
         for (place, &a) in args.iter().enumerate() {
             self.limits.check()?;
             for &b in &args[..place] {
- differences.push(self.differ(b, a)?);
-}
+                differences.push(self.differ(b, a)?);
+            }
         }
         Ok(self.core.make(Op::And, &differences))
     }

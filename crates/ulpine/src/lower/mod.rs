@@ -12,13 +12,15 @@ mod build;
 mod candidate;
 mod congruence;
 mod distinct;
+mod goal;
 mod graph;
 mod open;
 mod reach;
 mod read;
 mod runs;
+mod scatter;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::limits::{Limits, Reason};
@@ -26,10 +28,8 @@ use crate::rewrite::Rewriter;
 use crate::term::{TermId, Terms};
 use crate::{Model, Sort};
 use build::Builder;
-use candidate::Candidate;
-use congruence::Eager;
+use goal::Goal;
 use graph::{Graph, Lowered};
-use reach::Reach;
 
 /// What became of a model of the core terms.
 pub(crate) enum Lifted {
@@ -44,14 +44,6 @@ pub(crate) struct Lowering {
     lowered: FxHashMap<TermId, Lowered>,
     graph: Graph,
     goal: Goal,
-}
-
-/// What belongs to one check alone.
-#[derive(Default)]
-struct Goal {
-    reach: Reach,
-    eager: Eager,
-    lemmas: FxHashSet<TermId>,
 }
 
 impl Lowering {
@@ -72,9 +64,7 @@ impl Lowering {
             self.lowered.insert(term, builder.lower(term, &source[term], &args)?);
         }
         let mut goal: Vec<_> = roots.iter().map(|root| self.lowered[root].scalar()).collect();
-        self.goal.reach.extend(&builder, &goal)?;
-        goal.extend(self.goal.eager.lemmas(&mut builder, &self.goal.reach)?);
-        self.goal.lemmas.extend(&goal[roots.len()..]);
+        goal.extend(self.goal.add(&mut builder, &goal)?);
         Ok(goal)
     }
 
@@ -86,28 +76,19 @@ impl Lowering {
         found: &Model,
         limits: &Limits,
     ) -> Result<Lifted, Reason> {
-        let Goal { reach, eager, lemmas: stated } = &mut self.goal;
         let mut builder = Builder::new(&mut self.graph, core, limits);
-        let mut candidate = Candidate::new(&builder, reach, found)?;
-
-        let mut lemmas = arrays::check(&mut builder, reach, &mut candidate)?;
-        // Arrays have values only once they are consistent.
-        let settled = lemmas.is_empty();
-        lemmas.extend(congruence::check(&mut builder, reach, &mut candidate, settled)?);
-        lemmas.extend(distinct::check(&mut builder, reach, &mut candidate, settled)?);
+        let (candidate, mut lemmas) = self.goal.judge_with_scattering(&mut builder, found)?;
         if lemmas.is_empty() {
-            return candidate.into_model(&builder, reach, source).map(Lifted::Model);
+            return candidate.into_model(&builder, &self.goal.reach, source).map(Lifted::Model);
         }
-
-        lemmas.retain(|&lemma| stated.insert(lemma));
+        lemmas.retain(|lemma| !self.goal.stated.contains(lemma));
         if lemmas.is_empty() {
             debug_assert!(false, "a model broke a lemma that it was to satisfy: {found:?}");
             let fault = "a model broke a lemma, which is a fault in Ulpine: please report it";
             return Err(Reason::Incomplete(fault.into()));
         }
-        reach.extend(&builder, &lemmas)?;
-        eager.earn(reach);
-        lemmas.extend(eager.lemmas(&mut builder, reach)?.into_iter().filter(|&l| stated.insert(l)));
+        self.goal.eager.earn(&self.goal.reach);
+        lemmas.extend(self.goal.add(&mut builder, &lemmas)?);
         Ok(Lifted::Lemmas(lemmas))
     }
 }
