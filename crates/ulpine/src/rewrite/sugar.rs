@@ -2,7 +2,7 @@
 
 use super::Rewriter;
 use crate::term::TermId;
-use crate::{BitVec, Class, Op};
+use crate::{Class, Op};
 
 pub(super) fn expand(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let negated = |rw: &mut Rewriter, op, args: &[TermId]| {
@@ -30,7 +30,7 @@ pub(super) fn expand(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermI
         (Op::BvUle, &[a, b]) => negated(rw, Op::BvUlt, &[b, a]),
         (Op::BvSle, &[a, b]) => negated(rw, Op::BvSlt, &[b, a]),
         (Op::BvNeg, &[a]) => {
-            let zero = rw.constant(BitVec::wrapping(rw.sort(a).width(), 0));
+            let zero = rw.word(rw.width(a), 0);
             rw.make(Op::BvSub, &[zero, a])
         }
         (Op::BvSmod, &[a, b]) => signed_modulo(rw, a, b),
@@ -42,7 +42,7 @@ pub(super) fn expand(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermI
 
 /// The remainder, moved by one divisor if it has the other sign.
 fn signed_modulo(rw: &mut Rewriter, a: TermId, b: TermId) -> TermId {
-    let zero = rw.constant(BitVec::wrapping(rw.sort(a).width(), 0));
+    let zero = rw.word(rw.width(a), 0);
     let remainder = rw.make(Op::BvSrem, &[a, b]);
     let signs = [a, b].map(|word| rw.make(Op::BvSlt, &[word, zero]));
     let keep = [rw.make(Op::Equal, &signs), rw.make(Op::Equal, &[remainder, zero])];
@@ -52,7 +52,7 @@ fn signed_modulo(rw: &mut Rewriter, a: TermId, b: TermId) -> TermId {
 }
 
 fn second_if_less(rw: &mut Rewriter, [x, y]: [TermId; 2], compared: [TermId; 2]) -> TermId {
-    let second = [rw.make(Op::FpIs(Class::Nan), &[x]), rw.make(Op::FpLt, &compared)];
+    let second = [rw.is(Class::Nan, x), rw.make(Op::FpLt, &compared)];
     let second = rw.make(Op::Or, &second);
     rw.make(Op::Ite, &[second, y, x])
 }
