@@ -26,14 +26,19 @@
 mod engine;
 mod error;
 mod eval;
+mod graph;
 mod limits;
 mod lower;
 mod model;
+mod narrow;
 mod options;
+mod partition;
+mod preprocess;
 mod rewrite;
 mod schedule;
 pub mod smtlib;
 mod solver;
+mod tape;
 mod term;
 mod value;
 
@@ -41,7 +46,10 @@ pub use error::Error;
 pub use limits::{Interrupter, Reason};
 pub use model::Model;
 pub use options::{Engine, Options};
-pub use solver::{Answer, Function, Solver, Term};
+pub use solver::{Answer, Bounds, Extreme, Function, Range, Solver, Term};
+#[cfg(feature = "internal-benchmarks")]
+#[doc(hidden)]
+pub use tape::bench::compare_tape_paths;
 pub use term::{Op, Sort};
 pub use ulpine_filter::{Class, Float, Format, IBig, Rounding, UBig};
 pub use value::{Array, BitVec, Value};

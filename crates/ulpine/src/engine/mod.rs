@@ -1,8 +1,11 @@
 //! The three engines, and what they have in common. They never call one another.
 
 pub(crate) mod blast;
+pub(crate) mod propagate;
+pub(crate) mod search;
 
 use rustc_hash::FxHashMap;
+use ulpine_filter::Interval;
 
 use crate::Model;
 use crate::term::TermId;
@@ -22,7 +25,7 @@ pub(crate) enum Progress {
 
 /// A set of values: ordinals for a float, unsigned values for a bit-vector, 0 and 1 for a
 /// Boolean, and places in `Rounding::ALL` for a rounding mode.
-pub(crate) type Domain = std::ops::RangeInclusive<i128>;
+pub(crate) type Domain = Interval<i128>;
 
 /// What terms can be in any model of a goal. A term that is missing can be anything.
 pub(crate) type Bounds = FxHashMap<TermId, Domain>;

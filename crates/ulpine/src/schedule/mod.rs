@@ -1,20 +1,40 @@
-//! Shares the work among the engines.
+//! Shares the work among the engines, in growing slices.
+//!
+//! Slices are counted in [`Work`] and not in seconds, so one thread and one seed always give
+//! the same answer and model.
 
+mod numeric;
+mod race;
+mod sat_turns;
 mod statistics;
+
+use numeric::Numeric;
+use sat_turns::SatTurns;
+use statistics::Statistics;
 
 use crate::engine::blast::Blaster;
 use crate::engine::{Bounds, Progress, Work};
+use crate::graph::Graph;
 use crate::limits::{Limits, Reason};
+use crate::preprocess::{Simplified, independent_parts};
 use crate::rewrite::Rewriter;
 use crate::term::TermId;
-use crate::{Model, Options};
-use statistics::Statistics;
+use crate::{Engine, Model, Options};
+
+const FIRST_SLICE: Work = 30_000;
+const LONGEST_SLICE: Work = 40_000_000;
+/// Threads are started only for a goal that outlasts this.
+const WORK_BEFORE_THREADS: Work = 5_000_000;
 
 #[derive(Default)]
 pub(crate) struct Scheduler {
     pub(crate) core: Rewriter,
     pub(crate) statistics: Statistics,
     blaster: Blaster,
+    /// The work that the last goal took.
+    spent: Work,
+    /// The most that a goal may take.
+    ration: Option<Work>,
 }
 
 impl Scheduler {
@@ -25,17 +45,92 @@ impl Scheduler {
         options: &Options,
         limits: &Limits,
     ) -> Result<Option<Model>, Reason> {
-        self.blaster.start(goal, Bounds::default(), options.seed);
-        let progress = self.blaster.run(&self.core, Work::MAX, limits);
-        self.blaster.statistics().for_each(|(name, count)| self.statistics.add(name, count));
-        match progress? {
-            Progress::Sat(model) => Ok(Some(model)),
-            Progress::Unsat => Ok(None),
-            Progress::Paused => Err(Reason::Timeout),
-        }
+        self.spent = 0;
+        let simplified = Simplified::new(&mut self.core, goal, limits)?;
+        let found = match simplified.goal[..] {
+            [] => Some(Model::default()),
+            [only] if self.core.value(only).is_some() => None,
+            _ => self.run_engines(&simplified.goal, options, limits)?,
+        };
+        found.map(|model| simplified.restore(&self.core, model, limits)).transpose()
     }
 
-    pub(crate) fn ration_work(&mut self) {}
+    /// Holds each goal from now on to a few times the work of the last one.
+    pub(crate) fn ration_work(&mut self) {
+        self.ration = Some(self.spent.saturating_mul(4).saturating_add(200_000_000));
+    }
 
-    pub(crate) fn end_rationing(&mut self) {}
+    pub(crate) fn end_rationing(&mut self) {
+        self.ration = None;
+    }
+
+    fn run_engines(
+        &mut self,
+        goal: &[TermId],
+        options: &Options,
+        limits: &Limits,
+    ) -> Result<Option<Model>, Reason> {
+        let parts = independent_parts(&self.core, goal);
+        let lay_out = |part: &Vec<TermId>| Graph::new(&self.core, part, &[], limits);
+        let graphs = parts.iter().map(lay_out).collect::<Result<Vec<_>, _>>()?;
+        let numeric = Numeric::new(&graphs, options, limits)?;
+        if options.engine == Engine::Blast {
+            // Alone, the engine refutes by its own means even what propagation has.
+            self.blaster.start(
+                goal,
+                numeric.map_or_else(Bounds::default, |n| n.bounds()),
+                options.seed,
+            );
+            let progress = self.blaster.run(&self.core, self.ration.unwrap_or(Work::MAX), limits);
+            self.blaster.statistics().for_each(|(name, count)| self.statistics.add(name, count));
+            return conclude(progress?);
+        }
+        let Some(mut numeric) = numeric else { return Ok(None) };
+        let progress = self.take_turns(&mut numeric, options, limits);
+        let counts = numeric.statistics().chain(self.blaster.statistics());
+        counts.for_each(|(name, count)| self.statistics.add(name, count));
+        conclude(progress?)
+    }
+
+    fn take_turns(
+        &mut self,
+        numeric: &mut Numeric,
+        options: &Options,
+        limits: &Limits,
+    ) -> Result<Progress, Reason> {
+        let blaster = (options.engine == Engine::Auto).then_some(&mut self.blaster);
+        let mut sat = blaster.map(|blaster| SatTurns::new(blaster, &self.core, numeric));
+        let mut slice = FIRST_SLICE;
+        while self.ration.is_none_or(|ration| self.spent < ration) {
+            if options.threads > 1 && self.spent > WORK_BEFORE_THREADS && self.ration.is_none() {
+                return race::run(numeric, sat, options, limits);
+            }
+            let share = slice * numeric.open_parts() as Work;
+            self.spent += 2 * share;
+            match numeric.run(slice, limits) {
+                Ok(Progress::Paused) => {}
+                done => return done,
+            }
+            match sat.as_mut().map(|sat| sat.run(numeric, share, options, limits)) {
+                None | Some(Ok(Progress::Paused)) => {}
+                // The circuit is too large, but the others may yet answer.
+                Some(Err(Reason::Incomplete(_))) if !numeric.is_stuck() => sat = None,
+                Some(done) => return done,
+            }
+            slice = grown(slice);
+        }
+        Ok(Progress::Paused)
+    }
+}
+
+fn grown(slice: Work) -> Work {
+    (slice + slice / 2).min(LONGEST_SLICE)
+}
+
+fn conclude(progress: Progress) -> Result<Option<Model>, Reason> {
+    match progress {
+        Progress::Sat(model) => Ok(Some(model)),
+        Progress::Unsat => Ok(None),
+        Progress::Paused => Err(Reason::Incomplete("the allowance of work ran out".into())),
+    }
 }

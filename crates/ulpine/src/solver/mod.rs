@@ -1,11 +1,13 @@
 //! The public face of the solver: scopes of assertions, checks and their results.
 
+mod bounds;
 mod build;
 mod check;
 mod core;
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+pub use bounds::{Bounds, Extreme, Range};
 pub use build::{Function, Term};
 
 use crate::limits::Limits;

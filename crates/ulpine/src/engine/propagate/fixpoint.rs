@@ -1,0 +1,173 @@
+//! Runs projections and nogoods until they have nothing worthwhile to add.
+
+use super::agenda::Agenda;
+use super::literal::Literal;
+use super::nogoods::Nogoods;
+use super::trail::{Cause, Conflict, Trail};
+use crate::Format;
+use crate::engine::{Domain, Work};
+use crate::graph::{Graph, Key, NodeId, Space, to_real};
+use crate::narrow::{self, Constraint};
+
+/// A gain of less than this part of a range is small.
+const SMALL: u32 = 16;
+
+/// How many small gains one node may make between two decisions. `x < y, y < x` would shrink
+/// by one float a round for ever; the order graph and splitting settle such cases instead.
+const SMALL_GAINS: u8 = 1;
+const SMALL_GAINS_AT_ROOT: u8 = 12;
+
+pub(super) struct Fixpoint {
+    agenda: Agenda,
+    /// The entries before this one have been passed on.
+    passed: usize,
+    /// For each node, its count of small gains and the epoch that the count is for.
+    small_gains: Vec<(u32, u8)>,
+    epoch: u32,
+    pub(super) max_ulp: bool,
+    pub(super) revisions: u64,
+}
+
+impl Fixpoint {
+    pub(super) fn new(graph: &Graph, max_ulp: bool) -> Fixpoint {
+        let mut agenda = Agenda::new(graph.len());
+        (0..graph.len()).for_each(|node| agenda.add(node));
+        Fixpoint {
+            agenda,
+            passed: 0,
+            small_gains: vec![(0, 0); graph.len()],
+            epoch: 0,
+            max_ulp,
+            revisions: 0,
+        }
+    }
+
+    /// To be called when the trail has been cut back to a state that was propagated.
+    pub(super) fn resume_from(&mut self, trail: &Trail) {
+        self.agenda.clear();
+        self.passed = trail.entries.len();
+        self.epoch += 1;
+    }
+
+    /// Whether the fixed point was reached before `spent` passed `until`.
+    pub(super) fn run(
+        &mut self,
+        graph: &Graph,
+        trail: &mut Trail,
+        nogoods: &mut Nogoods,
+        spent: &mut Work,
+        until: Work,
+    ) -> Result<bool, Conflict> {
+        while *spent < until {
+            while let Some(entry) = trail.entries.get(self.passed) {
+                let (literal, old) = (entry.literal, entry.old);
+                // A constraint has seen what it wrote. The root looks again all the same, as
+                // its bounds are published.
+                let author = match entry.cause {
+                    Cause::Projection { node, .. } if entry.level > 0 => Some(node as NodeId),
+                    _ => None,
+                };
+                for node in graph.users(literal.node).chain([literal.node]) {
+                    if Some(node) != author {
+                        self.agenda.add(node);
+                    }
+                }
+                self.passed += 1;
+                *spent += 15 + 2 * graph.users(literal.node).len() as Work;
+                nogoods.notice(graph, trail, literal, old, spent)?;
+            }
+            let Some(node) = self.agenda.pop() else { return Ok(true) };
+            if let Some(constraint) = Constraint::of(graph, node, self.max_ulp) {
+                self.revise(graph, trail, &constraint, spent)?;
+            }
+        }
+        Ok(false)
+    }
+
+    fn revise(
+        &mut self,
+        graph: &Graph,
+        trail: &mut Trail,
+        constraint: &Constraint,
+        spent: &mut Work,
+    ) -> Result<(), Conflict> {
+        self.revisions += 1;
+        let mut domains = constraint.domains(|node| trail.domain(node));
+        for (place, &member) in constraint.members.iter().enumerate() {
+            if place > 0 && graph[member].is_constant() {
+                continue;
+            }
+            *spent += projection_cost(graph, constraint);
+            let projected = constraint.project(place, &domains);
+            let narrowed = projected.intersect(&domains[place]);
+            if narrowed != domains[place] && self.is_worth(graph, trail, member, &narrowed) {
+                let cause = Cause::Projection {
+                    node: constraint.members[0] as u32,
+                    place: place as u8,
+                    time: trail.entries.len() as u32,
+                };
+                match narrowed.range {
+                    Some((lo, hi)) => {
+                        trail.tighten(Literal::at_least(member, lo), cause)?;
+                        trail.tighten(Literal::at_most(member, hi), cause)?;
+                    }
+                    None => trail.tighten(Literal::nan(graph, member), cause)?,
+                }
+                if !narrowed.nan {
+                    trail.tighten(Literal::number(member), cause)?;
+                }
+                domains = constraint.domains(|node| trail.domain(node));
+            }
+            if place == 0
+                && (narrowed == projected && constraint.image_is_whole()
+                    || is_open(graph, member, &narrowed))
+            {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn is_worth(&mut self, graph: &Graph, trail: &Trail, node: NodeId, new: &Domain) -> bool {
+        let old = trail.domain(node);
+        let (Some(before), Some(after), true) = (old.range, new.range, old.nan == new.nan) else {
+            return true;
+        };
+        if is_large_gain(graph[node].space, before, after) {
+            return true;
+        }
+        let (epoch, count) = &mut self.small_gains[node];
+        *count = if *epoch == self.epoch { count.saturating_add(1) } else { 1 };
+        *epoch = self.epoch;
+        *count <= if trail.level() == 0 { SMALL_GAINS_AT_ROOT } else { SMALL_GAINS }
+    }
+}
+
+/// An undecided Boolean says nothing about its operands.
+fn is_open(graph: &Graph, node: NodeId, domain: &Domain) -> bool {
+    graph[node].space == Space::Bool && narrow::truth(domain).is_none()
+}
+
+pub(super) fn projection_cost(graph: &Graph, constraint: &Constraint) -> Work {
+    let spaces = [0, 1].map(|place| graph[constraint.members[place]].space);
+    match spaces {
+        [Space::Float(_), Space::Word { .. }] | [Space::Word { .. }, Space::Float(_)] => 600,
+        [_, Space::Float(Format::BINARY32 | Format::BINARY64)] => 55,
+        [_, Space::Float(_)] => 1200,
+        _ => 35,
+    }
+}
+
+/// Whether a range lost a fair part of its values or of its length, or an infinity or a zero.
+fn is_large_gain(space: Space, (old_lo, old_hi): (Key, Key), (lo, hi): (Key, Key)) -> bool {
+    let count = old_hi.abs_diff(old_lo);
+    if count - hi.abs_diff(lo) > count / u128::from(SMALL) {
+        return true;
+    }
+    let Space::Float(format) = space else { return false };
+    let (least, most) = space.ends();
+    let passes = |key: Key| (old_lo..lo).contains(&key) || (hi + 1..=old_hi).contains(&key);
+    let length = |lo, hi| to_real(format, hi) - to_real(format, lo);
+    [least, -1, 0, most].into_iter().any(passes)
+        || length(lo, hi) < length(old_lo, old_hi) * (1.0 - 1.0 / f64::from(SMALL))
+}

@@ -1,0 +1,257 @@
+//! The propagate engine: narrow every term by projections, split where that stalls, and learn
+//! a nogood from each conflict.
+//!
+//! Three things make up for what intervals cannot see. The [`order`] graph ends cycles of
+//! comparisons; the [`relax`]ation keeps track of how terms depend on one another; and the tape
+//! tries points in each box, or all of them in a small one.
+
+mod agenda;
+mod analyse;
+mod branch;
+mod explain;
+mod fixpoint;
+mod literal;
+mod nogoods;
+mod order;
+mod points;
+mod ration;
+mod relax;
+mod trail;
+
+use branch::{Brancher, Strategy};
+use fixpoint::Fixpoint;
+use literal::Literal;
+use nogoods::Nogoods;
+use points::{Points, Tried};
+use ration::Ration;
+use relax::Relaxation;
+use trail::{Cause, Conflict, Trail};
+
+use super::{Domain, Progress, Work};
+use crate::Options;
+use crate::graph::{Graph, Key};
+use crate::limits::{Limits, Reason};
+
+/// The work between two looks at the limits.
+const POLL: Work = 500_000;
+const FIRST_RESTART: u64 = 60;
+
+/// Why narrowing ended early.
+enum Stop {
+    Conflict(Conflict),
+    Limit(Reason),
+}
+
+impl From<Conflict> for Stop {
+    fn from(conflict: Conflict) -> Stop {
+        Stop::Conflict(conflict)
+    }
+}
+
+pub(crate) struct Propagator<'g> {
+    graph: &'g Graph,
+    trail: Trail,
+    fixpoint: Fixpoint,
+    nogoods: Nogoods,
+    brancher: Brancher,
+    relaxation: Relaxation,
+    /// Made on first use: many goals fall to the root's narrowing.
+    points: Option<Points<'g>>,
+    order_ration: Ration,
+    relax_ration: Ration,
+    seed: u64,
+    spent: Work,
+    decisions: u64,
+    conflicts: u64,
+    restarts: u32,
+    next_restart: u64,
+}
+
+impl<'g> Propagator<'g> {
+    /// Narrows at the root. `None` if that refutes the goal.
+    pub(crate) fn new(
+        graph: &'g Graph,
+        options: &Options,
+        limits: &Limits,
+    ) -> Result<Option<Self>, Reason> {
+        let mut engine = Propagator {
+            graph,
+            trail: Trail::new(graph),
+            fixpoint: Fixpoint::new(graph, options.max_ulp),
+            nogoods: Nogoods::new(graph),
+            brancher: Brancher::new(graph),
+            relaxation: Relaxation::default(),
+            points: None,
+            order_ration: Ration::default(),
+            relax_ration: Ration::default(),
+            seed: options.seed,
+            spent: 0,
+            decisions: 0,
+            conflicts: 0,
+            restarts: 0,
+            next_restart: FIRST_RESTART,
+        };
+        let assert = |&root| engine.trail.tighten(Literal::boolean(root, true), Cause::Everything);
+        match graph
+            .roots
+            .iter()
+            .try_for_each(assert)
+            .map_err(Stop::from)
+            .and_then(|()| engine.narrow(limits))
+        {
+            Ok(()) => Ok(Some(engine)),
+            Err(Stop::Conflict(_)) => Ok(None),
+            Err(Stop::Limit(reason)) => Err(reason),
+        }
+    }
+
+    /// What each node can be in any model.
+    pub(crate) fn root_box(&self) -> Vec<Domain> {
+        (0..self.graph.len()).map(|node| literal::to_domain(self.trail.root_bounds(node))).collect()
+    }
+
+    /// A point that the relaxation finds promising.
+    pub(crate) fn hint(&self) -> Option<&[Key]> {
+        self.relaxation.hint()
+    }
+
+    pub(crate) fn statistics(&self) -> [(&'static str, u64); 3] {
+        [
+            ("propagate-revisions", self.fixpoint.revisions),
+            ("propagate-decisions", self.decisions),
+            ("propagate-conflicts", self.conflicts),
+        ]
+    }
+
+    /// Between calls the trail is narrowed and free of conflict.
+    pub(crate) fn run(&mut self, work: Work, limits: &Limits) -> Result<Progress, Reason> {
+        let until = self.spent.saturating_add(work);
+        while self.spent < until {
+            let points = self.points.get_or_insert_with(|| Points::new(self.graph, self.seed));
+            let mut step = match points.try_box(
+                &self.trail,
+                self.relaxation.hint(),
+                &mut self.spent,
+                limits,
+            )? {
+                Tried::Model(point) => return Ok(Progress::Sat(self.graph.model(&point))),
+                Tried::All => Err(Conflict(self.trail.decisions(self.trail.level()).collect())),
+                Tried::Some if self.conflicts >= self.next_restart => {
+                    self.restart();
+                    Ok(())
+                }
+                Tried::Some => {
+                    let choice = self.brancher.choose(
+                        self.graph,
+                        &self.trail,
+                        &mut points.sampler,
+                        self.relaxation.hint(),
+                    );
+                    let too_wide = || {
+                        Reason::Incomplete(
+                            "propagation cannot split values of over 128 bits".into(),
+                        )
+                    };
+                    self.spent += 100 + 5 * self.brancher.breadth(self.graph, &self.trail) as Work;
+                    self.decisions += 1;
+                    self.fixpoint.resume_from(&self.trail);
+                    self.trail.decide(choice.ok_or_else(too_wide)?)
+                }
+            };
+            loop {
+                match step.map_err(Stop::from).and_then(|()| self.narrow(limits)) {
+                    Ok(()) => break,
+                    Err(Stop::Limit(reason)) => return Err(reason),
+                    Err(Stop::Conflict(conflict)) => {
+                        self.conflicts += 1;
+                        let Some(nogood) = self.analyse(conflict) else {
+                            return Ok(Progress::Unsat);
+                        };
+                        self.brancher.decay();
+                        step = self.learn(nogood);
+                    }
+                }
+            }
+        }
+        Ok(Progress::Paused)
+    }
+
+    fn restart(&mut self) {
+        self.nogoods.keep_those_in_use(&self.trail);
+        self.backtrack(0);
+        self.restarts += 1;
+        let length = FIRST_RESTART << (self.restarts / 3).min(40);
+        let (strategy, length) = match self.restarts % 3 {
+            0 => (Strategy::Structure, length),
+            1 => (Strategy::Inputs, length),
+            _ => (Strategy::Dive, length / 4),
+        };
+        self.brancher.strategy = strategy;
+        self.next_restart = self.conflicts + length;
+    }
+
+    /// Projections to their fixed point, then the costlier steps, and again while those help.
+    fn narrow(&mut self, limits: &Limits) -> Result<(), Stop> {
+        const ROUNDS: usize = 6;
+        for round in 0..=ROUNDS {
+            loop {
+                limits.check().map_err(Stop::Limit)?;
+                let until = self.spent + POLL;
+                if self.fixpoint.run(
+                    self.graph,
+                    &mut self.trail,
+                    &mut self.nogoods,
+                    &mut self.spent,
+                    until,
+                )? {
+                    break;
+                }
+            }
+            if round == ROUNDS || !(self.use_order()? || self.use_relaxation()?) {
+                break;
+            }
+        }
+        if self.trail.level() == 0 {
+            self.trail.forget_root_entries();
+            self.fixpoint.resume_from(&self.trail);
+        }
+        Ok(())
+    }
+
+    /// Whether it tightened a bound.
+    fn use_order(&mut self) -> Result<bool, Conflict> {
+        if !self.order_ration.is_due(self.spent) {
+            return Ok(false);
+        }
+        let (cost, findings) = order::consequences(self.graph, &self.trail);
+        self.spent += cost;
+        self.order_ration.record(self.spent, cost, !findings.is_empty(), 8);
+        let causes: Vec<_> =
+            findings.iter().map(|(_, witnesses)| self.trail.blame(witnesses)).collect();
+        for ((literal, _), cause) in findings.iter().zip(causes) {
+            self.trail.tighten(*literal, cause)?;
+        }
+        Ok(!findings.is_empty())
+    }
+
+    /// Whether it tightened a bound.
+    fn use_relaxation(&mut self) -> Result<bool, Conflict> {
+        if !self.relax_ration.is_due(self.spent) {
+            return Ok(false);
+        }
+        let (cost, findings) = self.relaxation.consequences(self.graph, &self.trail);
+        self.spent += cost;
+        self.relax_ration.record(
+            self.spent,
+            cost,
+            findings.as_ref().is_none_or(|found| !found.is_empty()),
+            40,
+        );
+        let findings =
+            findings.ok_or_else(|| Conflict(self.trail.decisions(self.trail.level()).collect()))?;
+        for &literal in &findings {
+            self.trail.tighten(literal, Cause::Everything)?;
+        }
+        Ok(!findings.is_empty())
+    }
+}

@@ -1,0 +1,69 @@
+//! Tries points of the current box on the tape: a few in a large box, all in a small one.
+
+use super::ration::Ration;
+use super::trail::Trail;
+use crate::engine::Work;
+use crate::graph::{Graph, Key};
+use crate::limits::{Limits, Reason};
+use crate::tape::{LANES, Sampler, Sweep, Swept, Tape};
+
+/// A box is swept if that costs no more than this for each node, which is about what a few
+/// more splits would.
+const SWEEP_WORK_A_NODE: Work = 4000;
+
+pub(super) enum Tried {
+    Model(Vec<Key>),
+    /// Some points were tried, or none, in vain.
+    Some,
+    /// The box holds no model.
+    All,
+}
+
+pub(super) struct Points<'g> {
+    graph: &'g Graph,
+    tape: Tape<'g>,
+    pub(super) sampler: Sampler,
+    ration: Ration,
+}
+
+impl<'g> Points<'g> {
+    pub(super) fn new(graph: &'g Graph, seed: u64) -> Self {
+        Points {
+            graph,
+            tape: Tape::new(graph),
+            sampler: Sampler::new(graph, !seed),
+            ration: Ration::default(),
+        }
+    }
+
+    pub(super) fn try_box(
+        &mut self,
+        trail: &Trail,
+        hint: Option<&[Key]>,
+        spent: &mut Work,
+        limits: &Limits,
+    ) -> Result<Tried, Reason> {
+        let graph = self.graph;
+        let affordable = (SWEEP_WORK_A_NODE * graph.len() as Work).max(2 * self.tape.cost);
+        if let Some(mut sweep) = Sweep::new(graph, |input| trail.domain(input))
+            && sweep.cost(&self.tape) <= affordable
+        {
+            *spent += sweep.cost(&self.tape);
+            return Ok(match sweep.run(&mut self.tape, Work::MAX, limits)? {
+                Swept::Model(point) => Tried::Model(point),
+                Swept::Empty => Tried::All,
+                Swept::Paused => Tried::Some,
+            });
+        }
+        if !self.ration.is_due(*spent) {
+            return Ok(Tried::Some);
+        }
+        let cost = self.tape.cost + Sampler::COST * (LANES * graph.inputs.len()) as Work;
+        *spent += cost;
+        self.ration.record(*spent, cost, false, 2);
+        let points = self.sampler.scatter(graph, |input| trail.domain(input), hint);
+        Ok(self.tape.run_points(&points).map_or(Tried::Some, |lane| {
+            Tried::Model(points.iter().map(|keys| keys[lane]).collect())
+        }))
+    }
+}

@@ -1,0 +1,143 @@
+//! The search engine: moves one point about until no assertion is false at it.
+//!
+//! Each move takes a false assertion, tries a lane's worth of changes that might mend it, and
+//! keeps the best by the weighted distances of all assertions. An assertion that resists gains
+//! weight, which tilts the landscape until the point rolls out of its hollow. Beside this, a
+//! box of few points is swept whole, which can also prove that there is no model.
+
+mod inverse;
+mod moves;
+mod reach;
+
+use reach::Reach;
+
+use super::{Domain, Progress, Work};
+use crate::graph::{Graph, Key};
+use crate::limits::{Limits, Reason};
+use crate::tape::{LANES, Metric, Sampler, Sweep, Swept, Tape};
+
+/// A sweep of about a minute is the longest that is begun.
+const LONGEST_SWEEP: Work = 60_000_000_000;
+
+pub(crate) struct Search<'g> {
+    graph: &'g Graph,
+    /// Between moves, every lane holds the current point.
+    tape: Tape<'g>,
+    sampler: Sampler,
+    reach: Reach<'g>,
+    /// What each node can be in a model.
+    domains: Vec<Domain>,
+    /// Each input's key.
+    point: Vec<Key>,
+    /// Each assertion's weight.
+    weights: Vec<f32>,
+    hint: Option<Vec<Key>>,
+    sweep: Option<(Sweep, Tape<'g>)>,
+    spent: Work,
+    moves: u64,
+    restarts: u64,
+    /// The moves without a new best that are left before a restart.
+    patience: u64,
+    fewest_false: usize,
+}
+
+impl<'g> Search<'g> {
+    pub(crate) fn new(graph: &'g Graph, domains: Vec<Domain>, seed: u64) -> Self {
+        let tape = Tape::new(graph);
+        let sweep = Sweep::new(graph, |input| domains[input])
+            .filter(|sweep| sweep.cost(&tape) < LONGEST_SWEEP);
+        Search {
+            graph,
+            tape,
+            sampler: Sampler::new(graph, seed),
+            reach: Reach::new(graph),
+            domains,
+            point: Vec::new(),
+            weights: Vec::new(),
+            hint: None,
+            sweep: sweep.map(|sweep| (sweep, Tape::new(graph))),
+            spent: 0,
+            moves: 0,
+            restarts: 0,
+            patience: 0,
+            fewest_false: 0,
+        }
+    }
+
+    /// Offers a point for the next restart.
+    pub(crate) fn suggest(&mut self, point: &[Key]) {
+        self.hint = Some(point.to_vec());
+    }
+
+    pub(crate) fn statistics(&self) -> [(&'static str, u64); 2] {
+        [("search-moves", self.moves), ("search-restarts", self.restarts)]
+    }
+
+    pub(crate) fn run(&mut self, mut work: Work, limits: &Limits) -> Result<Progress, Reason> {
+        if let Some((sweep, tape)) = &mut self.sweep {
+            let share = if sweep.cost(tape) <= work { work } else { work / 3 };
+            match sweep.run(tape, share, limits)? {
+                Swept::Model(point) => return Ok(Progress::Sat(self.graph.model(&point))),
+                Swept::Empty => return Ok(Progress::Unsat),
+                Swept::Paused => work -= share,
+            }
+        }
+        let until = self.spent.saturating_add(work);
+        while self.spent < until {
+            limits.check()?;
+            if self.patience == 0 {
+                self.restart();
+            }
+            let roots = &self.graph.roots;
+            let false_ones: Vec<_> =
+                (0..roots.len()).filter(|&i| self.tape.distances(roots[i])[0] < 0.0).collect();
+            if false_ones.is_empty() {
+                return Ok(Progress::Sat(self.graph.model(&self.point)));
+            }
+            if false_ones.len() < self.fewest_false {
+                (self.fewest_false, self.patience) = (false_ones.len(), self.full_patience());
+            }
+            let assertion = false_ones[self.sampler.rng.usize(..false_ones.len())];
+            if !self.try_to_mend(assertion) {
+                self.weights[assertion] = (self.weights[assertion] * 1.1 + 1.0).min(1e6);
+            }
+            self.spent += 100 + 2 * roots.len() as Work;
+            (self.moves, self.patience) = (self.moves + 1, self.patience - 1);
+        }
+        Ok(Progress::Paused)
+    }
+
+    /// Mostly short, now and then twice as long, and so on.
+    fn full_patience(&self) -> u64 {
+        (10 + 3 * self.graph.inputs.len() as u64)
+            << self.restarts.div_ceil(2).trailing_zeros().min(20)
+    }
+
+    fn restart(&mut self) {
+        let graph = self.graph;
+        self.restarts += 1;
+        (self.fewest_false, self.patience) = (usize::MAX, self.full_patience());
+        self.weights = vec![1.0; graph.roots.len()];
+        self.tape.metric = if self.restarts % 2 == 1 { Metric::Ulps } else { Metric::Residual };
+
+        let points =
+            self.sampler.scatter(graph, |input| self.domains[input], self.hint.take().as_deref());
+        self.tape.run_points(&points);
+        let penalties = self.tape.penalties(graph.roots.iter().map(|&root| (root, 1.0)));
+        // The best of a draw is often the same degenerate point, so some restarts take any.
+        let any = self.restarts % 3 == 0 && !penalties.contains(&0.0);
+        let lane =
+            if any { self.sampler.rng.usize(..LANES) } else { self.best_lane(&penalties, 0) };
+        self.point = points.iter().map(|keys| keys[lane]).collect();
+        (0..graph.len()).for_each(|node| self.tape.broadcast(node, lane));
+        self.spent += 2 * self.tape.cost + Sampler::COST * (LANES * graph.inputs.len()) as Work;
+    }
+
+    /// The lane from `first` on with the least penalty, by lot among equals.
+    fn best_lane(&mut self, penalties: &[f64; LANES], first: usize) -> usize {
+        let start = self.sampler.rng.usize(first..LANES);
+        let better =
+            |best: usize, lane: usize| if penalties[lane] < penalties[best] { lane } else { best };
+        (start..LANES).chain(first..start).fold(start, better)
+    }
+}

@@ -1,0 +1,166 @@
+//! The propagate and search engines, on each independent part of a goal.
+
+use super::statistics::Statistics;
+use crate::engine::propagate::Propagator;
+use crate::engine::search::Search;
+use crate::engine::{Bounds, Progress, Work};
+use crate::graph::{Graph, Space};
+use crate::limits::{Limits, Reason};
+use crate::term::TermId;
+use crate::{Engine, Model, Options};
+
+struct Part<'g> {
+    graph: &'g Graph,
+    propagator: Propagator<'g>,
+    /// Whether the propagator has met inputs that it cannot split.
+    stuck: bool,
+    search: Option<Search<'g>>,
+}
+
+pub(super) struct Numeric<'g> {
+    pub(super) graphs: &'g [Graph],
+    open: Vec<Part<'g>>,
+    /// The models of the parts that are no longer open.
+    found: Model,
+    engine: Engine,
+    seed: u64,
+    statistics: Statistics,
+}
+
+impl<'g> Numeric<'g> {
+    /// Propagates at the root. `None` if that refutes the goal.
+    pub(super) fn new(
+        graphs: &'g [Graph],
+        options: &Options,
+        limits: &Limits,
+    ) -> Result<Option<Self>, Reason> {
+        let mut open = Vec::new();
+        for graph in graphs {
+            let Some(propagator) = Propagator::new(graph, options, limits)? else {
+                return Ok(None);
+            };
+            open.push(Part { graph, propagator, stuck: false, search: None });
+        }
+        let (found, statistics) = Default::default();
+        Ok(Some(Numeric {
+            graphs,
+            open,
+            found,
+            engine: options.engine,
+            seed: options.seed,
+            statistics,
+        }))
+    }
+
+    /// Gives each engine a slice on each open part.
+    pub(super) fn run(&mut self, slice: Work, limits: &Limits) -> Result<Progress, Reason> {
+        let mut place = 0;
+        while let Some(part) = self.open.get_mut(place) {
+            match part.run(self.engine, self.seed, slice, limits)? {
+                Progress::Unsat => return Ok(Progress::Unsat),
+                Progress::Paused => place += 1,
+                Progress::Sat(model) => {
+                    self.found.variables.extend(model.variables);
+                    self.open.swap_remove(place).count(&mut self.statistics);
+                }
+            }
+        }
+        Ok(if self.open.is_empty() { Progress::Sat(self.found.clone()) } else { Progress::Paused })
+    }
+
+    /// Adds the closed parts' models to a model of the open ones.
+    pub(super) fn complete(&self, mut progress: Progress) -> Progress {
+        if let Progress::Sat(model) = &mut progress {
+            model.variables.extend(self.found.variables.clone());
+        }
+        progress
+    }
+
+    pub(super) fn open_parts(&self) -> usize {
+        self.open.len()
+    }
+
+    pub(super) fn open_goal(&self) -> Vec<TermId> {
+        let roots = |&Part { graph, .. }| graph.roots.iter().filter_map(|&root| graph.terms[root]);
+        let mut goal: Vec<_> = self.open.iter().flat_map(roots).collect();
+        goal.sort_unstable();
+        goal
+    }
+
+    /// Whether there is a part that these engines could never refute.
+    pub(super) fn is_stuck(&self) -> bool {
+        self.open.iter().any(|part| part.stuck)
+    }
+
+    /// Whether float arithmetic, at which these engines excel, is a small part of the goal.
+    pub(super) fn is_mostly_logic(&self) -> bool {
+        let nodes = self.open.iter().flat_map(|part| &part.graph.nodes);
+        nodes.clone().filter(|node| node.mode.is_some()).count() * 20 < nodes.count()
+    }
+
+    /// What has been proved of the open parts' terms.
+    pub(super) fn bounds(&self) -> Bounds {
+        let mut bounds = Bounds::default();
+        for Part { graph, propagator, .. } in &self.open {
+            for ((node, term), mut domain) in
+                graph.nodes.iter().zip(&graph.terms).zip(propagator.root_box())
+            {
+                if let (Space::Word { width, signed: true }, Some((lo, hi))) =
+                    (node.space, domain.range)
+                {
+                    let wrap = if hi < 0 { 1 << width } else { 0 };
+                    domain.range = Some(if lo < 0 && hi >= 0 {
+                        (0, (1 << width) - 1)
+                    } else {
+                        (lo + wrap, hi + wrap)
+                    });
+                }
+                if node.space.is_keyed() && !node.is_constant() {
+                    bounds.extend(term.map(|term| (term, domain)));
+                }
+            }
+        }
+        bounds
+    }
+
+    pub(super) fn statistics(&mut self) -> impl Iterator<Item = (&'static str, u64)> {
+        self.open.iter().for_each(|part| part.count(&mut self.statistics));
+        self.statistics.iter()
+    }
+}
+
+impl Part<'_> {
+    fn run(
+        &mut self,
+        engine: Engine,
+        seed: u64,
+        slice: Work,
+        limits: &Limits,
+    ) -> Result<Progress, Reason> {
+        if engine != Engine::Propagate {
+            let search = self
+                .search
+                .get_or_insert_with(|| Search::new(self.graph, self.propagator.root_box(), seed));
+            if let (Engine::Auto, Some(point)) = (engine, self.propagator.hint()) {
+                search.suggest(point);
+            }
+            match search.run(slice, limits)? {
+                Progress::Paused if engine == Engine::Auto => {}
+                progress => return Ok(progress),
+            }
+        }
+        if !self.stuck {
+            match self.propagator.run(slice, limits) {
+                Err(Reason::Incomplete(_)) if engine == Engine::Auto => self.stuck = true,
+                progress => return progress,
+            }
+        }
+        Ok(Progress::Paused)
+    }
+
+    fn count(&self, statistics: &mut Statistics) {
+        let counts =
+            self.search.iter().flat_map(Search::statistics).chain(self.propagator.statistics());
+        counts.for_each(|(name, count)| statistics.add(name, count));
+    }
+}

@@ -1,0 +1,100 @@
+//! Chooses how each node runs.
+
+use super::registers::{Bank, Register};
+use crate::engine::Work;
+use crate::graph::{Graph, NodeId, Space};
+use crate::{Op, Rounding};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Code {
+    Logic,
+    Choose(Bank),
+    SingleArithmetic,
+    DoubleArithmetic,
+    SingleTest,
+    DoubleTest,
+    WordArithmetic,
+    WordTest,
+    /// From the first bank to the second.
+    Convert(Bank, Bank),
+    /// Lane by lane, through the evaluator.
+    Exact,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Instruction {
+    pub(super) code: Code,
+    pub(super) op: Op,
+    /// The rows of the result and of the operands, the last of which is repeated to fill up.
+    pub(super) rows: [u32; 4],
+    /// The widths of the result and of the last operand, where those are words.
+    pub(super) widths: [u32; 2],
+}
+
+impl Instruction {
+    pub(super) fn new(graph: &Graph, homes: &[Register], id: NodeId) -> Instruction {
+        let node = &graph[id];
+        let last = node.operands.last().copied().unwrap_or(id);
+        let operand = |place: usize| node.operands.get(place).copied().unwrap_or(last);
+        let members = [id, operand(0), operand(1), operand(2)];
+        let banks = members.map(|member| homes[member].bank);
+        let width = |member: NodeId| match graph[member].space {
+            Space::Word { width, .. } => width,
+            _ => 64,
+        };
+        // A leaf is never run, so any operation will do for it.
+        let op = node.op().unwrap_or(Op::Not);
+        Instruction {
+            code: if banks.contains(&Bank::Exact) {
+                Code::Exact
+            } else {
+                code(op, node.mode, banks)
+            },
+            op,
+            rows: members.map(|member| homes[member].row),
+            widths: [width(id), width(last)],
+        }
+    }
+
+    pub(super) fn cost(&self, lanes: usize) -> Work {
+        let for_32_lanes = match (self.code, self.op) {
+            (Code::Exact, Op::FpRem) => 40_000,
+            (Code::Exact, _) => 5000,
+            (
+                _,
+                Op::BvUdiv
+                | Op::BvUrem
+                | Op::BvSdiv
+                | Op::BvSrem
+                | Op::FpToSigned(_)
+                | Op::FpToUnsigned(_),
+            ) => 80,
+            (Code::DoubleArithmetic, Op::FpDiv | Op::FpSqrt) => 14,
+            (Code::SingleTest | Code::DoubleTest | Code::WordTest, _) => 10,
+            _ => 4,
+        };
+        (for_32_lanes * lanes as Work).div_ceil(32)
+    }
+}
+
+fn code(op: Op, mode: Option<Rounding>, [result, first, ..]: [Bank; 4]) -> Code {
+    use Op::*;
+    let hardware_mode = match op {
+        FpToSigned(_) | FpToUnsigned(_) => Rounding::TowardZero,
+        _ => Rounding::NearestEven,
+    };
+    match (op, first, result) {
+        (FpRem | FpRoundToIntegral, ..) => Code::Exact,
+        _ if mode.is_some_and(|mode| mode != hardware_mode) => Code::Exact,
+        (Ite, ..) => Code::Choose(result),
+        (_, Bank::Distance, _) => Code::Logic,
+        (_, Bank::Single, Bank::Distance) => Code::SingleTest,
+        (_, Bank::Double, Bank::Distance) => Code::DoubleTest,
+        (_, Bank::Word, Bank::Distance) => Code::WordTest,
+        (FpConvert(_), ..) if first == result => Code::Exact,
+        (_, Bank::Single, Bank::Single) => Code::SingleArithmetic,
+        (_, Bank::Double, Bank::Double) => Code::DoubleArithmetic,
+        (_, Bank::Word, Bank::Word) => Code::WordArithmetic,
+        _ => Code::Convert(first, result),
+    }
+}
