@@ -30,7 +30,7 @@ use std::io::{self, Read, Write};
 
 pub use error::ScriptError;
 
-use crate::{Options, Solver, Term};
+use crate::{Error, Model, Options, Solver, Term};
 use session::{Mode, Session, Step};
 use syntax::Lexer;
 
@@ -109,8 +109,23 @@ impl Script {
         self.session.variables()
     }
 
+    /// A model, as `(get-model)` prints it.
+    ///
+    /// # Errors
+    ///
+    /// If the model is not one of [`Script::solver`]'s.
+    pub fn show_model(&self, model: &Model) -> Result<String, Error> {
+        self.session.show_model(model)
+    }
+
     /// The solver that holds the assertions. `(reset)` replaces it.
-    pub fn solver(&mut self) -> &mut Solver {
-        self.session.solver()
+    pub fn solver(&self) -> &Solver {
+        &self.session.theory.solver
+    }
+
+    /// The same, to check or to change. The script's scopes stay in step only if the solver's
+    /// are left as they were found.
+    pub fn solver_mut(&mut self) -> &mut Solver {
+        &mut self.session.theory.solver
     }
 }

@@ -13,7 +13,7 @@ use super::machine::{Calls, Machine};
 use super::names::{Binding, Names, Symbol};
 use super::syntax::{Lexer, TermReader, Token, decode_text};
 use super::theory::Theory;
-use crate::{Options, Solver, Sort, Term};
+use crate::{Options, Sort, Term};
 use check::LastCheck;
 use scopes::{Declaration, Harm, Scopes};
 use settings::Settings;
@@ -39,7 +39,7 @@ pub(super) struct Session {
     /// What `(reset)` goes back to.
     options: Options,
     settings: Settings,
-    theory: Theory,
+    pub(super) theory: Theory,
     names: Names,
     reader: TermReader,
     machine: Machine,
@@ -69,10 +69,6 @@ impl Session {
             at_stake: None,
             asking: false,
         }
-    }
-
-    pub(super) fn solver(&mut self) -> &mut Solver {
-        &mut self.theory.solver
     }
 
     pub(super) fn variables(&self) -> Vec<(String, Term)> {
@@ -130,7 +126,7 @@ impl Session {
         if !lexer.start_command()? {
             return Ok(None);
         }
-        self.place = lexer.place;
+        self.place = lexer.command;
         lexer.expect(Token::Word, "a command")?;
         let name = lexer.text();
         let step = if name == b"exit" { Step::Finished } else { Step::More };

@@ -6,7 +6,7 @@ use crate::smtlib::error::{Result, invalid};
 use crate::smtlib::print::{Literal, Readable};
 use crate::smtlib::syntax::Lexer;
 use crate::term::Signature;
-use crate::{Op, Sort, Value};
+use crate::{Error, Model, Op, Sort, Value};
 
 impl Session {
     pub(super) fn get_model(&mut self, lexer: &mut Lexer, reply: &mut String) -> Result<()> {
@@ -15,13 +15,18 @@ impl Session {
     }
 
     pub(super) fn write_model(&self, reply: &mut String) -> Result<()> {
-        let (model, solver) = (self.model()?, &self.theory.solver);
-        reply.push_str("(\n");
+        *reply += &self.show_model(self.model()?).map_err(|error| invalid(error).at(self.place))?;
+        Ok(())
+    }
+
+    pub(in crate::smtlib) fn show_model(&self, model: &Model) -> Result<String, Error> {
+        let solver = &self.theory.solver;
+        let mut text = String::from("(\n");
         for (name, declaration) in &self.scopes.declarations {
             let name = self.names.show(*name);
-            *reply += &match *declaration {
+            text += &match *declaration {
                 Declaration::Constant(term) => {
-                    let value = solver.value(term).map_err(|e| invalid(e).at(self.place))?;
+                    let value = solver.evaluate(model, term)?;
                     let (sort, literal) = (value.sort(), Literal(&value));
                     format!("  (define-fun {name} () {sort} {literal}){}\n", comment(&[], &value))
                 }
@@ -37,12 +42,11 @@ impl Session {
             for (args, result) in table {
                 let literals: Vec<_> = args.iter().map(|arg| Literal(arg).to_string()).collect();
                 let application = format!("({} {})", open_operator(*op), literals.join(" "));
-                *reply += &format!("  ; open result: (= {application} {})", Literal(result));
-                *reply += &(comment(args, result) + "\n");
+                text += &format!("  ; open result: (= {application} {})", Literal(result));
+                text += &(comment(args, result) + "\n");
             }
         }
-        reply.push_str(")\n");
-        Ok(())
+        Ok(text + ")\n")
     }
 }
 

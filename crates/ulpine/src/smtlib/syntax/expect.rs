@@ -1,7 +1,7 @@
 //! The small pieces of grammar that commands, sorts and terms share.
 
 use super::{Lexer, Token, decode_text};
-use crate::smtlib::error::{Result, ScriptError};
+use crate::smtlib::error::{Result, ScriptError, invalid};
 use crate::smtlib::names::{Names, Symbol};
 
 pub(in crate::smtlib) fn is_reserved(word: &[u8]) -> bool {
@@ -21,7 +21,8 @@ impl Lexer<'_> {
 
     pub(in crate::smtlib) fn expected(&self, wanted: &str) -> ScriptError {
         if self.text().is_empty() {
-            return self.error(format!("expected {wanted}, but the input ends: add the missing )"));
+            return invalid("the input ends within this command: add the missing )")
+                .at(self.command);
         }
         self.error(format!("expected {wanted}, but got {}", self.excerpt()))
     }
@@ -33,7 +34,7 @@ impl Lexer<'_> {
             let error = match self.next() {
                 Ok(Token::End) => return Ok(false),
                 Ok(Token::Open) => {
-                    self.astray = false;
+                    (self.command, self.astray) = (self.place, false);
                     return Ok(true);
                 }
                 Err(error) if self.text().is_empty() => return Err(error),

@@ -54,6 +54,8 @@ pub(in crate::smtlib) struct Lexer<'a> {
     after_return: bool,
     /// How many parentheses are open.
     pub(in crate::smtlib) depth: usize,
+    /// Where the last command starts.
+    pub(in crate::smtlib) command: Place,
     /// Whether the last token was outside any command.
     pub(super) astray: bool,
     /// The tokens since [`Lexer::record`], on one line.
@@ -74,6 +76,7 @@ impl<'a> Lexer<'a> {
             cursor: place,
             after_return: false,
             depth: 0,
+            command: place,
             astray: false,
             recording: None,
         }
@@ -158,7 +161,9 @@ impl<'a> Lexer<'a> {
 
     /// Passes a byte-order mark, which joined files have in their middle, and refuses the rest.
     fn finish_stray(&mut self) -> Result<()> {
-        self.take_while(|byte| !byte.is_ascii());
+        while let Some(byte) = self.peek().filter(|byte| !byte.is_ascii()) {
+            self.advance(byte);
+        }
         if self.text().chunks(3).all(|bytes| bytes == BYTE_ORDER_MARK) {
             self.cursor = self.place;
             return Ok(());
