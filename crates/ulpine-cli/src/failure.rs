@@ -8,6 +8,10 @@ use std::process::ExitCode;
 pub(crate) enum Failure {
     #[error("cannot read {}: {cause}", path.display())]
     Input { path: PathBuf, cause: io::Error },
+    #[error("{}: {cause}", path.display())]
+    Script { path: PathBuf, cause: ulpine::smtlib::ScriptError },
+    #[error(transparent)]
+    Solver(#[from] ulpine::Error),
     #[error("input or output failed: {0}")]
     Stream(#[from] io::Error),
 }
@@ -19,5 +23,5 @@ pub(crate) fn report(failure: Failure) -> ExitCode {
     }
     // If standard error is closed too, the exit status is all that is left to say it.
     let _ = writeln!(io::stderr(), "error: {failure}");
-    ExitCode::from(2)
+    ExitCode::from(if matches!(failure, Failure::Script { .. }) { 1 } else { 2 })
 }

@@ -1,6 +1,7 @@
 //! The `ulpine` command. Each subcommand has a module of its own.
 
 mod arguments;
+mod bounds;
 mod failure;
 mod solve;
 
@@ -14,10 +15,13 @@ use clap::Parser;
 enum Command {
     /// Run an SMT-LIB 2.6 script
     Solve(solve::Arguments),
+    /// Print the range of each float variable of an SMT-LIB script
+    Bounds(bounds::Arguments),
 }
 
 fn main() -> ExitCode {
     match Command::parse() {
         Command::Solve(arguments) => solve::run(&arguments).unwrap_or_else(failure::report),
+        Command::Bounds(arguments) => bounds::run(&arguments).unwrap_or_else(failure::report),
     }
 }
