@@ -3,6 +3,8 @@
 mod generate;
 mod oracle;
 mod random;
+mod regressions;
+mod script;
 
 use ulpine::Engine;
 

@@ -31,6 +31,9 @@ impl Propagator<'_> {
         let (graph, trail) = (self.graph, &self.trail);
         let mut cut = Cut::default();
         cut.add(trail, conflict.0);
+        // A bound that crossed another cannot end the analysis: its opposite is known already,
+        // so nothing would be learnt and the same decision would be made again.
+        let crossing = cut.0.last_key_value().map(|(&index, _)| index);
         let last = loop {
             let (index, strength) = cut.0.pop_last()?;
             let entry = &trail.entries[index];
@@ -45,7 +48,7 @@ impl Propagator<'_> {
             let two_valued = wanted.side == Side::Number || graph[wanted.node].space == Space::Bool;
             match entry.cause {
                 Cause::Decision => break wanted,
-                _ if alone && two_valued => break wanted,
+                _ if alone && two_valued && Some(index) != crossing => break wanted,
                 Cause::Projection { node, place, time } => {
                     let constraint = Constraint::of(graph, node as usize, self.fixpoint.max_ulp)
                         .expect("it has projected");
