@@ -21,7 +21,7 @@ pub(super) struct Enclosure {
 
 /// An enclosure for each float that is known to be finite and that binary64 holds.
 pub(super) fn enclose(graph: &Graph, trail: &Trail, spent: &mut Work) -> Vec<Option<Enclosure>> {
-    let longest = (TERMS_IN_ALL / graph.len()).clamp(8, 400);
+    let longest = (TERMS_IN_ALL / graph.len().max(1)).clamp(8, 400);
     let mut all: Vec<Option<Enclosure>> = Vec::with_capacity(graph.len());
     for node in 0..graph.len() {
         let enclosure = finite_range(graph, trail, node).map(|(lo, hi)| {
