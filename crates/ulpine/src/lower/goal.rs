@@ -12,6 +12,7 @@ use super::scatter::scatter;
 use super::{arrays, distinct};
 use crate::Model;
 use crate::limits::Reason;
+use crate::preprocess::conjuncts;
 use crate::term::TermId;
 
 /// With fewer broken lemmas than this, a round costs less than it takes to look for a crowd.
@@ -65,6 +66,7 @@ impl Goal {
             return Ok((candidate, broken));
         }
         let goal: Vec<_> = self.stated.iter().copied().collect();
+        let goal = conjuncts(builder.core, &goal);
         let (mut found, mut rng) = (found.clone(), Rng::with_seed(goal.len() as u64));
         // Room enough that no two meet, and then less, for variables that are bounded.
         let size = broken.len().ilog2();
