@@ -15,7 +15,7 @@ use ulpine_filter::{
 };
 
 /// Reads `+1.7FFFFFP127`, whose digits after the point are the fraction field as an integer.
-fn parse_float(format: Format, text: &str) -> Float {
+pub(crate) fn parse_float(format: Format, text: &str) -> Float {
     let negative = text.starts_with('-');
     match &text[1..] {
         "" => Float::nan(format),
@@ -32,7 +32,7 @@ fn parse_float(format: Format, text: &str) -> Float {
     }
 }
 
-fn parse_mode(text: &str) -> Rounding {
+pub(crate) fn parse_mode(text: &str) -> Rounding {
     match text {
         "=0" => Rounding::NearestEven,
         "=^" => Rounding::NearestAway,

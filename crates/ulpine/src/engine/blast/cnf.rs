@@ -41,9 +41,14 @@ impl Cnf {
         self.tasks.push(Task::Define(bit));
     }
 
+    /// The variable of the gate at this place, if it has one yet.
+    pub(super) fn variable(&self, place: usize) -> Option<Literal> {
+        self.variables.get(place).copied().filter(|&variable| variable != 0)
+    }
+
     pub(super) fn literal(&self, bit: Bit) -> Option<Literal> {
-        let variable = *self.variables.get(bit.gate()).filter(|&&variable| variable != 0)?;
-        Some(if bit.is_inverted() { -variable } else { variable })
+        self.variable(bit.gate())
+            .map(|variable| if bit.is_inverted() { -variable } else { variable })
     }
 
     pub(super) fn is_done(&self) -> bool {

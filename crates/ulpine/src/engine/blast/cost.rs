@@ -11,12 +11,14 @@ use crate::{Op, Sort};
 pub(super) const TERM: Work = 100;
 /// Asking the graph for one gate.
 pub(super) const GATE: Work = 30;
+/// Computing one gate's value.
+pub(super) const SIMULATED_GATE: Work = 15;
 /// One step of writing clauses.
 pub(super) const CNF_STEP: Work = 30;
 /// Handing one literal to the SAT solver.
 pub(super) const LITERAL: Work = 50;
 /// One of the SAT solver's ticks, with its share of the inprocessing.
-pub(super) const TICK: Work = 30;
+pub(super) const TICK: Work = 40;
 
 /// All the steps from a gate to its clauses in the SAT solver.
 const WHOLE_GATE: Work = GATE + 5 * CNF_STEP + 20 * LITERAL;
@@ -34,7 +36,7 @@ pub(super) fn total_gates<'a>(terms: &Terms, list: impl IntoIterator<Item = &'a 
     list.into_iter().fold(0, |total, &term| total.saturating_add(gates(terms, term)))
 }
 
-/// Roughly how many gates a term adds to those of its arguments.
+/// Roughly how many gates a term adds to those of its arguments, before any refinement.
 fn gates(terms: &Terms, term: TermId) -> u64 {
     let width = |term: &TermId| match terms.sort(*term) {
         Sort::BitVec(width) => u64::from(*width),
@@ -46,7 +48,7 @@ fn gates(terms: &Terms, term: TermId) -> u64 {
     let shifter = n * u64::from(n.ilog2() + 1);
     let op = match node.kind {
         Kind::Apply(op) => op,
-        Kind::Variable(_) => return 3 * n,
+        Kind::Variable(_) => return if let Sort::Float(_) = node.sort { 7 * n } else { n },
         _ => return 0,
     };
     match op {
@@ -54,15 +56,13 @@ fn gates(terms: &Terms, term: TermId) -> u64 {
         Op::Concat | Op::Extract { .. } | Op::ZeroExtend(_) | Op::SignExtend(_) => 1,
         Op::And => node.args.len() as u64,
         Op::BvShl | Op::BvLshr | Op::BvAshr | Op::FpFromBits(_) | Op::FpToBits => shifter + 2 * n,
-        Op::FpConvert(_) | Op::FpRoundToIntegral => 10 * n,
-        Op::FpFromSigned(_) | Op::FpFromUnsigned(_) => shifter + 10 * n,
-        Op::FpToSigned(_) | Op::FpToUnsigned(_) => shifter + 15 * n,
+        Op::FpConvert(_) | Op::FpRoundToIntegral | Op::FpSqrt | Op::BvMul => 12 * n,
+        Op::FpFromSigned(_) | Op::FpFromUnsigned(_) => shifter + 6 * n,
+        Op::FpToSigned(_) | Op::FpToUnsigned(_) | Op::FpRem => shifter + 15 * n,
+        Op::BvUdiv | Op::BvUrem | Op::BvSdiv | Op::BvSrem => 20 * n,
         Op::FpAdd | Op::FpSub => 2 * shifter + 20 * n,
-        Op::BvMul | Op::BvUdiv | Op::BvUrem | Op::BvSdiv | Op::BvSrem => 3 * n * n / 2,
-        Op::FpSqrt => 3 * n * n / 2 + 10 * n,
-        Op::FpMul | Op::FpDiv => 3 * n * n + 10 * n,
-        Op::FpFma => 3 * n * n + 4 * shifter + 40 * n,
-        Op::FpRem => 5 * n * n * u64::from(node.sort.format().exponent_bits()),
+        Op::FpMul | Op::FpDiv => 30 * n,
+        Op::FpFma => 4 * shifter + 65 * n,
         _ => 2 * n,
     }
 }

@@ -1,11 +1,14 @@
 //! A graph of gates, in which equal gates are one.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, Ref, RefCell};
 use std::ops::Not;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::cost;
+use super::hard::Hard;
+use super::word::Word;
 use crate::limits::{Limits, Reason};
 
 /// The output of a gate, or its opposite.
@@ -87,13 +90,26 @@ struct Store {
     tables: Vec<FxHashMap<Gate, Bit>>,
 }
 
+/// Hard functions, with the inputs that stand for their results.
+pub(super) type Deferred = IndexMap<Hard, Word, FxBuildHasher>;
+
+/// What a piece of building leaves for its caller to do.
+#[derive(Default)]
+pub(super) struct Obligations {
+    /// Bits to make true.
+    pub(super) required: Vec<Bit>,
+    /// The places in [`Graph::deferred`] of the results that it took on trust.
+    pub(super) deferred: Vec<usize>,
+}
+
 /// Gates are made through a shared reference, so that circuits can be written as nested calls.
 ///
 /// Once a limit is met the graph *halts*: it makes no more gates and returns nonsense, until
 /// [`Graph::finish`] reports why. That spares every circuit an error path.
 pub(super) struct Graph {
     store: RefCell<Store>,
-    required: RefCell<Vec<Bit>>,
+    deferred: RefCell<Deferred>,
+    obligations: RefCell<Obligations>,
     steps: Cell<u64>,
     limits: Limits,
     halt: OnceCell<Reason>,
@@ -104,7 +120,8 @@ impl Graph {
         let store = Store { gates: vec![Gate::False], readers: vec![0], tables: Vec::new() };
         Graph {
             store: store.into(),
-            required: RefCell::default(),
+            deferred: RefCell::default(),
+            obligations: RefCell::default(),
             steps: Cell::new(0),
             limits: Limits::none(),
             halt: OnceCell::new(),
@@ -119,17 +136,33 @@ impl Graph {
         self.halt.get().is_some()
     }
 
-    /// Ends a piece of building, and gives the bits that it requires to be true. After an error,
-    /// no bit made since the last call may be used.
-    pub(super) fn finish(&mut self) -> Result<Vec<Bit>, Reason> {
-        let required = self.required.take();
-        self.halt.take().map_or(Ok(required), Err)
+    /// Ends a piece of building. After an error, no bit made since the last call may be used.
+    pub(super) fn finish(&mut self) -> Result<Obligations, Reason> {
+        let obligations = self.obligations.take();
+        self.halt.take().map_or(Ok(obligations), Err)
+    }
+
+    /// Inputs that stand for the function's result.
+    pub(super) fn defer(&self, function: Hard) -> Word {
+        let mut deferred = self.deferred.borrow_mut();
+        let result = deferred.get(&function).cloned();
+        let result = result.unwrap_or_else(|| self.inputs(function.width()));
+        if !self.is_halted() {
+            let (place, _) = deferred.insert_full(function, result.clone());
+            self.obligations.borrow_mut().deferred.push(place);
+        }
+        result
+    }
+
+    /// Each deferred function with its result, the oldest first.
+    pub(super) fn deferred(&self) -> Ref<'_, Deferred> {
+        self.deferred.borrow()
     }
 
     /// Rules out the inputs that make `bit` false.
     pub(super) fn require(&self, bit: Bit) {
         if bit != TRUE {
-            self.required.borrow_mut().push(bit);
+            self.obligations.borrow_mut().required.push(bit);
         }
     }
 

@@ -6,42 +6,60 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::cnf::Cnf;
-use super::graph::{Bit, Graph, TRUE};
+use super::graph::{Bit, Graph};
+use super::narrow::narrow;
+use super::refinement::{self, Refinement};
 use super::sat::Sat;
+use super::simulation::Simulation;
 use super::wires::Wires;
 use super::{Counts, cost, translate};
 use crate::Model;
-use crate::engine::{Progress, Work};
+use crate::engine::{Bounds, Progress, Work};
 use crate::limits::{Limits, Reason};
 use crate::term::{Kind, TermId, Terms};
 
 const CNF_STEPS_BETWEEN_POLLS: u64 = 1 << 12;
 
+/// The lane that simulates a model as the SAT solver gave it.
+const AS_GIVEN: usize = 0;
+/// The lane that takes only its variables, and computes every function exactly.
+const EXACT: usize = 1;
+
 pub(super) struct Instance {
-    graph: Graph,
-    wires: FxHashMap<TermId, Wires>,
-    cnf: Cnf,
-    sat: Sat,
     /// The conjuncts that are asserted for good. Only goals that have them all can be decided.
     pub(super) units: FxHashSet<TermId>,
-    /// The other conjuncts of the present goal.
-    assumed: Vec<TermId>,
-    /// The present goal's terms that have no wires yet, the next one last.
-    unbuilt: Vec<TermId>,
+    /// What follows from the units.
+    bounds: Bounds,
+    graph: Graph,
+    wires: FxHashMap<TermId, Wires>,
+    /// What the terms' circuits require: the units, the bounds and the patterns of variables.
+    required: Vec<Bit>,
+    refinement: Refinement,
+    cnf: Cnf,
+    sat: Sat,
+    goal: Goal,
+}
+
+#[derive(Default)]
+struct Goal {
+    conjuncts: Vec<TermId>,
     variables: Vec<TermId>,
+    /// Its terms that have no wires yet, the next one last.
+    unbuilt: Vec<TermId>,
 }
 
 impl Instance {
-    pub(super) fn new(units: FxHashSet<TermId>, seed: u64) -> Instance {
+    pub(super) fn new(units: FxHashSet<TermId>, bounds: Bounds, seed: u64) -> Instance {
         Instance {
+            units,
+            bounds,
             graph: Graph::new(),
             wires: FxHashMap::default(),
+            required: Vec::new(),
+            refinement: Refinement::default(),
             cnf: Cnf::default(),
             sat: Sat::new(seed),
-            units,
-            assumed: Vec::new(),
-            unbuilt: Vec::new(),
-            variables: Vec::new(),
+            goal: Goal::default(),
         }
     }
 
@@ -55,40 +73,47 @@ impl Instance {
 
     /// Turns to a goal that has all the units, and whose terms are `cone`.
     pub(super) fn aim(&mut self, terms: &Terms, goal: &[TermId], cone: &[TermId]) {
-        self.assumed = goal.iter().copied().filter(|term| !self.units.contains(term)).collect();
-        self.unbuilt = cone.iter().rev().copied().filter(|&term| !self.has(term)).collect();
-        self.variables = cone.iter().copied().filter(|&term| terms.is_variable(term)).collect();
-    }
-
-    /// Takes the next step, which searches for at most about `work`. Tells what it cost.
-    pub(super) fn step(
-        &mut self,
-        terms: &Terms,
-        work: Work,
-        limits: &Limits,
-        counts: &mut Counts,
-    ) -> Result<(Progress, Work), Reason> {
-        if !self.cnf.is_done() {
-            let steps = self.cnf.advance(&self.graph, CNF_STEPS_BETWEEN_POLLS);
-            return Ok((Progress::Paused, steps * cost::CNF_STEP));
-        }
-        if let Some(&term) = self.unbuilt.last() {
-            let (steps, gates) = (self.graph.steps(), self.graph.len());
-            self.build(terms, term)?;
-            self.unbuilt.pop();
-            counts.gates += (self.graph.len() - gates) as u64;
-            return Ok((Progress::Paused, cost::TERM + (self.graph.steps() - steps) * cost::GATE));
-        }
-        self.search(work, limits, counts)
+        self.goal = Goal {
+            conjuncts: goal.to_vec(),
+            variables: cone.iter().copied().filter(|&term| terms.is_variable(term)).collect(),
+            unbuilt: cone.iter().rev().copied().filter(|&term| !self.has(term)).collect(),
+        };
     }
 
     pub(super) fn obey(&mut self, limits: &Limits) {
         self.graph.obey(limits);
     }
 
+    /// Takes the next step. If that is a search, it takes about `work`.
+    pub(super) fn step(
+        &mut self,
+        terms: &Terms,
+        work: Work,
+        limits: &Limits,
+        counts: &mut Counts,
+    ) -> Result<Progress, Reason> {
+        let (steps, gates) = (self.graph.steps(), self.graph.len());
+        if !self.cnf.is_done() {
+            counts.work += self.cnf.advance(&self.graph, CNF_STEPS_BETWEEN_POLLS) * cost::CNF_STEP;
+        } else if self.refinement.planned() > 0 {
+            self.refinement
+                .build(&mut self.graph)?
+                .into_iter()
+                .for_each(|bit| self.cnf.assert(bit));
+        } else if let Some(&term) = self.goal.unbuilt.last() {
+            self.build(terms, term)?;
+            self.goal.unbuilt.pop();
+        } else {
+            return self.search(terms, work, limits, counts);
+        }
+        counts.gates += (self.graph.len() - gates) as u64;
+        counts.work += cost::TERM + (self.graph.steps() - steps) * cost::GATE;
+        Ok(Progress::Paused)
+    }
+
     fn build(&mut self, terms: &Terms, term: TermId) -> Result<(), Reason> {
         let (g, node) = (&self.graph, &terms[term]);
-        let wires = match &node.kind {
+        let mut wires = match &node.kind {
             Kind::Constant(value) => Wires::constant(value),
             Kind::Variable(_) => Wires::variable(g, &node.sort),
             Kind::Apply(op) => {
@@ -100,30 +125,70 @@ impl Instance {
         if self.units.contains(&term) {
             g.require(wires.bit());
         }
-        self.graph.finish()?.into_iter().for_each(|bit| self.cnf.assert(bit));
+        if let Some(domain) = self.bounds.get(&term) {
+            wires = narrow(g, wires, domain);
+        }
+        let obligations = self.graph.finish()?;
+        obligations.required.iter().for_each(|&bit| self.cnf.assert(bit));
+        self.required.extend(obligations.required);
+        self.refinement.add(term, &obligations.deferred);
         self.wires.insert(term, wires);
         Ok(())
     }
 
+    /// The bits of the conjuncts that are not units.
+    fn assumed(&self) -> Vec<Bit> {
+        let others = self.goal.conjuncts.iter().filter(|term| !self.units.contains(term));
+        others.map(|term| self.wires[term].bit()).collect()
+    }
+
     fn search(
         &mut self,
+        terms: &Terms,
         work: Work,
         limits: &Limits,
         counts: &mut Counts,
-    ) -> Result<(Progress, Work), Reason> {
-        let assumed = || self.assumed.iter().map(|term| self.wires[term].bit());
-        let Some(assumptions) = assumed().map(|bit| self.cnf.literal(bit)).collect() else {
-            assumed().for_each(|bit| self.cnf.define(bit));
-            return Ok((Progress::Paused, 0));
+    ) -> Result<Progress, Reason> {
+        let assumed = self.assumed();
+        let Some(assumptions) = assumed.iter().map(|&bit| self.cnf.literal(bit)).collect() else {
+            assumed.into_iter().for_each(|bit| self.cnf.define(bit));
+            return Ok(Progress::Paused);
         };
         let slice = self.sat.run(&mut self.cnf.output, assumptions, work, limits)?;
         counts.conflicts += slice.conflicts;
-        let progress = match slice.satisfiable {
-            None => Progress::Paused,
-            Some(false) => Progress::Unsat,
-            Some(true) => Progress::Sat(self.model(limits)?),
-        };
-        Ok((progress, slice.work))
+        counts.work += slice.work;
+        match slice.satisfiable {
+            None => Ok(Progress::Paused),
+            Some(false) => Ok(Progress::Unsat),
+            Some(true) if self.refine(terms, limits, counts)? => Ok(Progress::Paused),
+            Some(true) => self.model(limits).map(Progress::Sat),
+        }
+    }
+
+    /// Plans lemmas against the SAT solver's model, unless its variables do satisfy the goal.
+    fn refine(
+        &mut self,
+        terms: &Terms,
+        limits: &Limits,
+        counts: &mut Counts,
+    ) -> Result<bool, Reason> {
+        if self.refinement.is_complete() {
+            return Ok(false);
+        }
+        let mut is_set =
+            |place| self.cnf.variable(place).is_some_and(|input| self.sat.value(input));
+        let input = |place| if is_set(place) { u64::MAX } else { 0 };
+        let values = Simulation::run(&self.graph, input, 1 << EXACT, limits)?;
+        counts.work += self.graph.len() as Work * cost::SIMULATED_GATE;
+        if self.required.iter().chain(&self.assumed()).all(|&bit| values.get(EXACT, bit)) {
+            return Ok(false);
+        }
+        let value = |bit| values.get(AS_GIVEN, bit);
+        let truth = |term| value(self.wires[&term].bit());
+        let relevant = refinement::relevant(terms, &self.goal.conjuncts, truth);
+        self.refinement.plan(&self.graph, &relevant, value, limits)?;
+        counts.refinements += self.refinement.planned() as u64;
+        Ok(self.refinement.planned() > 0)
     }
 
     fn model(&mut self, limits: &Limits) -> Result<Model, Reason> {
@@ -131,10 +196,10 @@ impl Instance {
         // An input that has no literal is free.
         let value = |bit: Bit| match self.cnf.literal(bit) {
             Some(literal) => sat.borrow_mut().value(literal),
-            None => bit == TRUE,
+            None => bit.is_inverted(),
         };
         let mut model = Model::default();
-        for &variable in &self.variables {
+        for &variable in &self.goal.variables {
             limits.check()?;
             model.variables.insert(variable, self.wires[&variable].read(value));
         }

@@ -5,11 +5,15 @@ mod cnf;
 mod cost;
 mod float;
 mod graph;
+mod hard;
 mod instance;
 mod int;
 mod logic;
 mod mode;
+mod narrow;
+mod refinement;
 mod sat;
+mod simulation;
 #[cfg(test)]
 mod tests;
 mod translate;
@@ -29,9 +33,11 @@ const NEGLIGIBLE_GATES: u64 = 5000;
 
 #[derive(Default)]
 struct Counts {
+    refinements: u64,
     instances: u64,
     gates: u64,
     conflicts: u64,
+    work: Work,
 }
 
 /// Keeps circuits and learnt clauses from one goal to the next. All goals must be in one [`Terms`].
@@ -78,9 +84,15 @@ impl Blaster {
 
     /// The counts since the last call.
     pub(crate) fn statistics(&mut self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
-        let Counts { instances, gates, conflicts } = std::mem::take(&mut self.counts);
-        [("blast-instances", instances), ("blast-gates", gates), ("blast-conflicts", conflicts)]
-            .into_iter()
+        let counts = std::mem::take(&mut self.counts);
+        [
+            ("blast-instances", counts.instances),
+            ("blast-gates", counts.gates),
+            ("blast-conflicts", counts.conflicts),
+            ("blast-refinements", counts.refinements),
+            ("blast-work", counts.work),
+        ]
+        .into_iter()
     }
 
     fn advance(
@@ -94,8 +106,9 @@ impl Blaster {
             limits.check()?;
             // Each call sets the SAT solver's search back a little, so calls must grow longer.
             let work = (self.granted - self.spent).max(self.spent / 4);
-            let (progress, work) = instance.step(terms, work, limits, &mut self.counts)?;
-            self.spent += work;
+            let before = self.counts.work;
+            let progress = instance.step(terms, work, limits, &mut self.counts)?;
+            self.spent += self.counts.work - before;
             if !matches!(progress, Progress::Paused) {
                 return Ok(progress);
             }
@@ -122,7 +135,11 @@ impl Blaster {
         });
         let mut instance = kept.unwrap_or_else(|| {
             self.counts.instances += 1;
-            Instance::new(units, self.seed)
+            // The bounds rest on the whole goal.
+            let is_whole = self.goal.iter().all(|term| units.contains(term));
+            let bounds =
+                if is_whole { std::mem::take(&mut self.bounds) } else { Bounds::default() };
+            Instance::new(units, bounds, self.seed)
         });
         instance.aim(terms, &self.goal, &cone);
         self.spent += cone.len() as Work * cost::TERM;

@@ -1,6 +1,7 @@
 //! Circuits on floats, which stay unpacked from one operation to the next.
 
 mod add;
+mod bounds;
 mod compare;
 mod encoding;
 mod integer;

@@ -2,6 +2,7 @@
 
 use super::{Exact, Unpacked};
 use crate::engine::blast::graph::{Bit, FALSE, Graph};
+use crate::engine::blast::hard::Hard;
 use crate::engine::blast::mode::Mode;
 use crate::engine::blast::word::{self, Word};
 
@@ -14,7 +15,7 @@ fn fraction_of(g: &Graph, word: &[Bit]) -> Word {
 impl Unpacked {
     pub(super) fn product(&self, g: &Graph, y: &Unpacked) -> Exact {
         let x = self;
-        let product = g.multiply(&x.significand(), &y.significand(), 2 * (x.fraction.len() + 1));
+        let product = g.significand_product(&x.significand(), &y.significand());
         let (infinite, zero) = (g.or(x.infinite, y.infinite), g.or(x.zero, y.zero));
         Exact {
             nan: g.or(g.or(x.nan, y.nan), g.and(infinite, zero)),
@@ -32,21 +33,15 @@ impl Unpacked {
 
     pub(crate) fn div(&self, g: &Graph, mode: Mode, y: &Unpacked) -> Unpacked {
         let x = self;
-        // Enough digits for a guard bit, even if the first is zero.
-        let (dividend, digits) = (x.significand(), x.fraction.len() + 3);
-        let low = word::top_aligned(&dividend[..1], digits);
-        let (quotient, rest) = g.long_divide(&dividend[1..], &low, &y.significand());
+        let digits = Hard::Quotient(x.significand(), y.significand()).result(g);
+        let (inexact, quotient) = digits.split_at(1);
         let exact = Exact {
             nan: g.any([x.nan, y.nan, g.and(x.zero, y.zero), g.and(x.infinite, y.infinite)]),
             infinite: g.or(x.infinite, y.zero),
             zero: g.or(x.zero, y.infinite),
             negative: g.xor(x.negative, y.negative),
-            exponent: x.regular_exponent().add(
-                g,
-                &y.regular_exponent().not(),
-                word::top(&quotient),
-            ),
-            fraction: [&[!g.is_zero(&rest)], &fraction_of(g, &quotient)[..]].concat(),
+            exponent: x.regular_exponent().add(g, &y.regular_exponent().not(), word::top(quotient)),
+            fraction: [inexact, &fraction_of(g, quotient)].concat(),
         };
         exact.round(g, mode, x.format)
     }
@@ -56,11 +51,12 @@ impl Unpacked {
         let significand = self.significand();
         let (single, double) = ([&significand[..], &[FALSE]], [&[FALSE], &significand[..]]);
         let radicand = g.select(odd, &double.concat(), &single.concat());
-        let (root, rest) = g.square_root(&word::top_aligned(&radicand, 2 * radicand.len()));
+        let mut fraction = Hard::Root(radicand).result(g);
+        fraction.pop();
         let exact = Exact {
             nan: g.or(self.nan, g.and(self.negative, !self.zero)),
             exponent,
-            fraction: [&[!g.is_zero(&rest)], &root[..root.len() - 1]].concat(),
+            fraction,
             ..self.exact()
         };
         exact.round(g, mode, self.format)

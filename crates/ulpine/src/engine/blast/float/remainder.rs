@@ -1,12 +1,9 @@
 //! The IEEE remainder.
-//!
-//! Long division would take a row for each step of the gap between the exponents: two thousand
-//! in binary64. Raising two to that power by squaring takes a product for each bit of the gap.
 
 use super::{Exact, Unpacked};
-use crate::engine::blast::graph::{Bit, FALSE, Graph, TRUE};
+use crate::engine::blast::graph::{FALSE, Graph};
+use crate::engine::blast::hard::Hard;
 use crate::engine::blast::int::Int;
-use crate::engine::blast::word::{self, Word};
 
 impl Unpacked {
     pub(crate) fn rem(&self, g: &Graph, y: &Unpacked) -> Unpacked {
@@ -15,10 +12,11 @@ impl Unpacked {
         let shift = x.regular_exponent().minus(g, &y.regular_exponent()).plus(g, 1);
         let half = [&y.significand()[..], &[FALSE]].concat();
         let whole = [&[FALSE], &y.significand()[..]].concat();
-        let twice = [&[FALSE], &whole[..]].concat();
+        let modulus = [&[FALSE], &whole[..]].concat();
 
         // Reducing by `2y` first shows whether the quotient is odd, which settles a tie.
-        let rest = shifted_modulo(g, &x.significand(), &shift.amount(g), &twice);
+        let rest =
+            Hard::Modulo { value: x.significand(), shift: shift.amount(g), modulus }.result(g);
         let (rest, odd) = g.reduce(&rest, &whole);
         let rest = &rest[..whole.len()];
         let overshoots = g.less_or(&half, rest, odd);
@@ -38,21 +36,4 @@ impl Unpacked {
         };
         exact.canonical(g, x.format)
     }
-}
-
-/// `value * 2^shift % modulus`, where the modulus has its top bit set and is wider than the value.
-fn shifted_modulo(g: &Graph, value: &[Bit], shift: &[Bit], modulus: &[Bit]) -> Word {
-    let width = modulus.len();
-    let times = |a: &[Bit], b: &[Bit]| {
-        let product = g.multiply(a, b, a.len() + b.len());
-        g.long_divide(&product[a.len()..], &product[..a.len()], modulus).1
-    };
-    // The leading bits of the shift give a power that is still below the modulus.
-    let (low, high) = shift.split_at(shift.len().saturating_sub((width - 1).ilog2() as usize));
-    let mut power = g.shift_left(&word::resized(&[TRUE], width, FALSE), high);
-    for &bit in low.iter().rev() {
-        let square = times(&power, &power);
-        power = g.select(bit, &g.long_divide(&square, &[FALSE], modulus).1, &square);
-    }
-    times(value, &power)
 }

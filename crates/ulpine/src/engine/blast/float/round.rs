@@ -93,7 +93,14 @@ impl Unpacked {
     pub(crate) fn convert(&self, g: &Graph, mode: Mode, format: Format) -> Unpacked {
         let widens = format.precision() >= self.format.precision()
             && format.exponent_bits() >= self.format.exponent_bits();
-        if widens { self.exact().canonical(g, format) } else { self.exact().round(g, mode, format) }
+        if !widens {
+            return self.exact().round(g, mode, format);
+        }
+        // Only the exponents of the special values change. Keeping the other bits as they are lets
+        // hashing see through the conversion.
+        let Unpacked { exponent, regular, .. } = self.exact().canonical(g, format);
+        let fraction = word::top_aligned(&self.fraction, fraction_width(format));
+        Unpacked { format, exponent, regular, fraction, ..*self }
     }
 
     pub(crate) fn round_to_integral(&self, g: &Graph, mode: Mode) -> Unpacked {

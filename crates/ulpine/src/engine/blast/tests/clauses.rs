@@ -58,6 +58,9 @@ fn check_all_inputs((op, sorts): Signature) {
 fn every_operation_on_all_inputs() {
     let mut all = [logic_operations(), word_operations(3), float_operations(format(2, 2))].concat();
     all.extend(float_operations(format(2, 3)).into_iter().filter(|(op, _)| *op != Op::FpFma));
+    // These are wide enough to be deferred and refined.
+    all.extend([Op::BvMul, Op::BvSrem].map(|op| (op, vec![Sort::BitVec(5); 2])));
+    all.push((Op::FpSqrt, vec![Sort::Rounding, Sort::Float(format(2, 6))]));
     all.extend(integer_conversions(format(3, 3), 4));
     all.push((Op::FpConvert(format(2, 3)), vec![Sort::Rounding, Sort::Float(format(3, 4))]));
     all.into_iter().for_each(check_all_inputs);

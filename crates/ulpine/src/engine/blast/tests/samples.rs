@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use crate::engine::Domain;
 use crate::{BitVec, Class, Float, Format, IBig, Op, Rounding, Sort, UBig, Value};
 
 pub(super) type Signature = (Op, Vec<Sort>);
@@ -81,6 +82,24 @@ pub(super) fn all_values(sort: &Sort) -> Vec<Value> {
         }
         _ => unreachable!("{sort} is not a core sort"),
     }
+}
+
+/// A value's place in the order of its domain, unless it is NaN.
+pub(super) fn ordinal(value: &Value) -> Option<i128> {
+    match value {
+        Value::Bool(truth) => Some((*truth).into()),
+        Value::Rounding(rounding) => Some(*rounding as i128),
+        Value::BitVec(word) => Some(word.unsigned().try_into().unwrap()),
+        _ => value.float().ordinal().map(|ordinal| ordinal.try_into().unwrap()),
+    }
+}
+
+/// The least domain that holds the values.
+pub(super) fn hull<'a>(values: impl IntoIterator<Item = &'a Value>) -> Domain {
+    let point =
+        |ordinal: Option<i128>| Domain { range: ordinal.zip(ordinal), nan: ordinal.is_none() };
+    let empty = Domain { range: None, nan: false };
+    values.into_iter().fold(empty, |hull, value| hull.hull(&point(ordinal(value))))
 }
 
 /// Every way to take one value from each list.

@@ -1,10 +1,13 @@
 //! Runs an operation's circuit on 64 inputs at a time.
 
-use std::iter::zip;
+use std::iter::{successors, zip};
 
-use crate::engine::blast::graph::{Bit, Gate, Graph, TRUE};
+use crate::engine::blast::graph::{Bit, Graph, TRUE};
+use crate::engine::blast::hard::Stage;
+use crate::engine::blast::simulation::Simulation;
 use crate::engine::blast::translate;
 use crate::engine::blast::wires::Wires;
+use crate::limits::Limits;
 use crate::{Op, Value, eval};
 
 /// Every bit of the wires, in an order and number that only their sort decides.
@@ -22,85 +25,72 @@ pub(super) fn bits(wires: &Wires) -> Vec<Bit> {
     }
 }
 
-/// Each gate's value in 64 runs.
-pub(super) struct Lanes(Vec<u64>);
-
-impl Lanes {
-    pub(super) fn new(g: &Graph) -> Lanes {
-        Lanes(vec![0; g.len()])
-    }
-
-    fn all(&self, bit: Bit) -> u64 {
-        if bit.is_inverted() { !self.0[bit.gate()] } else { self.0[bit.gate()] }
-    }
-
-    pub(super) fn get(&self, lane: usize, bit: Bit) -> bool {
-        self.all(bit) >> lane & 1 == 1
-    }
-
-    /// Gives a variable's inputs this value.
-    pub(super) fn set(&mut self, lane: usize, inputs: &[Bit], value: &Value) {
-        for (input, bit) in zip(inputs, bits(&Wires::constant(value))) {
-            if !input.is_constant() {
-                let lanes = &mut self.0[input.gate()];
-                *lanes = *lanes & !(1 << lane) | u64::from(bit == TRUE) << lane;
+/// Runs the graph with each list of values, one a lane, given to the variables.
+pub(super) fn simulate(g: &Graph, variables: &[Wires], batch: &[Vec<&Value>]) -> Simulation {
+    let mut inputs = vec![0; g.len()];
+    for (place, variable) in variables.iter().map(bits).enumerate() {
+        for (lane, case) in batch.iter().enumerate() {
+            for (input, bit) in zip(&variable, bits(&Wires::constant(case[place]))) {
+                inputs[input.gate()] |= u64::from(bit == TRUE) << lane;
             }
         }
     }
+    Simulation::run(g, |place| inputs[place], u64::MAX, &Limits::none()).unwrap()
+}
 
-    pub(super) fn propagate(&mut self, g: &Graph) {
-        for place in 0..g.len() {
-            let of = |bit| self.all(bit);
-            self.0[place] = match g.gate(place) {
-                Gate::False | Gate::Input => continue,
-                Gate::And([a, b]) => of(a) & of(b),
-                Gate::Xor([a, b]) => of(a) ^ of(b),
-                Gate::Ite([c, t, e]) => of(c) & of(t) | !of(c) & of(e),
-                Gate::Parity([a, b, c]) => of(a) ^ of(b) ^ of(c),
-                Gate::Majority([a, b, c]) => of(a) & of(b) | of(c) & (of(a) | of(b)),
-            };
+/// Whether the wires hold the one pattern of this value, within the range that they claim.
+pub(super) fn holds(wires: &Wires, value: &Value, is_set: impl Fn(Bit) -> bool) -> bool {
+    let within_claim = match (wires, value) {
+        (Wires::Float(x), Value::Float(float)) => {
+            float.exponent().is_none_or(|e| (x.regular.low..=x.regular.high).contains(&e))
         }
-    }
-
-    /// Whether the wires hold the one pattern of this value, within the ranges that they claim.
-    pub(super) fn holds(&self, lane: usize, wires: &Wires, value: &Value) -> bool {
-        let within_claim = match (wires, value) {
-            (Wires::Float(x), Value::Float(float)) => float
-                .exponent()
-                .is_none_or(|exponent| (x.regular.low..=x.regular.high).contains(&exponent)),
-            _ => true,
-        };
-        let found = bits(wires).into_iter().map(|bit| Bit::from(self.get(lane, bit)));
-        within_claim && found.eq(bits(&Wires::constant(value)))
-    }
+        _ => true,
+    };
+    let found = bits(wires).into_iter().map(|bit| Bit::from(is_set(bit)));
+    within_claim && found.eq(bits(&Wires::constant(value)))
 }
 
 /// Checks `op` against the evaluator on each case. The arguments at the `fixed` places are built
 /// in as constants, and must be the same in all cases.
 pub(super) fn check(op: Op, fixed: &[usize], cases: &[Vec<&Value>]) {
-    let mut g = Graph::new();
-    let wire = |(place, value): (usize, &&Value)| match fixed.contains(&place) {
-        true => Wires::constant(value),
-        false => Wires::variable(&g, &value.sort()),
-    };
-    let args: Vec<_> = cases[0].iter().enumerate().map(wire).collect();
-    let result = translate::apply(&g, op, &args.iter().collect::<Vec<_>>());
-    let required = g.finish().unwrap();
-
-    let inputs: Vec<_> = args.iter().map(bits).collect();
-    let mut lanes = Lanes::new(&g);
-    for batch in cases.chunks(64) {
-        for (lane, case) in batch.iter().enumerate() {
-            zip(&inputs, case).for_each(|(inputs, value)| lanes.set(lane, inputs, value));
+    check_with(op, cases, |g, place, value| match fixed.contains(&place) {
+        true => [(); 2].map(|()| Wires::constant(value)),
+        false => {
+            let variable = Wires::variable(g, &value.sort());
+            [variable.clone(), variable]
         }
-        lanes.propagate(&g);
+    });
+}
+
+/// As [`check`], where `wire` gives each argument's variable and the operand made from that.
+///
+/// Deferred functions are computed on integers. Every stage of their lemmas must then hold, and
+/// the last of those says that the whole circuit agrees.
+pub(super) fn check_with(
+    op: Op,
+    cases: &[Vec<&Value>],
+    wire: impl Fn(&Graph, usize, &Value) -> [Wires; 2],
+) {
+    let mut g = Graph::new();
+    let wired = cases[0].iter().enumerate().map(|(place, value)| wire(&g, place, value).into());
+    let (variables, args): (Vec<_>, Vec<_>) = wired.unzip();
+    let result = translate::apply(&g, op, &args.iter().collect::<Vec<_>>());
+    for (function, result) in g.deferred().iter() {
+        successors(Some(Stage::Order), |&stage| function.next_stage(stage))
+            .for_each(|stage| function.constrain(&g, result, stage));
+    }
+    let required = g.finish().unwrap().required;
+
+    for batch in cases.chunks(64) {
+        let values = simulate(&g, &variables, batch);
         for (lane, case) in batch.iter().enumerate() {
-            assert!(required.iter().all(|&bit| lanes.get(lane, bit)), "{op:?} rules out {case:?}");
+            let is_set = |bit| values.get(lane, bit);
+            assert!(required.iter().all(|&bit| is_set(bit)), "{op:?} rules out {case:?}");
             let expected = eval::apply(op, case);
             assert!(
-                lanes.holds(lane, &result, &expected),
-                "{op:?} of {case:?} with {fixed:?} fixed gave {:?}, not {expected:?}",
-                result.read(|bit| lanes.get(lane, bit)),
+                holds(&result, &expected, is_set),
+                "{op:?} of {case:?} on {args:?} gave {:?}, not {expected:?}",
+                result.read(is_set),
             );
         }
     }

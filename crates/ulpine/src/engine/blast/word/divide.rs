@@ -1,6 +1,6 @@
 //! Quotients, remainders and square roots, a digit at a time.
 
-use super::{Word, resized, significant_width, top};
+use super::{Word, resized, significant_width};
 use crate::engine::blast::graph::{Bit, FALSE, Graph, TRUE};
 
 impl Graph {
@@ -35,10 +35,25 @@ impl Graph {
         (quotient, [&rest[..width], &self.mask(self.is_zero(b), &a[width..])].concat())
     }
 
-    /// The quotient toward zero, and the remainder with the sign of `a`.
-    pub(crate) fn divide_signed(&self, a: &[Bit], b: &[Bit]) -> (Word, Word) {
-        let (quotient, rest) = self.divide(&self.negate_if(top(a), a), &self.negate_if(top(b), b));
-        (self.negate_if(self.xor(top(a), top(b)), &quotient), self.negate_if(top(a), &rest))
+    /// `value * 2^shift % modulus`, where the modulus has its top bit set and is wider than the
+    /// value.
+    ///
+    /// Long division would take a row for each step of the shift: two thousand in binary64.
+    /// Raising two to that power by squaring takes a product for each of its bits.
+    pub(crate) fn shifted_modulo(&self, value: &[Bit], shift: &[Bit], modulus: &[Bit]) -> Word {
+        let width = modulus.len();
+        let times = |a: &[Bit], b: &[Bit]| {
+            let product = self.multiply(a, b, a.len() + b.len());
+            self.long_divide(&product[a.len()..], &product[..a.len()], modulus).1
+        };
+        // The leading bits of the shift give a power that is still below the modulus.
+        let (low, high) = shift.split_at(shift.len().saturating_sub((width - 1).ilog2() as usize));
+        let mut power = self.shift_left(&resized(&[TRUE], width, FALSE), high);
+        for &bit in low.iter().rev() {
+            let square = times(&power, &power);
+            power = self.select(bit, &self.long_divide(&square, &[FALSE], modulus).1, &square);
+        }
+        times(value, &power)
     }
 
     /// The integer square root of a word of even width, and what is left over.

@@ -11,6 +11,7 @@ use dashu_int::ops::BitTest;
 
 use super::graph::{Bit, FALSE, Graph, TRUE};
 use crate::UBig;
+pub(super) use multiply::rows;
 
 /// Bits, the least significant first.
 pub(super) type Word = Vec<Bit>;
@@ -51,6 +52,11 @@ pub(super) fn with_top_flipped(word: &[Bit]) -> Word {
 /// The number of bits below the leading constant zeros.
 pub(super) fn significant_width(word: &[Bit]) -> usize {
     word.iter().rposition(|&bit| bit != FALSE).map_or(0, |place| place + 1)
+}
+
+/// The number of constant zeros at the low end.
+pub(super) fn trailing_zeros(word: &[Bit]) -> usize {
+    word.iter().take_while(|&&bit| bit == FALSE).count()
 }
 
 impl Graph {
