@@ -28,6 +28,7 @@ mod error;
 mod eval;
 mod graph;
 mod limits;
+mod linear;
 mod lower;
 mod model;
 mod narrow;
@@ -40,6 +41,8 @@ pub mod smtlib;
 mod solver;
 mod tape;
 mod term;
+#[cfg(test)]
+mod testing;
 mod value;
 
 pub use error::Error;

@@ -4,7 +4,7 @@ use super::{Op, Sort};
 use crate::Error;
 
 impl Op {
-    pub(super) fn result_sort(self, args: &[&Sort]) -> Result<Sort, Error> {
+    pub(crate) fn result_sort(self, args: &[&Sort]) -> Result<Sort, Error> {
         use Op::*;
         use Sort::{Array, BitVec, Bool, Float, Rounding};
 

@@ -9,20 +9,24 @@ use crate::engine::{Domain, Work};
 use crate::graph::{Graph, Key, NodeId, Space, to_real};
 use crate::narrow::{self, Constraint};
 
-/// A gain of less than this part of a range is small.
-const SMALL: u32 = 16;
+/// A gain of this part of a range is large.
+const LARGE: f64 = 1.0 / 16.0;
 
-/// How many small gains one node may make between two decisions. `x < y, y < x` would shrink
-/// by one float a round for ever; the order graph and splitting settle such cases instead.
-const SMALL_GAINS: u8 = 1;
-const SMALL_GAINS_AT_ROOT: u8 = 12;
+/// Between two decisions, a node takes any gain so many times, and then only large ones.
+/// `x < y, y < x` would shrink by one float a round for ever; the order graph and splitting
+/// settle such cases instead.
+const ANY_GAINS: u8 = 1;
+const ANY_GAINS_AT_ROOT: u8 = 12;
+/// After this many gains it takes only those that halve its values. Shrinking a length by a
+/// fixed part can go on for thousands of rounds, since floats crowd toward zero.
+const LARGE_GAINS: u8 = 24;
 
 pub(super) struct Fixpoint {
     agenda: Agenda,
     /// The entries before this one have been passed on.
     passed: usize,
-    /// For each node, its count of small gains and the epoch that the count is for.
-    small_gains: Vec<(u32, u8)>,
+    /// For each node, its count of gains and the epoch that the count is for.
+    gains: Vec<(u32, u8)>,
     epoch: u32,
     pub(super) max_ulp: bool,
     pub(super) revisions: u64,
@@ -35,7 +39,7 @@ impl Fixpoint {
         Fixpoint {
             agenda,
             passed: 0,
-            small_gains: vec![(0, 0); graph.len()],
+            gains: vec![(0, 0); graph.len()],
             epoch: 0,
             max_ulp,
             revisions: 0,
@@ -133,13 +137,13 @@ impl Fixpoint {
         let (Some(before), Some(after), true) = (old.range, new.range, old.nan == new.nan) else {
             return true;
         };
-        if is_large_gain(graph[node].space, before, after) {
-            return true;
-        }
-        let (epoch, count) = &mut self.small_gains[node];
+        let (epoch, count) = &mut self.gains[node];
         *count = if *epoch == self.epoch { count.saturating_add(1) } else { 1 };
         *epoch = self.epoch;
-        *count <= if trail.level() == 0 { SMALL_GAINS_AT_ROOT } else { SMALL_GAINS }
+        *count <= if trail.level() == 0 { ANY_GAINS_AT_ROOT } else { ANY_GAINS }
+            || after.1.abs_diff(after.0) <= before.1.abs_diff(before.0) / 2
+            || is_landmark_passed(graph[node].space, before, after)
+            || *count <= LARGE_GAINS && is_large_gain(graph[node].space, before, after)
     }
 }
 
@@ -158,16 +162,16 @@ pub(super) fn projection_cost(graph: &Graph, constraint: &Constraint) -> Work {
     }
 }
 
-/// Whether a range lost a fair part of its values or of its length, or an infinity or a zero.
-fn is_large_gain(space: Space, (old_lo, old_hi): (Key, Key), (lo, hi): (Key, Key)) -> bool {
-    let count = old_hi.abs_diff(old_lo);
-    if count - hi.abs_diff(lo) > count / u128::from(SMALL) {
-        return true;
-    }
-    let Space::Float(format) = space else { return false };
+/// Whether a range lost an infinity or a zero.
+fn is_landmark_passed(space: Space, (old_lo, old_hi): (Key, Key), (lo, hi): (Key, Key)) -> bool {
     let (least, most) = space.ends();
     let passes = |key: Key| (old_lo..lo).contains(&key) || (hi + 1..=old_hi).contains(&key);
-    let length = |lo, hi| to_real(format, hi) - to_real(format, lo);
     [least, -1, 0, most].into_iter().any(passes)
-        || length(lo, hi) < length(old_lo, old_hi) * (1.0 - 1.0 / f64::from(SMALL))
+}
+
+/// Whether a range lost a fair part of its values or of its length.
+fn is_large_gain(space: Space, old: (Key, Key), new: (Key, Key)) -> bool {
+    let shrinks = |size: &dyn Fn((Key, Key)) -> f64| size(new) < size(old) * (1.0 - LARGE);
+    shrinks(&|(lo, hi)| hi.abs_diff(lo) as f64)
+        || matches!(space, Space::Float(f) if shrinks(&|(lo, hi)| to_real(f, hi) - to_real(f, lo)))
 }

@@ -7,6 +7,7 @@
 
 mod inverse;
 mod moves;
+mod newton;
 mod reach;
 
 use reach::Reach;
@@ -34,6 +35,8 @@ pub(crate) struct Search<'g> {
     hint: Option<Vec<Key>>,
     sweep: Option<(Sweep, Tape<'g>)>,
     spent: Work,
+    /// The work at which Newton's method has had no more than its share.
+    newton_due: Work,
     moves: u64,
     restarts: u64,
     /// The moves without a new best that are left before a restart.
@@ -57,6 +60,7 @@ impl<'g> Search<'g> {
             hint: None,
             sweep: sweep.map(|sweep| (sweep, Tape::new(graph))),
             spent: 0,
+            newton_due: 0,
             moves: 0,
             restarts: 0,
             patience: 0,

@@ -18,6 +18,9 @@ impl Search<'_> {
         if dice == 0 && support.len() > 1 {
             return self.move_together(&support);
         }
+        if dice == 1 && support.len() > 1 && self.spent >= self.newton_due {
+            return self.move_by_newton(&support);
+        }
         // A free walk favours the inputs near the top, so half the moves draw the input first.
         let drawn = support[self.sampler.rng.usize(..support.len())];
         let inverted = if dice < 8 {
@@ -131,15 +134,31 @@ impl Search<'_> {
                 let (step, up) = (self.sampler.between(0, size), self.sampler.rng.bool());
                 self.stepped(input, if lane == 0 { 0 } else { step }, up)
             });
-            self.tape.set(node, |lane| keys[lane]);
-            columns.push(keys);
+            columns.push((input, keys));
+        }
+        self.move_several(&columns)
+    }
+
+    /// As [`Self::move_one`], with keys for each of several inputs.
+    pub(super) fn move_several(&mut self, columns: &[(usize, [Key; LANES])]) -> bool {
+        self.run_columns(columns);
+        let (lane, better) = self.judge(0..self.graph.roots.len());
+        self.settle(columns, lane);
+        better
+    }
+
+    pub(super) fn run_columns(&mut self, columns: &[(usize, [Key; LANES])]) {
+        for (input, keys) in columns {
+            self.tape.set(self.graph.inputs[*input], |lane| keys[lane]);
         }
         self.tape.run();
-        let (lane, better) = self.judge(0..graph.roots.len());
-        chosen.iter().zip(columns).for_each(|(&input, keys)| self.point[input] = keys[lane]);
-        (0..graph.len()).for_each(|node| self.tape.broadcast(node, lane));
-        self.spent += 2 * self.tape.cost + Sampler::COST * (LANES * chosen.len()) as Work;
-        better
+        self.spent += 2 * self.tape.cost + Sampler::COST * (LANES * columns.len()) as Work;
+    }
+
+    /// Makes one lane the current point.
+    pub(super) fn settle(&mut self, columns: &[(usize, [Key; LANES])], lane: usize) {
+        columns.iter().for_each(|(input, keys)| self.point[*input] = keys[lane]);
+        (0..self.graph.len()).for_each(|node| self.tape.broadcast(node, lane));
     }
 
     /// The lane to go on from, and whether it beats lane 0.

@@ -36,7 +36,10 @@ pub(super) fn of(
         else {
             return (false, false);
         };
-        let (grows, shrinks, (positive, negative)) = (lo >= one, lo >= 0 && hi <= one, sign(value));
+        // Dividing by -0 changes the sign, but a product with it is just zero.
+        let zero = if op == Op::FpDiv { 0 } else { -1 };
+        let (grows, shrinks, (positive, negative)) =
+            (lo >= one, lo >= zero && hi <= one, sign(value));
         (positive && grows || negative && shrinks, positive && shrinks || negative && grows)
     };
     match op {

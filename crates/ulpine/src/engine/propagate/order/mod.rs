@@ -36,7 +36,40 @@ pub(super) fn consequences(graph: &Graph, trail: &Trail) -> (Work, Vec<(Literal,
             findings.push((literal, prover.take_witnesses(&[x, y])));
         }
     }
+    for node in 0..graph.len() {
+        compare_siblings(&mut prover, node, &mut findings);
+    }
     (prover.cost(), findings)
+}
+
+/// What is asserted of `x + a` bounds `x + b` too, if `a` and `b` are ordered.
+fn compare_siblings(
+    prover: &mut Prover,
+    node: NodeId,
+    findings: &mut Vec<(Literal, Vec<NodeId>)>,
+) -> Option<()> {
+    const SIBLINGS: usize = 4;
+    let (graph, trail) = (prover.graph, prover.trail);
+    let is_tested = |node| graph.users(node).any(|user| graph[user].space == Space::Bool);
+    let (lo, hi) = trail
+        .numbers(node)
+        .filter(|_| matches!(graph[node].space, Space::Float(_)) && is_tested(node))?;
+    let operands = graph[node].operands.iter().filter(|&&operand| !graph[operand].is_constant());
+    let siblings = operands.flat_map(|&operand| graph.users(operand).take(4 * SIBLINGS));
+    let alike = |&other: &NodeId| {
+        other != node && graph[other].op() == graph[node].op() && is_tested(other)
+    };
+    for sibling in siblings.filter(alike).take(SIBLINGS) {
+        // A bound at either zero admits both.
+        let at_least = Literal::at_least(sibling, if lo == 0 { -1 } else { lo });
+        let at_most = Literal::at_most(sibling, if hi == -1 { 0 } else { hi });
+        for (literal, low, high) in [(at_least, node, sibling), (at_most, sibling, node)] {
+            if !trail.holds(&literal) && prover.at_most(low, high) {
+                findings.push((literal, prover.take_witnesses(&[node, sibling])));
+            }
+        }
+    }
+    Some(())
 }
 
 fn conclude(prover: &mut Prover, node: NodeId, op: Op, [x, y]: [NodeId; 2]) -> Option<Literal> {

@@ -4,9 +4,10 @@ use smallvec::SmallVec;
 
 use super::super::trail::Trail;
 use super::edges;
-use crate::Op;
+
 use crate::engine::Work;
-use crate::graph::{Graph, NodeId};
+use crate::graph::{Graph, NodeId, Space};
+use crate::{Float, Op, Rounding};
 
 /// How many operations deep two terms are compared, which also bounds the recursion.
 const DEPTH: u32 = 24;
@@ -119,6 +120,9 @@ impl<'a> Prover<'a> {
             return true;
         }
         let below = self.walk(b, a, false);
+        if depth > 0 && self.by_mean(a, b, depth - 1) {
+            return true;
+        }
         let ends = |steps: &[Step]| 0..steps.len().min(if depth > 0 { BRIDGEHEADS } else { 0 });
         for (i, j) in ends(&above).flat_map(|i| ends(&below).map(move |j| (i, j))) {
             if self.bridge(above[i].0, below[j].0, depth - 1) {
@@ -157,6 +161,37 @@ impl<'a> Prover<'a> {
             self.witnesses.push(author);
             place = before;
         }
+    }
+
+    /// `(p + q) / 2` lies between `p` and `q`, unless the sum overflows: doubling and halving
+    /// either of them is exact.
+    fn by_mean(&mut self, a: NodeId, b: NodeId, depth: u32) -> bool {
+        let (graph, trail) = (self.graph, self.trail);
+        let format = graph[a].space.format();
+        let halved_sum = |mean: NodeId| {
+            let (Some(Op::FpMul), &[sum, factor]) = (graph[mean].op(), &graph[mean].operands[..])
+            else {
+                return None;
+            };
+            let (Some(Op::FpAdd), &[p, q]) = (graph[sum].op(), &graph[sum].operands[..]) else {
+                return None;
+            };
+            let ((lo, hi), (least, most)) = (trail.numbers(sum)?, graph[sum].space.ends());
+            let half = Space::Float(format).value(Space::single(&trail.domain(factor))?);
+            let is_half = [Rounding::Up, Rounding::Down]
+                .iter()
+                .all(|&mode| Float::from(0.5).convert(format, mode) == *half.float());
+            let margin = i128::from(!matches!(
+                graph[sum].mode?,
+                Rounding::NearestEven | Rounding::NearestAway
+            ));
+            (is_half && lo > least + margin && hi < most - margin).then_some([p, q])
+        };
+        let lower = halved_sum(b).map(|[p, q]| (b, [(a, p), (a, q)]));
+        let upper = halved_sum(a).map(|[p, q]| (a, [(p, b), (q, b)]));
+        let mean = lower.into_iter().chain(upper).find(|(_, pairs)| self.prove_all(pairs, depth));
+        self.witnesses.extend(mean.map(|(mean, _)| mean));
+        mean.is_some()
     }
 
     /// Whether `u <= v` because both apply one monotone operation to ordered operands.

@@ -2,9 +2,10 @@
 //! explicit bounded error. Unlike intervals, it knows that `x - x` is small.
 
 use super::super::trail::Trail;
-use super::form::{Form, ball, inflate, two_product};
+
 use crate::engine::Work;
 use crate::graph::{Graph, NodeId, Space, to_real};
+use crate::linear::{Form, ball, inflate, two_product};
 use crate::rewrite::holds;
 use crate::{Format, Op, Rounding};
 

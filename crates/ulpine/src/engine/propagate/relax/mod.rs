@@ -5,17 +5,14 @@
 //! formed with outward rounding, so its errors cannot make an answer wrong.
 
 mod enclose;
-mod form;
-mod simplex;
 
 use enclose::{Enclosure, enclose, finite_range, ulp};
-use form::Form;
-use simplex::Solution;
 
 use super::literal::Literal;
 use super::trail::Trail;
 use crate::engine::Work;
 use crate::graph::{Graph, Key, NAN, NodeId, Space, from_real};
+use crate::linear::{Form, Solution, deepest_point, inflate};
 use crate::{Op, Rounding};
 
 /// A bound is passed on only if it cuts this part off the range.
@@ -59,8 +56,8 @@ impl Relaxation {
         rows.iter().for_each(|row| linear.contract(row));
 
         self.hint = None;
-        match simplex::deepest_point(&rows, |symbol| graph[symbol].is_input(), &mut spent) {
-            Some(Solution::Weights(weights)) => {
+        match deepest_point(&rows, |symbol| graph[symbol].is_input(), &mut spent) {
+            Some(Solution { weights: Some(weights), .. }) => {
                 let add = |sum: Form, (row, weight): (&Form, f64)| {
                     if weight > 0.0 { Form::combine(1.0, &sum, weight, row) } else { sum }
                 };
@@ -68,7 +65,7 @@ impl Relaxation {
                     return (spent, None);
                 }
             }
-            Some(Solution::Point(symbols)) => self.hint = Some(linear.point(&symbols)),
+            Some(Solution { point, .. }) => self.hint = Some(linear.point(&point)),
             None => {}
         }
         (spent, Some(linear.findings))
@@ -166,7 +163,7 @@ impl Linear<'_> {
                 continue;
             };
             let (lo, hi) = form.range();
-            let reach = form::inflate(form.radius() * form::inflate(room / coefficient.abs()));
+            let reach = inflate(form.radius() * inflate(room / coefficient.abs()));
             // `range` rounds outward, and the reach counts from the exact end.
             let exact_ends = (
                 (form.centre - form.terms[0].1).next_up(),

@@ -14,11 +14,12 @@ use crate::graph::NodeId;
 const CELLS: usize = 60_000;
 const TOLERANCE: f64 = 1e-11;
 
-pub(super) enum Solution {
+pub(crate) struct Solution {
     /// A value for each of some symbols, in order.
-    Point(Vec<(NodeId, f64)>),
-    /// A weight for each row, by which their sum seems to be positive throughout the box.
-    Weights(Vec<f64>),
+    pub(crate) point: Vec<(NodeId, f64)>,
+    /// If even that point breaks a row: a weight for each, by which their sum seems to be
+    /// positive throughout the box.
+    pub(crate) weights: Option<Vec<f64>>,
 }
 
 #[derive(Clone, Copy)]
@@ -38,7 +39,7 @@ struct Tableau {
 }
 
 /// A symbol that only one row has takes its best value there, unless it is `wanted`.
-pub(super) fn deepest_point(
+pub(crate) fn deepest_point(
     rows: &[Form],
     wanted: impl Fn(NodeId) -> bool,
     spent: &mut Work,
@@ -92,22 +93,22 @@ pub(super) fn deepest_point(
             break;
         }
     }
-    if tableau.basic[tightest].value > 0.0 {
+    let weights = (tableau.basic[tightest].value > 0.0).then(|| {
         let mut weights = vec![0.0; height];
         for (variable, cost) in
             tableau.free.iter().zip(&tableau.cells[tightest]).filter(|(v, _)| v.id >= width)
         {
             weights[variable.id - width] = -cost * scales[variable.id - width];
         }
-        return Some(Solution::Weights(weights));
-    }
+        weights
+    });
     let mut point: Vec<_> = symbols.into_iter().map(|symbol| (symbol, 0.0)).collect();
     for variable in
         tableau.basic.iter().chain(&tableau.free).filter(|v| v.id < width && v.value.is_finite())
     {
         point[variable.id].1 = variable.value;
     }
-    Some(Solution::Point(point))
+    Some(Solution { point, weights })
 }
 
 impl Tableau {

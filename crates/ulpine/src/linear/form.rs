@@ -3,7 +3,7 @@
 use crate::graph::NodeId;
 
 /// Covers the rounding in a sum of up to a million magnitudes, and any underflow in it.
-pub(super) fn inflate(magnitude: f64) -> f64 {
+pub(crate) fn inflate(magnitude: f64) -> f64 {
     magnitude * (1.0 + 1.0 / f64::from(1 << 30)) + 1e-300
 }
 
@@ -17,13 +17,13 @@ fn two_sum(a: f64, b: f64) -> (f64, f64) {
 
 /// The rounded product, and the size of its error.
 #[inline]
-pub(super) fn two_product(a: f64, b: f64) -> (f64, f64) {
+pub(crate) fn two_product(a: f64, b: f64) -> (f64, f64) {
     let product = a * b;
     (product, if a.abs() == 1.0 { 0.0 } else { a.mul_add(b, -product).abs() })
 }
 
 /// The middle of a range, and a radius that reaches both ends.
-pub(super) fn ball((lo, hi): (f64, f64)) -> (f64, f64) {
+pub(crate) fn ball((lo, hi): (f64, f64)) -> (f64, f64) {
     let middle = lo.midpoint(hi);
     (middle, if lo == hi { 0.0 } else { (hi - middle).max(middle - lo).next_up() })
 }
@@ -31,18 +31,18 @@ pub(super) fn ball((lo, hi): (f64, f64)) -> (f64, f64) {
 /// `centre + Σ coefficient * symbol ± slack`, where each symbol is an unknown in [-1, 1] that
 /// is named after a node. Forms that share a symbol move together.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Form {
-    pub(super) centre: f64,
+pub(crate) struct Form {
+    pub(crate) centre: f64,
     /// In order of symbol.
-    pub(super) terms: Vec<(NodeId, f64)>,
-    pub(super) slack: f64,
+    pub(crate) terms: Vec<(NodeId, f64)>,
+    pub(crate) slack: f64,
 }
 
 impl Form {
-    pub(super) const ZERO: &Form = &Form { centre: 0.0, terms: Vec::new(), slack: 0.0 };
+    pub(crate) const ZERO: &Form = &Form { centre: 0.0, terms: Vec::new(), slack: 0.0 };
 
     /// `a * x + b * y`.
-    pub(super) fn combine(a: f64, x: &Form, b: f64, y: &Form) -> Form {
+    pub(crate) fn combine(a: f64, x: &Form, b: f64, y: &Form) -> Form {
         let mut error = a.abs() * x.slack + b.abs() * y.slack;
         let mut mix = |p: f64, q: f64| {
             let scale =
@@ -72,24 +72,24 @@ impl Form {
     }
 
     /// Adds `amount ± slack`.
-    pub(super) fn shifted(mut self, amount: f64, slack: f64) -> Form {
+    pub(crate) fn shifted(mut self, amount: f64, slack: f64) -> Form {
         let (centre, error) = two_sum(self.centre, amount);
         (self.centre, self.slack) = (centre, inflate(self.slack + slack + error));
         self
     }
 
-    pub(super) fn radius(&self) -> f64 {
+    pub(crate) fn radius(&self) -> f64 {
         inflate(self.terms.iter().map(|term| term.1.abs()).sum::<f64>() + self.slack)
     }
 
     /// The least and greatest value. After an overflow they are infinite or NaN.
-    pub(super) fn range(&self) -> (f64, f64) {
+    pub(crate) fn range(&self) -> (f64, f64) {
         let radius = self.radius();
         ((self.centre - radius).next_down(), (self.centre + radius).next_up())
     }
 
     /// Moves the smaller half of the terms into the slack.
-    pub(super) fn condense(&mut self) {
+    pub(crate) fn condense(&mut self) {
         let mut sizes: Vec<_> = self.terms.iter().map(|term| term.1.abs()).collect();
         let threshold = *sizes.select_nth_unstable_by(self.terms.len() / 2, f64::total_cmp).1;
         let dropped: f64 = self
