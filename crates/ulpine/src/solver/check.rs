@@ -71,7 +71,11 @@ impl Solver {
         while let Some(found) = scheduler.solve(&goal, options, limits)? {
             match lowering.lift(terms, &mut scheduler.core, &found, limits)? {
                 Lifted::Model(model) => return Ok(Some(model)),
-                Lifted::Lemmas(lemmas) => goal.extend(lemmas),
+                Lifted::Lemmas(lemmas) => {
+                    scheduler.statistics.add("lemma-rounds", 1);
+                    scheduler.statistics.add("lemmas", lemmas.len() as u64);
+                    goal.extend(lemmas);
+                }
             }
         }
         Ok(None)
