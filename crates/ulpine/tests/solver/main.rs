@@ -1,10 +1,14 @@
 //! Tests of the solver through its public API, in one binary so that it is linked once.
 
+mod bounds;
 mod generate;
+mod limits;
 mod oracle;
 mod random;
 mod regressions;
+mod reports;
 mod script;
+mod theories;
 
 use ulpine::Engine;
 

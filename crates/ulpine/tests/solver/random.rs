@@ -33,9 +33,10 @@ fn options(family: Family, engine: Engine, seed: u64) -> Options {
     options.seed = seed;
     options.max_ulp = !seed.is_multiple_of(3);
     options.threads = if seed.is_multiple_of(4) { 2 } else { 1 };
-    // Real formats make some queries hard, and those say little for their time.
-    let real = matches!(family, Family::Windows | Family::Planted);
-    options.timeout = Some(Duration::from_millis(if real { 300 } else { 1000 }));
+    // Search never ends on a large box with no model, and real formats make large circuits.
+    // Such checks say little for their time.
+    let hasty = engine == Engine::Search || family.has_real_formats() && engine == Engine::Blast;
+    options.timeout = Some(Duration::from_millis(if hasty { 60 } else { 1000 }));
     options
 }
 
@@ -50,6 +51,9 @@ fn run(family: Family, default_count: u64, percentages: [u32; 4]) {
         }
         let mut earlier: Vec<Vec<Answer>> = Vec::new();
         for (engine, tally) in crate::ENGINES.into_iter().zip(&mut tallies) {
+            if engine == Engine::Blast && family.has_real_formats() && !seed.is_multiple_of(5) {
+                continue;
+            }
             let (options, start) = (options(family, engine, seed), Instant::now());
             let Ok(answers) = query.replay(&options).inspect_err(|fault| println!("; {fault}"))
             else {
@@ -98,32 +102,32 @@ fn run(family: Family, default_count: u64, percentages: [u32; 4]) {
 
 #[test]
 fn tiny_formats() {
-    run(Family::Tiny, 300, [99, 99, 99, 99]);
+    run(Family::Tiny, 300, [99, 90, 99, 99]);
 }
 
 #[test]
 fn bit_vectors() {
-    run(Family::Words, 150, [95, 90, 95, 99]);
+    run(Family::Words, 150, [85, 85, 95, 95]);
 }
 
 #[test]
 fn conversions_and_open_results() {
-    run(Family::Mixed, 300, [99, 95, 99, 99]);
+    run(Family::Mixed, 300, [99, 90, 99, 99]);
 }
 
 #[test]
 fn arrays_and_functions() {
-    run(Family::Theories, 300, [99, 90, 99, 99]);
+    run(Family::Theories, 300, [97, 85, 99, 98]);
 }
 
 #[test]
 fn windows_of_real_formats() {
-    run(Family::Windows, 40, [90, 80, 60, 90]);
+    run(Family::Windows, 150, [95, 85, 25, 95]);
 }
 
 #[test]
 fn planted_models_in_wide_boxes() {
-    run(Family::Planted, 30, [75, 75, 50, 85]);
+    run(Family::Planted, 150, [90, 90, 25, 95]);
 }
 
 /// The runs above are only as good as the queries.

@@ -84,6 +84,26 @@ impl Generator {
         self.table.apply(if ieee { Op::FpEq } else { Op::Equal }, &[term, target])
     }
 
+    /// Holds some terms close to their values in one model, so that few others are left to find
+    /// if that one is pruned.
+    pub(super) fn pin(&mut self) {
+        let Some(point) = self.table.models(&self.asserted).next() else { return };
+        let mut terms = self.table.cone(self.asserted.iter().copied());
+        terms.retain(|&term| {
+            let node = &self.table.nodes[term];
+            matches!(node.sort, Sort::Float(_) | Sort::BitVec(_)) && !node.args.is_empty()
+        });
+        self.rng.shuffle(&mut terms);
+        for &term in terms.iter().take(self.rng.usize(1..5)) {
+            let order = self.order(&self.table.sort(term));
+            let Some(rank) = order.rank(self.table.at(term, point)) else { continue };
+            let [below, above] = [(); 2].map(|()| self.pick(&[0, 0, 1, 3, 1000]));
+            let ends = [rank.saturating_sub(below), rank.saturating_add(above)];
+            let band = self.between(order, term, ends.map(|end| order.code(end)));
+            self.asserted.push(band);
+        }
+    }
+
     /// Most edges are dull while a term can be infinite or NaN.
     pub(super) fn assume_finite(&mut self, term: Id) {
         let classes = [Class::Infinite, Class::Nan].map(|c| self.table.apply(Op::FpIs(c), &[term]));

@@ -11,6 +11,8 @@ use ulpine::{Format, Op, Sort};
 
 use crate::oracle::{Id, Kind, Query, Step, Table};
 
+const TERMS_A_STORY: usize = 60;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Family {
     /// Arithmetic on tiny formats.
@@ -27,6 +29,12 @@ pub(crate) enum Family {
     Planted,
 }
 
+impl Family {
+    pub(crate) fn has_real_formats(self) -> bool {
+        matches!(self, Family::Windows | Family::Planted)
+    }
+}
+
 /// A function, or an array that is only read.
 struct Callee {
     kind: Kind,
@@ -40,6 +48,8 @@ struct Generator {
     table: Table,
     /// The number of points past which no more dimensions are added, if that can be helped.
     room: usize,
+    /// The number of terms past which random ones stop growing.
+    most_terms: usize,
     /// The sorts that terms are drawn from. The first is the main one.
     sorts: Vec<Sort>,
     callees: Vec<Callee>,
@@ -73,6 +83,7 @@ impl Generator {
         let mode = table.constant(Sort::Rounding, if rng.bool() { 0 } else { rng.u128(..5) });
         let mut generator = Generator {
             room: if rng.u8(..10) == 0 { 16_000 } else { 2_000 },
+            most_terms: TERMS_A_STORY,
             rng,
             family,
             table,
@@ -142,6 +153,7 @@ impl Generator {
     /// Premises that can all hold, and a last claim that is on the edge.
     fn story(&mut self) -> Vec<Id> {
         let outer = self.asserted.len();
+        self.most_terms = self.table.nodes.len() + TERMS_A_STORY;
         for _ in 0..self.pick(&[0, 0, 1, 1, 2, 4]) {
             let premise = self.premise();
             self.asserted.push(premise);
@@ -151,6 +163,9 @@ impl Generator {
         let goal = if numeric && self.chance(share) { self.numeric_goal() } else { self.goal() };
         let goal = if self.family == Family::Planted { self.possible(goal) } else { goal };
         self.asserted.push(goal);
+        if self.family == Family::Planted && self.chance(60) {
+            self.pin();
+        }
         let mut claims = self.asserted.split_off(outer);
         self.rng.shuffle(&mut claims);
         claims

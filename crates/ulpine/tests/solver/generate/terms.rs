@@ -27,7 +27,7 @@ impl Generator {
     }
 
     pub(super) fn term(&mut self, sort: &Sort, depth: u32) -> Id {
-        if depth == 0 || self.chance(15) {
+        if depth == 0 || self.table.nodes.len() > self.most_terms || self.chance(15) {
             return self.leaf(sort);
         }
         let term = if let Some(call) = self.call(sort, depth - 1) {
