@@ -10,18 +10,18 @@ use crate::{Op, Sort};
 /// Looking at one term.
 pub(super) const TERM: Work = 100;
 /// Asking the graph for one gate.
-pub(super) const GATE: Work = 30;
+pub(super) const GATE: Work = 60;
 /// Computing one gate's value.
 pub(super) const SIMULATED_GATE: Work = 15;
 /// One step of writing clauses.
-pub(super) const CNF_STEP: Work = 30;
+pub(super) const CNF_STEP: Work = 40;
 /// Handing one literal to the SAT solver.
 pub(super) const LITERAL: Work = 50;
 /// One of the SAT solver's ticks, with its share of the inprocessing.
 pub(super) const TICK: Work = 40;
 
 /// All the steps from a gate to its clauses in the SAT solver.
-const WHOLE_GATE: Work = GATE + 5 * CNF_STEP + 20 * LITERAL;
+pub(super) const WHOLE_GATE: Work = GATE + 3 * CNF_STEP + 14 * LITERAL;
 /// What a gate takes once the SAT solver has it.
 const BYTES_PER_GATE: u64 = 1000;
 /// A circuit of this many gates fits on any machine.

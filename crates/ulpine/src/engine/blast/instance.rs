@@ -80,10 +80,6 @@ impl Instance {
         };
     }
 
-    pub(super) fn obey(&mut self, limits: &Limits) {
-        self.graph.obey(limits);
-    }
-
     /// Takes the next step. If that is a search, it takes about `work`.
     pub(super) fn step(
         &mut self,
@@ -92,6 +88,7 @@ impl Instance {
         limits: &Limits,
         counts: &mut Counts,
     ) -> Result<Progress, Reason> {
+        self.graph.obey(limits);
         let (steps, gates) = (self.graph.steps(), self.graph.len());
         if !self.cnf.is_done() {
             counts.work += self.cnf.advance(&self.graph, CNF_STEPS_BETWEEN_POLLS) * cost::CNF_STEP;

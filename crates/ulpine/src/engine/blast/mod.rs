@@ -20,6 +20,8 @@ mod translate;
 mod wires;
 mod word;
 
+use rustc_hash::FxHashSet;
+
 use super::{Bounds, Progress, Work};
 use crate::limits::{Limits, Reason};
 use crate::term::{TermId, Terms};
@@ -30,13 +32,16 @@ use instance::Instance;
 const MOST_WASTE: u64 = 4;
 /// Up to this many gates, waste costs less than rebuilding.
 const NEGLIGIBLE_GATES: u64 = 5000;
+/// A goal is hard once it has taken this many times the work of building it, and at least this.
+const HARD_BUILDS: u64 = 10;
+const LEAST_HARD_WORK: Work = 250_000_000;
 
 #[derive(Default)]
 struct Counts {
-    refinements: u64,
     instances: u64,
     gates: u64,
     conflicts: u64,
+    refinements: u64,
     work: Work,
 }
 
@@ -47,8 +52,8 @@ pub(crate) struct Blaster {
     bounds: Bounds,
     seed: u64,
     instance: Option<Instance>,
-    /// Whether the instance has turned to the goal.
-    aimed: bool,
+    /// Once the instance has turned to the goal, the work after which it is to be replaced.
+    patience: Option<Work>,
     /// The work done on this goal, and the work granted for it.
     spent: Work,
     granted: Work,
@@ -59,7 +64,7 @@ impl Blaster {
     /// Turns to the conjunction of `goal`, in all of whose models `bounds` hold.
     pub(crate) fn start(&mut self, goal: &[TermId], bounds: Bounds, seed: u64) {
         (self.goal, self.bounds, self.seed) = (goal.to_vec(), bounds, seed);
-        (self.aimed, self.spent, self.granted) = (false, 0, 0);
+        (self.patience, self.spent, self.granted) = (None, 0, 0);
     }
 
     /// Works on the goal. What one slice overdraws, the next ones pay back.
@@ -70,14 +75,10 @@ impl Blaster {
         limits: &Limits,
     ) -> Result<Progress, Reason> {
         self.granted = self.granted.saturating_add(work);
-        let mut instance = match self.instance.take() {
-            Some(instance) if self.aimed => instance,
-            old => self.aim(terms, old),
-        };
-        let progress = self.advance(&mut instance, terms, limits);
+        let progress = self.advance(terms, limits);
         // An instance that outgrew the memory must not hold on to it.
-        if !matches!(progress, Err(Reason::Incomplete(_) | Reason::Memory)) {
-            self.instance = Some(instance);
+        if let Err(Reason::Incomplete(_) | Reason::Memory) = progress {
+            (self.instance, self.patience) = (None, None);
         }
         progress
     }
@@ -95,17 +96,19 @@ impl Blaster {
         .into_iter()
     }
 
-    fn advance(
-        &mut self,
-        instance: &mut Instance,
-        terms: &Terms,
-        limits: &Limits,
-    ) -> Result<Progress, Reason> {
-        instance.obey(limits);
+    fn advance(&mut self, terms: &Terms, limits: &Limits) -> Result<Progress, Reason> {
         while self.spent < self.granted {
             limits.check()?;
+            let (Some(instance), Some(patience)) = (&mut self.instance, self.patience) else {
+                self.aim(terms);
+                continue;
+            };
+            if self.spent >= patience {
+                self.instance = None;
+                continue;
+            }
             // Each call sets the SAT solver's search back a little, so calls must grow longer.
-            let work = (self.granted - self.spent).max(self.spent / 4);
+            let work = (self.granted - self.spent).max(self.spent / 4).min(patience - self.spent);
             let before = self.counts.work;
             let progress = instance.step(terms, work, limits, &mut self.counts)?;
             self.spent += self.counts.work - before;
@@ -116,34 +119,36 @@ impl Blaster {
         Ok(Progress::Paused)
     }
 
-    /// An instance for the goal: the old one, if it fits.
+    /// Turns the instance to the goal or, if it does not fit, makes a new one.
     ///
-    /// Units simplify a circuit far more than assumptions do, but cannot be taken back. So a goal
-    /// that is mostly new is asserted whole. If a related goal then lacks some of it, only what
-    /// they share is asserted from there on.
-    fn aim(&mut self, terms: &Terms, old: Option<Instance>) -> Instance {
+    /// Units and bounds simplify a circuit far more than assumptions do, but cannot be taken back.
+    /// So a goal that is mostly new is asserted whole. If a related goal then lacks some of it,
+    /// only what they share is asserted from there on, until a goal proves hard.
+    fn aim(&mut self, terms: &Terms) {
         let cone = terms.cone(&self.goal);
+        self.spent += cone.len() as Work * cost::TERM;
         let needed = cost::total_gates(terms, &cone);
-        let related = old.filter(|old| {
+        let related = self.instance.take().filter(|old| {
             cost::total_gates(terms, cone.iter().filter(|&&term| old.has(term))) >= needed / 2
         });
-        let mut units: rustc_hash::FxHashSet<_> = self.goal.iter().copied().collect();
-        let kept = related.filter(|old| {
-            units.retain(|term| old.units.contains(term));
-            let most = needed.saturating_mul(MOST_WASTE).max(NEGLIGIBLE_GATES);
-            units.len() == old.units.len() && cost::total_gates(terms, old.built()) <= most
-        });
-        let mut instance = kept.unwrap_or_else(|| {
+        let is_unit = |term: &&TermId| related.as_ref().is_none_or(|old| old.units.contains(term));
+        let units: FxHashSet<_> = self.goal.iter().filter(is_unit).copied().collect();
+        let is_whole = self.goal.iter().all(|term| units.contains(term));
+
+        let most = needed.saturating_mul(MOST_WASTE).max(NEGLIGIBLE_GATES);
+        let fits = |old: &Instance| {
+            old.units.len() == units.len() && cost::total_gates(terms, old.built()) <= most
+        };
+        let mut instance = related.filter(fits).unwrap_or_else(|| {
             self.counts.instances += 1;
             // The bounds rest on the whole goal.
-            let is_whole = self.goal.iter().all(|term| units.contains(term));
             let bounds =
                 if is_whole { std::mem::take(&mut self.bounds) } else { Bounds::default() };
             Instance::new(units, bounds, self.seed)
         });
         instance.aim(terms, &self.goal, &cone);
-        self.spent += cone.len() as Work * cost::TERM;
-        self.aimed = true;
-        instance
+        self.instance = Some(instance);
+        let hard = needed.saturating_mul(HARD_BUILDS * cost::WHOLE_GATE).max(LEAST_HARD_WORK);
+        self.patience = Some(if is_whole { Work::MAX } else { hard });
     }
 }

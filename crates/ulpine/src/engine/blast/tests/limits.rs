@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::clauses::{finish, solve};
-use crate::engine::blast::{Blaster, cost};
+use crate::engine::blast::{Blaster, LEAST_HARD_WORK, cost};
 use crate::engine::{Bounds, Progress, Work};
 use crate::limits::{Interrupter, Limits, Reason};
 use crate::term::{TermId, Terms};
@@ -98,6 +98,20 @@ fn related_goals_share_an_instance() {
     ];
     for (goal, instances) in goals {
         assert!(solve(&mut blaster, &terms, goal).is_some());
+        assert_eq!(blaster.counts.instances, instances);
+    }
+}
+
+#[test]
+fn a_hard_goal_gets_an_instance_of_its_own() {
+    let (mut terms, mut blaster) = (Terms::default(), Blaster::default());
+    let hard = distributivity(&mut terms, 24);
+    let opposite = terms.apply(Op::Not, &[hard]).unwrap();
+    assert!(solve(&mut blaster, &terms, &[opposite]).is_some());
+    blaster.start(&[hard], Bounds::default(), 0);
+    for instances in [2, 3, 3] {
+        let progress = blaster.run(&terms, LEAST_HARD_WORK * 2 / 3, &Limits::none());
+        assert!(matches!(progress, Ok(Progress::Paused)));
         assert_eq!(blaster.counts.instances, instances);
     }
 }
