@@ -12,6 +12,8 @@ pub(crate) enum Failure {
     Script { path: PathBuf, cause: ulpine::smtlib::ScriptError },
     #[error(transparent)]
     Solver(#[from] ulpine::Error),
+    #[error(transparent)]
+    Analysis(#[from] ulpine_c::Error),
     #[error("input or output failed: {0}")]
     Stream(#[from] io::Error),
 }

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod bounds;
+mod c;
 mod failure;
 mod solve;
 
@@ -17,11 +18,20 @@ enum Command {
     Solve(solve::Arguments),
     /// Print the range of each float variable of an SMT-LIB script
     Bounds(bounds::Arguments),
+    /// Find dead code, failing assertions and run-time anomalies in C
+    Check(c::Check),
+    /// Find inputs that cover C code, and write a C file that runs them
+    Tests(c::Tests),
+    /// Find an input on which a C function passes the given lines
+    Path(c::Path),
 }
 
 fn main() -> ExitCode {
     match Command::parse() {
         Command::Solve(arguments) => solve::run(&arguments).unwrap_or_else(failure::report),
         Command::Bounds(arguments) => bounds::run(&arguments).unwrap_or_else(failure::report),
+        Command::Check(check) => check.run().unwrap_or_else(failure::report),
+        Command::Tests(tests) => tests.run().unwrap_or_else(failure::report),
+        Command::Path(path) => path.run().unwrap_or_else(failure::report),
     }
 }

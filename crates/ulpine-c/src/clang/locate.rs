@@ -1,0 +1,148 @@
+//! From clang's locations to the text that the user wrote.
+
+use serde::Deserialize;
+
+use super::Node;
+use crate::source::{Sources, Span};
+
+/// A token. One that comes from a macro has a spelling and an expansion instead of an offset.
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub(crate) struct Location {
+    offset: u32,
+    tok_len: u32,
+    col: u32,
+    file: Option<String>,
+    #[serde(skip)]
+    file_number: u32,
+    presumed_line: Option<u32>,
+    is_macro_arg_expansion: bool,
+    spelling_loc: Option<Box<Location>>,
+    expansion_loc: Option<Box<Location>>,
+}
+
+/// The first and last tokens of a node.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(crate) struct Range {
+    begin: Location,
+    end: Location,
+}
+
+/// Clang names a file only when it differs from the last one, so this walks in the order printed.
+///
+/// It drops documentation comments too, so that children can be found by position.
+pub(super) fn resolve_files(node: &mut Node, sources: &mut Sources, current: &mut u32) {
+    for location in [&mut node.loc, &mut node.range.begin, &mut node.range.end] {
+        location.resolve_file(sources, current);
+    }
+    for child in node.array_filler.iter_mut().chain(&mut node.inner) {
+        resolve_files(child, sources, current);
+    }
+    node.inner.retain(|child| child.kind != "FullComment");
+}
+
+impl Location {
+    fn resolve_file(&mut self, sources: &mut Sources, current: &mut u32) {
+        for part in [&mut self.spelling_loc, &mut self.expansion_loc].into_iter().flatten() {
+            part.resolve_file(sources, current);
+        }
+        if let Some(name) = self.file.take() {
+            *current = sources.intern(&name);
+        }
+        self.file_number = *current;
+    }
+
+    /// The token itself, or the name of the outermost macro that it comes from.
+    fn outermost(&self) -> &Location {
+        self.expansion_loc.as_deref().unwrap_or(self)
+    }
+
+    /// The token where the user wrote it, unless it comes from a macro's definition.
+    fn written(&self) -> Option<&Location> {
+        let (Some(spelling), Some(expansion)) = (&self.spelling_loc, &self.expansion_loc) else {
+            return Some(self);
+        };
+        let in_call =
+            spelling.file_number == expansion.file_number && spelling.offset > expansion.offset;
+        (expansion.is_macro_arg_expansion && in_call).then_some(spelling)
+    }
+
+    fn span(&self) -> Span {
+        let end = self.offset + self.tok_len;
+        Span { file: self.file_number, start: self.offset, end, caret: self.offset }
+    }
+
+    /// The token, or the whole call of the macro that it comes from.
+    fn whole_call(&self, sources: &Sources) -> Span {
+        let mut span = self.outermost().span();
+        if self.expansion_loc.is_some() {
+            span.end += arguments_length(sources.from(span.file, span.end));
+        }
+        span
+    }
+}
+
+/// The length of the parenthesised list at the start of this text, or 0.
+fn arguments_length(text: &[u8]) -> u32 {
+    let mut depth = 0;
+    for (at, byte) in text.iter().enumerate() {
+        match byte {
+            b'(' => depth += 1,
+            b')' if depth == 1 => return at as u32 + 1,
+            b')' if depth > 1 => depth -= 1,
+            b' ' | b'\t' => {}
+            _ if depth == 0 => break,
+            _ => {}
+        }
+    }
+    0
+}
+
+impl Node {
+    /// The text of this node, or of the macro calls that it comes from.
+    pub(crate) fn span(&self, sources: &Sources) -> Span {
+        let Range { begin, end } = &self.range;
+        let call = |location: &Location| location.expansion_loc.as_ref().map(|call| call.offset);
+        let (first, last) = match (begin.written(), end.written()) {
+            (Some(first), Some(last))
+                if call(begin) == call(end) && first.offset <= last.offset =>
+            {
+                (first.span(), last.span())
+            }
+            _ => (begin.whole_call(sources), end.whole_call(sources)),
+        };
+        let end = if first.file == last.file { last.end.max(first.end) } else { first.end };
+        Span { end, ..first }
+    }
+
+    /// As [`Node::span`], with the caret on a binary operator where the user wrote it.
+    pub(crate) fn operator_span(&self, sources: &Sources) -> Span {
+        let mut span = self.span(sources);
+        let left = self.child(0).span(sources);
+        let rest = sources.from(left.file, left.end);
+        let operator = rest.trim_ascii_start();
+        let caret = left.end + (rest.len() - operator.len()) as u32;
+        let inside = left.file == span.file && (span.start..span.end).contains(&caret);
+        if self.inner.len() == 2 && inside && operator.starts_with(self.opcode.as_bytes()) {
+            span.caret = caret;
+        }
+        span
+    }
+
+    /// The name in a declaration.
+    pub(crate) fn name_span(&self) -> Span {
+        self.loc.outermost().span()
+    }
+
+    pub(crate) fn begins_in_macro_definition(&self) -> bool {
+        self.range.begin.written().is_none()
+    }
+
+    /// The line and column by which clang names a type that has no tag.
+    pub(crate) fn anonymous_place(&self, sources: &Sources) -> (u32, u32) {
+        let location = self.loc.outermost();
+        let line = location.presumed_line.unwrap_or_else(|| sources.line_number(location.span()));
+        (line, location.col)
+    }
+}

@@ -1,0 +1,176 @@
+//! Runs clang, which does all the preprocessing, parsing and typing of C.
+
+mod ast;
+mod locate;
+mod target;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::OsString;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output, Stdio};
+
+use serde_json::json;
+use tempfile::TempDir;
+
+pub(crate) use ast::{Node, TypeName};
+pub(crate) use target::Target;
+
+use crate::source::Sources;
+use crate::{Error, Options};
+
+/// Names that begin with this are ours, in the text that we add to the user's.
+pub(crate) const PREFIX: &str = "__ulpine_";
+
+/// Old code relies on these, and clang 16 made errors of them.
+const LENIENT: [&str; 4] = [
+    "-Wno-error=implicit-function-declaration",
+    "-Wno-error=implicit-int",
+    "-Wno-error=int-conversion",
+    "-Wno-unknown-warning-option",
+];
+
+/// What clang is to see in place of what is on disk. The user's files are never touched.
+#[derive(Clone, Default)]
+pub(crate) struct Edits {
+    /// Text that comes before the file.
+    pub prelude: String,
+    /// New contents, by the name under which clang reads a file.
+    pub files: BTreeMap<String, Vec<u8>>,
+    pub flags: Vec<String>,
+}
+
+/// A file as clang parsed it.
+pub(crate) struct Unit {
+    pub root: Node,
+    pub sources: Sources,
+    pub target: Target,
+    /// The file and those of its headers that are not the system's.
+    pub user_files: BTreeSet<String>,
+}
+
+/// Clang, set up for one file.
+pub(crate) struct Clang<'a> {
+    options: &'a Options,
+    pub file: String,
+    scratch: TempDir,
+}
+
+impl<'a> Clang<'a> {
+    pub(crate) fn new(options: &'a Options, path: &Path) -> Result<Self, Error> {
+        fs::read(path).map_err(Error::io(path))?;
+        let name = path.to_str().ok_or_else(|| {
+            Error::Input(format!("{}: the path is not UTF-8; rename the file", path.display()))
+        })?;
+        // Clang would take these for a flag and for a file of flags.
+        let file = if name.starts_with(['-', '@']) { format!("./{name}") } else { name.to_owned() };
+        let scratch = tempfile::tempdir().map_err(Error::io(std::env::temp_dir()))?;
+        Ok(Clang { options, file, scratch })
+    }
+
+    pub(crate) fn parse(&self, edits: &Edits) -> Result<Unit, Error> {
+        let output = self.run(edits, &["-fsyntax-only", "-Xclang", "-ast-dump=json"])?;
+        if !output.status.success() {
+            return Err(self.failure(&output));
+        }
+        let located = |problem| Error::Input(format!("{}: {problem}", self.file));
+        let mut root = Node::read(&String::from_utf8_lossy(&output.stdout)).map_err(located)?;
+        let mut sources = Sources::default();
+        sources.intern(&self.file);
+        locate::resolve_files(&mut root, &mut sources, &mut 0);
+        let target = Target::read(&root).map_err(located)?;
+        Ok(Unit { root, sources, target, user_files: self.user_files() })
+    }
+
+    /// The preprocessed text, as far as clang got. Errors are left for [`Clang::parse`] to report.
+    pub(crate) fn preprocess(&self, edits: &Edits) -> Result<String, Error> {
+        let output = self.run(edits, &["-E", "-P"])?;
+        Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+    }
+
+    /// The files that the last run read, but for the system's headers.
+    pub(crate) fn user_files(&self) -> BTreeSet<String> {
+        let list = fs::read(self.scratch.path().join("headers")).unwrap_or_default();
+        String::from_utf8_lossy(&list)
+            .lines()
+            .map(|name| name.replace("\\\"", "\"").replace("\\\\", "\\"))
+            .filter(|name| !Path::new(name).starts_with(self.scratch.path()))
+            .chain([self.file.clone()])
+            .collect()
+    }
+
+    /// The triple that clang compiles for.
+    pub(crate) fn triple(&self) -> Result<String, Error> {
+        let output = self.run(&Edits::default(), &["-print-effective-triple"])?;
+        Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())
+    }
+
+    fn run(&self, edits: &Edits, action: &[&str]) -> Result<Output, Error> {
+        let program = self.options.clang.clone().unwrap_or_else(find_clang);
+        let prelude = format!("#pragma clang system_header\n{}{}", target::QUERY, edits.prelude);
+        let mut command = Command::new(&program);
+        command.args(action).args(LENIENT).stdin(Stdio::null());
+        // $PWD may name this folder by a link, and clang would then miss the overlay.
+        command.env_remove("PWD");
+        command.args(self.options.target.iter().map(|triple| format!("--target={triple}")));
+        command.arg("-include").arg(self.write("prelude.h", prelude.as_bytes())?);
+        command
+            .args(["-Xclang", "-header-include-file", "-Xclang"])
+            .arg(self.write("headers", b"")?);
+        // Warnings are the compiler's business, and some that we make errors must not be hidden.
+        let is_about_warnings = |flag: &&String| {
+            matches!(flag.as_str(), "-w" | "-pedantic-errors") || flag.starts_with("-Werror")
+        };
+        command.args(self.options.flags.iter().filter(|flag| !is_about_warnings(flag)));
+        command.args(&edits.flags).args(self.overlay(edits)?).args(["-x", "c"]).arg(&self.file);
+        command.output().map_err(|source| Error::NoClang { program, source })
+    }
+
+    /// The flags that lay the edited files over the real ones.
+    fn overlay(&self, edits: &Edits) -> Result<Vec<OsString>, Error> {
+        if edits.files.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut roots = Vec::new();
+        for (index, (name, contents)) in edits.files.iter().enumerate() {
+            let real = std::path::absolute(name).map_err(Error::io(name))?;
+            let edited = self.write(&format!("edited-{index}"), contents)?;
+            roots.push(json!({
+                "type": "file",
+                "name": real.to_string_lossy(),
+                "external-contents": edited.to_string_lossy(),
+            }));
+        }
+        let overlay = json!({"version": 0, "use-external-names": false, "roots": roots});
+        let overlay = self.write("overlay.json", overlay.to_string().as_bytes())?;
+        Ok(vec!["-ivfsoverlay".into(), overlay.into()])
+    }
+
+    fn write(&self, name: &str, contents: &[u8]) -> Result<PathBuf, Error> {
+        let path = self.scratch.path().join(name);
+        fs::write(&path, contents).map_err(Error::io(&path))?;
+        Ok(path)
+    }
+
+    fn failure(&self, output: &Output) -> Error {
+        let said = String::from_utf8_lossy(&output.stderr);
+        match said.trim_end() {
+            "" => Error::Input(format!("{}: clang ended with {}", self.file, output.status)),
+            said if said.contains("-Werror,-Wgnu-folding-constant") => Error::Compile(format!(
+                "{said}\nnote: a --param macro cannot give an array's size, an enumerator or a \
+                 case label; give it a value with -D instead"
+            )),
+            said => Error::Compile(said.to_owned()),
+        }
+    }
+}
+
+/// `clang` or, as some systems install only those, the newest `clang-N` on `PATH`.
+fn find_clang() -> PathBuf {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let numbered = (14..40).rev().map(|version| format!("clang-{version}"));
+    std::iter::once("clang".to_owned())
+        .chain(numbered)
+        .find(|name| std::env::split_paths(&path).any(|folder| folder.join(name).is_file()))
+        .map_or_else(|| "clang".into(), PathBuf::from)
+}

@@ -1,0 +1,93 @@
+//! What clang says about the target: sizes, alignments and arithmetic.
+
+use ulpine::Format;
+
+use super::{Node, PREFIX};
+
+/// Comes before the user's file. Clang works the values out, and prints them in its tree.
+pub(super) const QUERY: &str = "
+enum __ulpine_small { __ulpine_enumerator };
+enum __ulpine_target {
+  __ulpine_int = sizeof(int),
+  __ulpine_long = sizeof(long),
+  __ulpine_pointer = sizeof(void *),
+  __ulpine_enum = sizeof(enum __ulpine_small),
+  __ulpine_long_double = sizeof(long double),
+  __ulpine_long_long_align = _Alignof(long long),
+  __ulpine_double_align = _Alignof(double),
+  __ulpine_long_double_align = _Alignof(long double),
+  __ulpine_natural = _Alignof(int) == sizeof(int) && _Alignof(long) == sizeof(long)
+                  && _Alignof(float) == 4 && _Alignof(void *) == sizeof(void *),
+  __ulpine_char_signed = (char)-1 < 0,
+  __ulpine_double_digits = __DBL_MANT_DIG__,
+  __ulpine_long_double_digits = __LDBL_MANT_DIG__,
+  __ulpine_little_endian = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
+#if defined __i386__ && !defined __SSE2_MATH__
+  __ulpine_excess_precision = 1,
+#else
+  __ulpine_excess_precision = 0,
+#endif
+#ifdef _WIN32
+  __ulpine_windows = 1
+#else
+  __ulpine_windows = 0
+#endif
+};
+";
+
+/// Sizes and alignments are in bytes.
+#[derive(Clone, Debug)]
+pub(crate) struct Target {
+    pub int: u64,
+    pub long: u64,
+    pub pointer: u64,
+    pub smallest_enum: u64,
+    pub long_double: u64,
+    pub long_long_align: u64,
+    pub double_align: u64,
+    pub long_double_align: u64,
+    /// `None` for one that is not an IEEE format, such as PowerPC's pair of doubles.
+    pub long_double_format: Option<Format>,
+    pub char_signed: bool,
+    pub excess_precision: bool,
+    /// Windows has its own rules for enumerations and bit-fields.
+    pub windows: bool,
+}
+
+impl Target {
+    pub(super) fn read(root: &Node) -> Result<Target, String> {
+        let answers =
+            root.inner.iter().find(|node| node.name.strip_prefix(PREFIX) == Some("target"));
+        let get = |name: &str| {
+            let mut answers = answers.into_iter().flat_map(|answers| &answers.inner);
+            let answer = answers.find(|node| node.name.strip_prefix(PREFIX) == Some(name));
+            let value = answer.and_then(|answer| answer.child(0).integer());
+            value
+                .map(|value| value as u64)
+                .ok_or("clang does not describe the target; use 14 or later")
+        };
+        if get("little_endian")? == 0 || get("double_digits")? != 53 || get("natural")? == 0 {
+            return Err("only little-endian targets with a 64-bit double and naturally aligned \
+                        types are supported"
+                .to_owned());
+        }
+        Ok(Target {
+            int: get("int")?,
+            long: get("long")?,
+            pointer: get("pointer")?,
+            smallest_enum: get("enum")?,
+            long_double: get("long_double")?,
+            long_long_align: get("long_long_align")?,
+            double_align: get("double_align")?,
+            long_double_align: get("long_double_align")?,
+            long_double_format: match get("long_double_digits")? {
+                53 => Some(Format::BINARY64),
+                digits @ (64 | 113) => Format::new(15, digits as u32).ok(),
+                _ => None,
+            },
+            char_signed: get("char_signed")? != 0,
+            excess_precision: get("excess_precision")? != 0,
+            windows: get("windows")? != 0,
+        })
+    }
+}

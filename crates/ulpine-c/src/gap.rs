@@ -1,0 +1,60 @@
+//! The places where the model of a program ends, each of which explains an `unknown`.
+
+use std::sync::Arc;
+
+use crate::Kind;
+use crate::source::{Sources, Span};
+
+/// Something that the analysis does not know, and where it arises.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Gap {
+    pub cause: Cause,
+    pub at: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Cause {
+    /// A construct with no model, as a noun phrase.
+    Unmodelled(Arc<str>),
+    /// A result that C leaves to the implementation, as a noun phrase.
+    Unspecified(&'static str),
+    /// A loop that was unrolled this often.
+    Loop(u32),
+    /// The static variable of this name.
+    EarlierCalls(Arc<str>),
+    Uninitialised,
+    NoResult,
+    /// The size of the array behind an input pointer.
+    Extent,
+    Undefined(Kind),
+    NullInput,
+    Halt,
+    TooLong,
+}
+
+impl Gap {
+    pub(crate) fn unmodelled(what: impl Into<Arc<str>>, at: Span) -> Gap {
+        Gap { cause: Cause::Unmodelled(what.into()), at }
+    }
+
+    pub(crate) fn describe(&self, sources: &Sources) -> String {
+        let at = sources.describe(self.at);
+        match &self.cause {
+            Cause::Unmodelled(what) => format!("{what} at {at} is not modelled"),
+            Cause::Unspecified(what) => format!("C does not specify {what} at {at}"),
+            Cause::Loop(bound) => format!("the loop at {at} may run more than {bound} times"),
+            Cause::EarlierCalls(name) => {
+                format!("the static variable `{name}` at {at} depends on earlier calls")
+            }
+            Cause::Uninitialised => format!("the variable at {at} may be read before it is set"),
+            Cause::NoResult => format!("the function at {at} may end without a result"),
+            Cause::Extent => format!("the size of the array that is accessed at {at} is not known"),
+            Cause::Undefined(kind) => {
+                format!("the inputs found have undefined behaviour ({kind}) at {at}")
+            }
+            Cause::NullInput => format!("the inputs found use a null pointer at {at}"),
+            Cause::Halt => format!("the inputs found end the program at {at}"),
+            Cause::TooLong => format!("the run is too long to follow past {at}"),
+        }
+    }
+}

@@ -1,0 +1,291 @@
+//! The small typed language that C is lowered to.
+//!
+//! A function is a list of blocks in source order. Registers are set once and hold scalars; every
+//! variable lives in memory. Arithmetic is the solver's, so it is total: what C leaves undefined
+//! is spelled out by [`Instruction::Check`]s beside it.
+
+mod effects;
+mod loops;
+
+use smallvec::SmallVec;
+use ulpine::Op;
+
+pub(crate) use effects::Effects;
+pub(crate) use loops::Loop;
+
+use crate::Kind;
+use crate::clang::Target;
+use crate::formula::{Expr, Sort};
+use crate::gap::Gap;
+use crate::source::{Sources, Span};
+use crate::types::{Type, Types};
+
+macro_rules! index {
+    ($($name:ident),*) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub(crate) struct $name(pub usize);
+    )*};
+}
+index!(FunctionId, GlobalId, LocalId, BlockId, Register, ProbeId);
+
+/// One C file.
+pub(crate) struct Program {
+    pub sources: Sources,
+    pub types: Types,
+    pub functions: Vec<Function>,
+    pub globals: Vec<Global>,
+    pub probes: Vec<Probe>,
+    pub sites: Vec<Site>,
+    /// The `__VERIFIER_nondet` functions that are called, with their results.
+    pub draws: Vec<(String, Type)>,
+    /// Functions that the user's code declares and calls, but does not define.
+    pub missing: Vec<String>,
+    /// Some function runs before `main`.
+    pub constructor: Option<Gap>,
+}
+
+impl Program {
+    pub(crate) fn function_named(&self, name: &str) -> Option<FunctionId> {
+        self.functions.iter().position(|function| function.name == name).map(FunctionId)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Function {
+    pub name: String,
+    pub span: Span,
+    /// The result, then the parameters, then the rest.
+    pub locals: Vec<Local>,
+    pub parameters: usize,
+    pub registers: usize,
+    /// The first is the entry. To run off the last is to return.
+    pub blocks: Vec<Block>,
+    /// In order of their heads. They nest properly.
+    pub loops: Vec<Loop>,
+    /// The functions whose address this one takes.
+    pub mentions: Vec<FunctionId>,
+    /// It is `inline` with external linkage, so the file alone may give no code for it.
+    pub inline_only: bool,
+}
+
+impl LocalId {
+    pub(crate) const RESULT: LocalId = LocalId(0);
+
+    pub(crate) fn parameter(position: usize) -> LocalId {
+        LocalId(position + 1)
+    }
+}
+
+pub(crate) struct Local {
+    /// Empty for a temporary, which is always set before it is read.
+    pub name: String,
+    pub ty: Type,
+    /// Its address is taken, so unknown code may write to it.
+    pub escapes: bool,
+}
+
+impl Local {
+    pub(crate) fn is_temporary(&self) -> bool {
+        self.name.is_empty()
+    }
+}
+
+pub(crate) struct Global {
+    pub name: String,
+    pub ty: Type,
+    pub span: Span,
+    pub role: Role,
+    /// The function that sets it, or `None` if another file defines it.
+    pub initialiser: Option<FunctionId>,
+    /// Some code may change it.
+    pub written: bool,
+    /// A system header declares it.
+    pub system: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// A variable at file scope: an input, except of `main`.
+    Variable,
+    /// A static variable that no caller can name.
+    Hidden,
+    /// Nothing changes it after its initialiser.
+    Constant,
+    /// A `--param` macro.
+    Param,
+    /// Our own bookkeeping. It starts at zero.
+    Ghost,
+}
+
+/// A condition at a place, which some run may make true.
+pub(crate) struct Probe {
+    pub function: FunctionId,
+    pub kind: Kind,
+    /// The names and types of the values to show with a witness.
+    pub operands: Vec<(String, Type)>,
+}
+
+/// A goal as the user sees it.
+pub(crate) struct Site {
+    pub function: FunctionId,
+    pub kind: Kind,
+    pub span: Span,
+    pub detail: Option<String>,
+    /// The goal is reached when all the probes of one way are. Only MC/DC needs more than one.
+    pub ways: Vec<Vec<ProbeId>>,
+}
+
+pub(crate) struct Block {
+    pub instructions: Vec<(Instruction, Span)>,
+    pub exit: Exit,
+    pub exit_span: Span,
+}
+
+pub(crate) enum Exit {
+    Jump(BlockId),
+    Branch(Operand, BlockId, BlockId),
+    /// The program ends.
+    Halt,
+    /// Anything may run next.
+    Lost(Gap),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Operand {
+    Register(Register),
+    Constant(Expr),
+    Null,
+}
+
+/// What a register holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Shape {
+    Number(Sort),
+    Pointer,
+}
+
+impl Shape {
+    /// The bytes that the value fills in memory. x87's `long double` fills 10, with padding after.
+    pub(crate) fn size(self, target: &Target) -> u64 {
+        match self {
+            Shape::Number(sort) => u64::from(sort.width().div_ceil(8)),
+            Shape::Pointer => target.pointer,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Variable {
+    Local(LocalId),
+    Global(GlobalId),
+}
+
+/// An address: a base, moved by each index in turn and then by a constant.
+#[derive(Clone)]
+pub(crate) struct Place {
+    pub base: Base,
+    pub indices: Vec<Index>,
+    pub offset: u64,
+    /// What an access outside the object reaches.
+    pub probe: Option<ProbeId>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Base {
+    Variable(Variable),
+    Pointer(Operand),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Index {
+    /// A signed 64-bit number of elements.
+    pub value: Operand,
+    pub stride: u64,
+    /// The length of the array, where a check has seen to it that the index lies inside.
+    pub length: Option<u64>,
+}
+
+pub(crate) enum Instruction {
+    Set(Register, Computation),
+    Store(Place, Operand),
+    /// The size is a 64-bit number of bytes, here and in `Fill`.
+    Copy {
+        to: Place,
+        from: Place,
+        size: Operand,
+    },
+    Fill {
+        to: Place,
+        byte: Operand,
+        size: Operand,
+    },
+    /// All the variable's bytes become zero.
+    Clear(Variable),
+    /// The variable's bytes become unknown.
+    Forget(Variable, Gap),
+    /// All that unknown code can reach becomes unknown. If that code `calls`, it may call back.
+    Clobber {
+        gap: Gap,
+        calls: bool,
+    },
+    /// The arguments are copied from these locals, and the result to that one.
+    Call {
+        function: FunctionId,
+        arguments: Vec<LocalId>,
+        result: LocalId,
+    },
+    /// Where the condition holds, the probe is reached and the behaviour may be undefined.
+    Check {
+        condition: Operand,
+        probe: Option<ProbeId>,
+        undefined: Option<Kind>,
+        shown: Vec<Operand>,
+    },
+    /// Runs in which this is false do not count.
+    Assume(Operand),
+}
+
+pub(crate) enum Computation {
+    /// On floats, `Ite`, `FpNeg`, `FpAbs` and the conversions to and from bits keep a NaN's bits.
+    Apply(Op, SmallVec<[Operand; 3]>),
+    Load(Place, Shape),
+    Address(Place),
+    Unknown(Shape, Gap),
+    /// A new input, from this entry of [`Program::draws`].
+    Draw(usize),
+    /// Whether a float's sign bit is set, even if it is a NaN.
+    SignBit(Operand),
+    /// A choice that is the compiler's, and so the same all through a run.
+    CompilerChoice(Gap),
+    SamePointer(Operand, Operand),
+    /// The first pointer minus the second, as a signed 64-bit number of bytes.
+    Distance(Operand, Operand),
+}
+
+impl From<Variable> for Place {
+    fn from(variable: Variable) -> Place {
+        Place { base: Base::Variable(variable), indices: Vec::new(), offset: 0, probe: None }
+    }
+}
+
+impl From<LocalId> for Place {
+    fn from(local: LocalId) -> Place {
+        Variable::Local(local).into()
+    }
+}
+
+impl Place {
+    pub(crate) fn behind(pointer: Operand) -> Place {
+        Place { base: Base::Pointer(pointer), indices: Vec::new(), offset: 0, probe: None }
+    }
+
+    pub(crate) fn moved(&self, bytes: u64) -> Place {
+        Place { offset: self.offset + bytes, ..self.clone() }
+    }
+}
+
+impl From<Expr> for Operand {
+    fn from(constant: Expr) -> Operand {
+        Operand::Constant(constant)
+    }
+}

@@ -1,0 +1,53 @@
+//! Finds test inputs, dead code and run-time anomalies in C, exactly for IEEE 754.
+//!
+//! It needs no harness: a function's inputs are its parameters and the globals that it reads.
+//! It does need clang 14 or later, which parses the source.
+//!
+//! ```
+//! use ulpine_c::{Kind, Options, Status};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let file = folder.path().join("ratio.c");
+//! std::fs::write(&file, "float ratio(float a, float b) { return a / b; }")?;
+//!
+//! let mut options = Options::new([file]);
+//! options.assumptions.push("b > 0".to_owned());
+//! let report = ulpine_c::check(&options, &[Kind::FloatOverflow, Kind::FloatDivByZero])?;
+//!
+//! let verdicts: Vec<_> = report.goals.iter().map(|goal| (goal.kind, goal.status)).collect();
+//! assert_eq!(
+//!     verdicts,
+//!     [(Kind::FloatOverflow, Status::Reached), (Kind::FloatDivByZero, Status::Impossible)]
+//! );
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Data flows one way: `clang` and `configure` give a syntax tree, `lower` turns it into the `ir`,
+//! the `machine` runs that to give a `formula` for each goal, `decide` settles them, and `report`
+//! and `suite` write the results.
+
+mod analysis;
+mod clang;
+mod command;
+mod configure;
+mod decide;
+mod error;
+mod formula;
+mod gap;
+mod ir;
+mod kind;
+mod lower;
+mod machine;
+mod number;
+mod options;
+mod progress;
+mod report;
+mod source;
+mod suite;
+mod types;
+
+pub use command::{check, path, tests};
+pub use error::Error;
+pub use kind::Kind;
+pub use options::{Coverage, Options, Param};
+pub use report::{Goal, Report, Status, Value};

@@ -1,0 +1,260 @@
+//! Expressions, by the kind of their node.
+
+use super::{Data, Lowering, Value};
+use crate::clang::Node;
+use crate::formula::Expr;
+use crate::ir::*;
+use crate::types::{Form, Type};
+
+impl<'a> Lowering<'a> {
+    pub(super) fn value(&mut self, node: &'a Node) -> Value {
+        let (span, outer) = (self.span(node), self.body.at);
+        let node = node.bare();
+        self.body.at = match node.opcode.is_empty() {
+            true => self.span(node),
+            false => node.operator_span(&self.unit.sources),
+        };
+        let value = match node.kind.as_str() {
+            _ if node.value_category == "lvalue" => self.read_lvalue(node),
+            "MemberExpr" | "ArraySubscriptExpr" => self.read_lvalue(node),
+            "IntegerLiteral" | "CharacterLiteral" | "FloatingLiteral" | "DeclRefExpr" => {
+                self.literal(node)
+            }
+            "UnaryExprOrTypeTraitExpr" => self.size_or_alignment(node),
+            "ImplicitCastExpr" | "CStyleCastExpr" => self.cast(node),
+            "UnaryOperator" => self.unary(node),
+            "BinaryOperator" => self.binary(node),
+            "CompoundAssignOperator" => self.compound_assignment(node),
+            "ConditionalOperator" => self.conditional(node),
+            "BinaryConditionalOperator" => self.or_else(node),
+            "CallExpr" => self.call(node),
+            "StmtExpr" => self.statement_expression(node.child(0)),
+            "OffsetOfExpr" => self.unknown(self.scopes.inferred(&node.ty), self.gap("`offsetof`")),
+            _ => self.unmodelled(node),
+        };
+        self.body.at = outer;
+        Value { span, ..value }
+    }
+
+    /// Evaluates an expression for its effects alone.
+    pub(super) fn discard(&mut self, node: &'a Node) {
+        match node.bare() {
+            bare if bare.value_category == "lvalue" => drop(self.lvalue(bare)),
+            _ => drop(self.value(node)),
+        }
+    }
+
+    pub(super) fn void(&self) -> Value {
+        Value { ty: Type::new(Form::Void, "void"), data: Data::Nothing, span: self.body.at }
+    }
+
+    /// A construct that may do anything with its operands, and with all that they lead to.
+    pub(super) fn unmodelled(&mut self, node: &'a Node) -> Value {
+        let gap = self.gap(match node.kind.as_str() {
+            "GCCAsmStmt" | "MSAsmStmt" => "inline assembly".to_owned(),
+            "IndirectGotoStmt" => "a computed `goto`".to_owned(),
+            "VAArgExpr" => "`va_arg`".to_owned(),
+            "AtomicExpr" => "an atomic operation".to_owned(),
+            kind => format!("the construct that clang calls {kind}"),
+        });
+        let mut has_effects = !matches!(
+            node.kind.as_str(),
+            "ImaginaryLiteral"
+                | "TypeTraitExpr"
+                | "AddrLabelExpr"
+                | "InitListExpr"
+                | "ImplicitValueInitExpr"
+        );
+        for operand in node.inner.iter().filter(|child| child.is_expression()) {
+            if operand.value_category == "lvalue" {
+                let lvalue = self.lvalue(operand);
+                self.address(lvalue);
+                has_effects = true;
+            } else {
+                self.discard(operand);
+            }
+        }
+        if has_effects {
+            self.emit(Instruction::Clobber { gap: gap.clone(), calls: false });
+        }
+        let holds_statements = node.inner.iter().any(|child| child.kind.ends_with("Stmt"));
+        if node.kind == "IndirectGotoStmt" || node.has("AddrLabelExpr") || holds_statements {
+            self.exit(Exit::Lost(gap.clone()));
+        }
+        self.unknown(self.scopes.inferred(&node.ty), gap)
+    }
+
+    fn unary(&mut self, node: &'a Node) -> Value {
+        let operand = node.child(0);
+        match node.opcode.as_str() {
+            "&" => {
+                let lvalue = self.lvalue(operand);
+                self.address(lvalue)
+            }
+            "*" | "__real" | "__imag" => self.read_lvalue(node),
+            "++" | "--" => {
+                let lvalue = self.lvalue(operand);
+                let lvalue = self.checked(lvalue);
+                let (old, one) = (self.read(&lvalue), self.int_constant(1));
+                let wide = self.promoted(&old.ty);
+                let new = self.update(&node.opcode[1..], &old, &wide, one);
+                let new = self.write(&lvalue, new);
+                if node.is_postfix { old } else { new }
+            }
+            "!" => {
+                let value = self.value(operand);
+                let holds = self.truth(&value);
+                let fails = self.not(holds);
+                self.truth_value(fails)
+            }
+            sign => {
+                let value = self.value(operand);
+                self.sign_operator(sign, value)
+            }
+        }
+    }
+
+    fn binary(&mut self, node: &'a Node) -> Value {
+        let (left, right) = (node.child(0), node.child(1));
+        match node.opcode.as_str() {
+            "," => {
+                self.discard(left);
+                self.value(right)
+            }
+            "=" => {
+                let value = self.value(right);
+                let lvalue = self.lvalue(left);
+                let lvalue = self.checked(lvalue);
+                self.write(&lvalue, value)
+            }
+            "&&" | "||" => self.either(
+                self.types().int(),
+                |this, yes, no| this.decision(node, yes, no),
+                |this, holds| this.int_constant(i128::from(holds)),
+            ),
+            op @ ("<" | "<=" | ">" | ">=" | "==" | "!=")
+                if self.scopes.inferred(&node.ty).int().is_some() =>
+            {
+                let (left, right) = (self.value(left), self.value(right));
+                let holds = self.compare(op, &left, &right);
+                self.truth_value(holds)
+            }
+            op => {
+                let (left, right) = (self.value(left), self.value(right));
+                self.arithmetic(op, left, right, self.scopes.inferred(&node.ty))
+            }
+        }
+    }
+
+    fn compound_assignment(&mut self, node: &'a Node) -> Value {
+        let right = self.value(node.child(1));
+        let lvalue = self.lvalue(node.child(0));
+        let lvalue = self.checked(lvalue);
+        let old = self.read(&lvalue);
+        let wide = self.scopes.inferred(&node.compute_lhs_type);
+        let new = self.update(node.opcode.trim_end_matches('='), &old, &wide, right);
+        self.write(&lvalue, new)
+    }
+
+    /// `old op right`, worked out in the type `wide`.
+    fn update(&mut self, op: &str, old: &Value, wide: &Type, right: Value) -> Value {
+        let wide = if old.ty.pointee().is_some() { &old.ty } else { wide };
+        let left = self.convert(old.clone(), wide);
+        self.arithmetic(op, left, right, wide.clone())
+    }
+
+    fn conditional(&mut self, node: &'a Node) -> Value {
+        self.either(
+            self.type_of(node),
+            |this, yes, no| this.choice(node, yes, no),
+            |this, holds| this.value(node.child(if holds { 1 } else { 2 })),
+        )
+    }
+
+    /// GNU's `a ?: b`.
+    fn or_else(&mut self, node: &'a Node) -> Value {
+        let first = self.value(node.child(0));
+        let holds = self.truth(&first);
+        self.either(
+            self.type_of(node),
+            |this, yes, no| {
+                this.branch_goals(holds);
+                this.exit(Exit::Branch(holds, yes, no));
+            },
+            |this, holds| if holds { first.clone() } else { this.value(node.last_child()) },
+        )
+    }
+
+    /// The value of whichever arm `decide` jumps to.
+    fn either(
+        &mut self,
+        ty: Type,
+        decide: impl FnOnce(&mut Self, BlockId, BlockId),
+        mut arm: impl FnMut(&mut Self, bool) -> Value,
+    ) -> Value {
+        let [yes, no, end] = [(); 3].map(|()| self.label());
+        let (result, at) = (self.local("", ty.clone()), self.body.at);
+        decide(self, yes, no);
+        for (label, holds) in [(yes, true), (no, false)] {
+            self.place(label);
+            self.body.at = at;
+            let value = arm(self, holds);
+            self.store(result.into(), &ty, value);
+            self.exit(Exit::Jump(end));
+        }
+        self.place(end);
+        self.load(result.into(), &ty)
+    }
+
+    fn statement_expression(&mut self, block: &'a Node) -> Value {
+        let Some((last, rest)) = block.inner.split_last() else { return self.void() };
+        self.scopes.enter();
+        self.body.expression_starts.push(self.body.blocks.len());
+        rest.iter().for_each(|statement| self.statement(statement));
+        let value = if last.is_expression() {
+            self.begin_statement(last);
+            self.value(last)
+        } else {
+            self.statement(last);
+            self.void()
+        };
+        self.body.expression_starts.pop();
+        self.scopes.leave();
+        value
+    }
+
+    fn size_or_alignment(&mut self, node: &'a Node) -> Value {
+        self.check_array_sizes(node);
+        let subject = match &node.arg_type {
+            Some(name) => self.scopes.written(name),
+            None => self.type_of(node.child(0)),
+        };
+        let known = match node.name.as_str() {
+            "sizeof" => self.types().size(&subject),
+            "alignof" if node.arg_type.is_some() => self.types().align(&subject),
+            _ => None,
+        };
+        let ty = self.scopes.inferred(&node.ty);
+        match (known, ty.int()) {
+            (Some(bytes), Some(int)) => {
+                self.scalar_value(ty, Expr::bits(int.bits, bytes.into()).into())
+            }
+            _ => self.unknown(ty, self.gap(format!("`{}` of this type", node.name))),
+        }
+    }
+
+    /// An expression's type, from declarations where possible: those are never ambiguous.
+    fn type_of(&self, node: &Node) -> Type {
+        let node = node.bare();
+        let declared = match node.kind.as_str() {
+            "DeclRefExpr" => {
+                self.variable(node).map(|variable| self.variable_type(variable).clone())
+            }
+            "MemberExpr" => {
+                self.types().fields.get(&node.referenced_member_decl).map(|f| f.ty.clone())
+            }
+            _ => None,
+        };
+        declared.unwrap_or_else(|| self.scopes.inferred(&node.ty))
+    }
+}

@@ -1,0 +1,107 @@
+//! Initialisers. Clang has already put their parts in order, and the object starts out zero.
+
+use super::Lowering;
+use super::literal::string_bytes;
+use crate::clang::Node;
+use crate::formula::Expr;
+use crate::ir::*;
+use crate::types::{Form, Type};
+
+impl<'a> Lowering<'a> {
+    pub(super) fn initialise(&mut self, place: Place, ty: &Type, node: &'a Node) {
+        let (bare, size) = (node.bare(), self.types().size(ty));
+        match (bare.kind.as_str(), size) {
+            ("ImplicitValueInitExpr", _) => {}
+            ("StringLiteral", Some(size)) => self.initialise_string(place, size, bare),
+            ("InitListExpr", Some(_)) => self.initialise_list(place, ty, bare),
+            ("InitListExpr" | "DesignatedInitUpdateExpr" | "NoInitExpr", _) => {
+                self.skip_list(bare);
+                if let Some(size) = size {
+                    self.spoil(place, size, self.gap("an initialiser that overrides another"));
+                }
+            }
+            _ => {
+                let value = self.value(node);
+                self.store(place, ty, value);
+            }
+        }
+    }
+
+    fn initialise_list(&mut self, place: Place, ty: &Type, list: &'a Node) {
+        let mut parts = list.array_filler.iter().skip(1).chain(&list.inner).peekable();
+        if let Form::Array(element, _) = &ty.form {
+            if let Some(text) =
+                parts.next_if(|part| element.int().is_some() && part.bare().kind == "StringLiteral")
+            {
+                return self.initialise(place, ty, text);
+            }
+            let stride = self.types().size(element).unwrap_or(0);
+            for (index, part) in (0..).zip(parts) {
+                self.initialise(place.moved(index * stride), element, part);
+            }
+        } else if let Some(record) = self.types().record(ty) {
+            let fields = match &list.field {
+                Some(member) => Vec::from_iter(self.types().fields.get(&member.id).cloned()),
+                None => record.fields.clone(),
+            };
+            for (field, part) in fields.iter().zip(parts) {
+                match field.bit_field {
+                    Some(bytes) if part.kind != "ImplicitValueInitExpr" => {
+                        self.skip_list(part);
+                        self.spoil(place.moved(field.offset), bytes, self.gap("the bit-field"));
+                    }
+                    _ => self.initialise(place.moved(field.offset), &field.ty, part),
+                }
+            }
+        } else {
+            match parts.next() {
+                Some(part) => self.initialise(place, ty, part),
+                None => {
+                    let zero = self.int_constant(0);
+                    self.store(place, ty, zero);
+                }
+            }
+        }
+    }
+
+    /// Evaluates the parts of an initialiser for their effects alone.
+    fn skip_list(&mut self, node: &'a Node) {
+        match node.kind.as_str() {
+            "ImplicitValueInitExpr" | "NoInitExpr" => {}
+            "InitListExpr" | "DesignatedInitUpdateExpr" => {
+                node.array_filler.iter().chain(&node.inner).for_each(|part| self.skip_list(part));
+            }
+            _ => self.discard(node),
+        }
+    }
+
+    fn initialise_string(&mut self, place: Place, size: u64, literal: &Node) {
+        let Some(mut bytes) = literal.value.as_str().and_then(string_bytes) else {
+            return self.spoil(place, size, self.gap("the wide string"));
+        };
+        bytes.truncate(size as usize);
+        for (offset, chunk) in (0..).step_by(16).zip(bytes.chunks(16)) {
+            let word = chunk.iter().rev().fold(0, |word, byte| word << 8 | u128::from(*byte));
+            let word = Expr::bits(8 * chunk.len() as u32, word);
+            self.emit(Instruction::Store(place.moved(offset), word.into()));
+        }
+    }
+
+    /// The object of a string or of a compound literal.
+    pub(super) fn literal_object(&mut self, node: &'a Node) -> Variable {
+        let is_string = node.kind == "StringLiteral";
+        let (ty, contents) =
+            (self.scopes.written(&node.ty), if is_string { node } else { node.child(0) });
+        if is_string || self.body.is_static {
+            let (name, role) =
+                if is_string { ("", Role::Constant) } else { ("(literal)", Role::Hidden) };
+            let global = self.new_global(name, ty, self.body.at, role);
+            self.define_global(global, Some(contents));
+            return Variable::Global(global);
+        }
+        let local = Variable::Local(self.local("(literal)", ty.clone()));
+        self.emit(Instruction::Clear(local));
+        self.initialise(local.into(), &ty, contents);
+        local
+    }
+}

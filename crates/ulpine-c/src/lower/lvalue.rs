@@ -1,0 +1,354 @@
+//! Expressions that name objects, and the reads and writes of those objects.
+
+use ulpine::Op;
+
+use super::{Data, Lowering, Value};
+use crate::Kind;
+use crate::clang::Node;
+use crate::formula::Expr;
+use crate::gap::{Cause, Gap};
+use crate::ir::*;
+use crate::source::Span;
+use crate::types::{Form, Type};
+
+pub(super) struct Lvalue {
+    ty: Type,
+    storage: Storage,
+    span: Span,
+    /// Each subscript of an array, and whether it is outside. Only an access makes that a fault.
+    subscripts: Vec<(Value, Operand)>,
+}
+
+enum Storage {
+    At(Place),
+    /// A bit-field, which touches this many bytes.
+    Bits(Place, u64),
+    /// Part of a variable that has no model, and so overlaps nothing that has one.
+    Opaque(Gap),
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn variable(&self, reference: &Node) -> Option<Variable> {
+        self.variables.get(&*reference.referenced_decl.as_ref()?.id).copied()
+    }
+
+    pub(super) fn variable_type(&self, variable: Variable) -> &Type {
+        match variable {
+            Variable::Local(local) => &self.functions[self.body.function.0].locals[local.0].ty,
+            Variable::Global(global) => &self.globals[global.0].ty,
+        }
+    }
+
+    pub(super) fn lvalue(&mut self, node: &'a Node) -> Lvalue {
+        let node = node.bare();
+        let span = self.span(node);
+        let outer = std::mem::replace(&mut self.body.at, span);
+        let lvalue = match (node.kind.as_str(), node.opcode.as_str()) {
+            ("DeclRefExpr", _) => match self.variable(node) {
+                Some(variable) => self.whole(variable),
+                None => self.function_or_alias(node),
+            },
+            ("MemberExpr", _) => self.member(node),
+            ("ArraySubscriptExpr", _) => self.subscript(node),
+            ("UnaryOperator", "*") => {
+                let pointer = self.value(node.child(0));
+                self.behind(&pointer, node)
+            }
+            ("UnaryOperator", "__real" | "__imag") => {
+                let whole = self.lvalue(node.child(0));
+                self.unmodelled_part(whole, node)
+            }
+            ("StringLiteral" | "CompoundLiteralExpr", _) => {
+                let variable = self.literal_object(node);
+                self.whole(variable)
+            }
+            _ if node.value_category == "lvalue" => {
+                self.unmodelled(node);
+                self.anywhere(node, self.gap("this kind of lvalue"))
+            }
+            _ => {
+                let value = self.value(node);
+                let temporary = self.temporary(value);
+                self.whole(Variable::Local(temporary))
+            }
+        };
+        self.body.at = outer;
+        Lvalue { span, ..lvalue }
+    }
+
+    fn located(&self, ty: Type, storage: Storage) -> Lvalue {
+        Lvalue { ty, storage, span: self.body.at, subscripts: Vec::new() }
+    }
+
+    fn whole(&self, variable: Variable) -> Lvalue {
+        let ty = self.variable_type(variable).clone();
+        let storage = match self.types().size(&ty) {
+            Some(_) => Storage::At(variable.into()),
+            None => Storage::Opaque(self.type_gap(&ty)),
+        };
+        self.located(ty, storage)
+    }
+
+    pub(super) fn type_gap(&self, ty: &Type) -> Gap {
+        match (&*ty.spelling, &ty.form) {
+            ("", _) => self.gap("the type of the value"),
+            (name, Form::Record(_)) => self.gap(format!("the layout of `{name}`")),
+            (name, _) => self.gap(format!("the type `{name}`")),
+        }
+    }
+
+    /// An object that may be any that unknown code can reach.
+    fn anywhere(&mut self, node: &Node, gap: Gap) -> Lvalue {
+        let pointer = self.compute(Computation::Unknown(Shape::Pointer, gap));
+        self.located(self.scopes.inferred(&node.ty), Storage::At(Place::behind(pointer)))
+    }
+
+    fn function_or_alias(&mut self, node: &Node) -> Lvalue {
+        let Some(function) = node.referenced_decl.as_ref().filter(|d| d.kind == "FunctionDecl")
+        else {
+            return self.anywhere(node, self.gap("an alias"));
+        };
+        let defined = self.declared.get(&*function.name).and_then(|(_, id)| *id);
+        self.function().mentions.extend(defined);
+        self.anywhere(node, self.gap("a pointer to a function"))
+    }
+
+    fn unmodelled_part(&mut self, whole: Lvalue, node: &Node) -> Lvalue {
+        if let Storage::Opaque(_) = whole.storage {
+            return Lvalue { ty: self.scopes.inferred(&node.ty), ..whole };
+        }
+        let gap = self.type_gap(&whole.ty);
+        self.address(whole);
+        self.anywhere(node, gap)
+    }
+
+    fn behind(&mut self, pointer: &Value, node: &Node) -> Lvalue {
+        match pointer.ty.pointee() {
+            Some(ty) => self.located(ty.clone(), Storage::At(Place::behind(pointer.operand()))),
+            None => self.anywhere(node, self.type_gap(&pointer.ty)),
+        }
+    }
+
+    fn member(&mut self, node: &'a Node) -> Lvalue {
+        let whole = if node.is_arrow {
+            let pointer = self.value(node.child(0));
+            self.behind(&pointer, node)
+        } else {
+            self.lvalue(node.child(0))
+        };
+        let field = self.types().fields.get(&node.referenced_member_decl);
+        let (Some(field), Storage::At(place)) = (field, &whole.storage) else {
+            return self.unmodelled_part(whole, node);
+        };
+        let storage = match field.bit_field {
+            Some(bytes) => Storage::Bits(place.moved(field.offset), bytes),
+            None => Storage::At(place.moved(field.offset)),
+        };
+        let ty = Type { volatile: field.ty.volatile || whole.ty.volatile, ..field.ty.clone() };
+        Lvalue { ty, storage, ..whole }
+    }
+
+    fn subscript(&mut self, node: &'a Node) -> Lvalue {
+        let reversed = self.scopes.inferred(&node.child(0).ty).int().is_some();
+        let (base, index) = (node.child(reversed.into()).bare(), node.child((!reversed).into()));
+        if base.cast_kind != "ArrayToPointerDecay" {
+            let (pointer, index) = (self.value(base), self.value(index));
+            let mut element = self.behind(&pointer, node);
+            match (&mut element.storage, self.index(&index, &element.ty, None)) {
+                (Storage::At(place), Some(index)) => place.indices.push(index),
+                _ => return self.unmodelled_part(element, node),
+            }
+            return element;
+        }
+        let (mut array, index) = (self.lvalue(base.child(0)), self.value(index));
+        let (element, length) = match &array.ty.form {
+            // An array of no length at the end of a struct stands for one of any length.
+            Form::Array(element, length) => (Some(Type::clone(element)), length.filter(|n| *n > 0)),
+            _ => (None, None),
+        };
+        if let Some(int) = index.ty.int() {
+            let outside =
+                match (length, &array.storage) {
+                    (Some(length), _) => {
+                        let last = u128::from(length - 1).min(int.greatest());
+                        Some(self.apply(
+                            Op::BvUlt,
+                            &[Expr::bits(int.bits, last).into(), index.operand()],
+                        ))
+                    }
+                    (None, Storage::Opaque(gap)) => Some(self.unknown_truth(gap.clone())),
+                    (None, _) => None,
+                };
+            array.subscripts.extend(outside.map(|outside| (index.clone(), outside)));
+        }
+        let step = element.as_ref().and_then(|element| self.index(&index, element, length));
+        let (Storage::At(place), Some(step), Some(element)) = (&mut array.storage, step, element)
+        else {
+            return self.unmodelled_part(array, node);
+        };
+        place.indices.push(step);
+        Lvalue { ty: Type { volatile: element.volatile || array.ty.volatile, ..element }, ..array }
+    }
+
+    pub(super) fn index(
+        &mut self,
+        count: &Value,
+        element: &Type,
+        length: Option<u64>,
+    ) -> Option<Index> {
+        let stride = self.stride(element)?;
+        // An index as wide as a pointer wraps as one does, whatever its sign.
+        let offset = self
+            .convert(count.clone(), &Type::integer(8 * self.types().target.pointer as u32, true));
+        let count = if length.is_some() { count.clone() } else { offset };
+        Some(Index {
+            value: self.convert(count, &Type::integer(64, true)).operand(),
+            stride,
+            length,
+        })
+    }
+
+    pub(super) fn stride(&self, element: &Type) -> Option<u64> {
+        if let Form::Void = element.form {
+            Some(1)
+        } else {
+            self.types().size(element).filter(|n| *n > 0)
+        }
+    }
+
+    pub(super) fn address(&mut self, lvalue: Lvalue) -> Value {
+        let pointer = match lvalue.storage {
+            Storage::At(mut place) | Storage::Bits(mut place, _) => {
+                match place.base {
+                    Base::Variable(Variable::Local(local)) => {
+                        self.function().locals[local.0].escapes = true
+                    }
+                    Base::Variable(Variable::Global(global)) => {
+                        self.globals[global.0].written = true
+                    }
+                    Base::Pointer(_) => {}
+                }
+                place.indices.iter_mut().for_each(|index| index.length = None);
+                self.compute(Computation::Address(place))
+            }
+            Storage::Opaque(gap) => self.compute(Computation::Unknown(Shape::Pointer, gap)),
+        };
+        self.scalar_value(lvalue.ty.pointer_to(), pointer)
+    }
+
+    /// Plants the goal that an access of this object is out of bounds.
+    pub(super) fn checked(&mut self, mut lvalue: Lvalue) -> Lvalue {
+        let outer = std::mem::replace(&mut self.body.at, lvalue.span);
+        let (indices, outside): (Vec<_>, Vec<_>) = lvalue.subscripts.drain(..).unzip();
+        let mut probe = None;
+        if !indices.is_empty() {
+            let outside = self.any(&outside);
+            probe = self.check(Kind::OutOfBounds, outside, &indices.iter().collect::<Vec<_>>());
+        }
+        if let Storage::At(place) | Storage::Bits(place, _) = &mut lvalue.storage
+            && (matches!(place.base, Base::Pointer(_))
+                || place.indices.iter().any(|i| i.length.is_none()))
+        {
+            place.probe = probe.or_else(|| self.goal(Kind::OutOfBounds, None, &[]));
+        }
+        self.body.at = outer;
+        lvalue
+    }
+
+    pub(super) fn read_lvalue(&mut self, node: &'a Node) -> Value {
+        let lvalue = self.lvalue(node);
+        if matches!(lvalue.ty.form, Form::Void | Form::Function(_)) {
+            return self.void();
+        }
+        let lvalue = self.checked(lvalue);
+        self.read(&lvalue)
+    }
+
+    pub(super) fn read(&mut self, lvalue: &Lvalue) -> Value {
+        let ty = Type { volatile: false, ..lvalue.ty.clone() };
+        let value = match &lvalue.storage {
+            Storage::At(place) => {
+                let value = self.load(place.clone(), &ty);
+                // A volatile local only stops the optimiser: nothing else can change it.
+                match (lvalue.ty.volatile, place.base) {
+                    (false, _) | (_, Base::Variable(Variable::Local(_))) => value,
+                    _ => self.unknown(ty, self.gap("the read of a volatile object")),
+                }
+            }
+            Storage::Bits(place, _) => {
+                self.load(place.clone(), &Type::integer(8, false));
+                self.unknown(ty, self.gap("the bit-field"))
+            }
+            Storage::Opaque(gap) => self.unknown(ty, gap.clone()),
+        };
+        Value { span: lvalue.span, ..value }
+    }
+
+    /// Assigns a value, and gives that of the assignment.
+    pub(super) fn write(&mut self, lvalue: &Lvalue, value: Value) -> Value {
+        let value = self.convert(value, &lvalue.ty);
+        let (place, bit_field) = match &lvalue.storage {
+            Storage::At(place) => (place.clone(), None),
+            Storage::Bits(place, bytes) => (place.clone(), Some(*bytes)),
+            // It may be a bit-field too, which would cut the value short.
+            Storage::Opaque(gap) => return self.unknown(value.ty, gap.clone()),
+        };
+        if let Base::Variable(Variable::Global(global)) = place.base {
+            self.globals[global.0].written = true;
+        }
+        if let Some(bytes) = bit_field {
+            self.spoil(place, bytes, self.gap("the bit-field"));
+            return self.unknown(value.ty, self.gap("the bit-field"));
+        }
+        self.store(place, &lvalue.ty, value.clone());
+        value
+    }
+
+    pub(super) fn load(&mut self, place: Place, ty: &Type) -> Value {
+        let data = if let Some(shape) = ty.shape() {
+            Data::Scalar(self.compute(Computation::Load(place, shape)))
+        } else if let Some(size) = self.types().size(ty) {
+            let copy = self.local("", ty.clone());
+            self.copy(copy.into(), place, size);
+            Data::Stored(copy)
+        } else {
+            Data::Nothing
+        };
+        Value { ty: ty.clone(), data, span: self.body.at }
+    }
+
+    pub(super) fn store(&mut self, place: Place, ty: &Type, value: Value) {
+        match (self.convert(value, ty).data, self.types().size(ty), place.base) {
+            (Data::Scalar(operand), ..) => self.emit(Instruction::Store(place, operand)),
+            (Data::Stored(from), Some(size), _) => self.copy(place, from.into(), size),
+            (_, _, Base::Variable(_)) => {}
+            _ => self.emit(Instruction::Clobber { gap: self.type_gap(ty), calls: false }),
+        }
+    }
+
+    /// A local that holds this value.
+    pub(super) fn temporary(&mut self, value: Value) -> LocalId {
+        if let Data::Stored(local) = value.data {
+            return local;
+        }
+        let local = self.local("", value.ty.clone());
+        self.store(local.into(), &value.ty.clone(), value);
+        local
+    }
+
+    /// Makes some bytes unknown.
+    pub(super) fn spoil(&mut self, place: Place, bytes: u64, gap: Gap) {
+        let noise =
+            self.local("", Type::new(Form::Array(Type::integer(8, false).into(), Some(bytes)), ""));
+        self.emit(Instruction::Forget(Variable::Local(noise), gap));
+        self.copy(place, noise.into(), bytes);
+    }
+
+    fn copy(&mut self, to: Place, from: Place, bytes: u64) {
+        self.emit(Instruction::Copy { to, from, size: Expr::bits(64, bytes.into()).into() });
+    }
+
+    pub(super) fn unspecified(&self, what: &'static str) -> Gap {
+        Gap { cause: Cause::Unspecified(what), at: self.body.at }
+    }
+}

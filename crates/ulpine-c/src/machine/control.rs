@@ -1,0 +1,183 @@
+//! Calls, blocks and loops.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::memory::{Contents, Object};
+use super::scalar::Scalar;
+use super::{Machine, State};
+use crate::formula::Expr;
+use crate::gap::{Cause, Gap};
+use crate::ir::*;
+
+const MAX_CALL_DEPTH: usize = 200;
+const MAX_NODES: usize = 400_000;
+/// For each pass that the bound allows, a loop gets this many that no run leaves it in.
+const FREE_PASSES: u32 = 64;
+
+pub(super) struct Frame<'a> {
+    number: u32,
+    id: FunctionId,
+    function: &'a Function,
+    pub registers: Vec<Scalar>,
+    /// The states that wait at the start of blocks.
+    pending: BTreeMap<usize, State>,
+}
+
+impl Frame<'_> {
+    pub(super) fn object(&self, variable: Variable) -> Object {
+        match variable {
+            Variable::Local(local) => Object::Local { call: self.number, function: self.id, local },
+            Variable::Global(global) => Object::Global(global),
+        }
+    }
+}
+
+impl<'a> Machine<'a> {
+    /// The state after the call and its result, unless it never returns.
+    pub(super) fn call(
+        &mut self,
+        id: FunctionId,
+        arguments: Vec<Contents>,
+        mut state: State,
+    ) -> Option<(State, Contents)> {
+        let recurs = !self.is_concrete() && self.stack.iter().any(|(_, active)| *active == id);
+        if recurs || self.stack.len() >= MAX_CALL_DEPTH {
+            let gap = self.unmodelled(if recurs { "the recursive call" } else { "so deep a call" });
+            self.lose(
+                state.guard.expr,
+                gap.clone(),
+                Some(Effects::of_calls(self.program, [id]).functions),
+            );
+            self.doubt(state.guard.expr, gap.clone());
+            self.clobber(&mut state.memory, gap.clone());
+            return Some((state, self.unknown_contents(gap)));
+        }
+        let function = &self.program.functions[id.0];
+        self.calls += 1;
+        let registers = vec![Scalar::Word(Expr::FALSE); function.registers];
+        let mut frame =
+            Frame { number: self.calls, id, function, registers, pending: BTreeMap::new() };
+        for (position, argument) in arguments.into_iter().enumerate() {
+            state.memory.set(frame.object(Variable::Local(LocalId::parameter(position))), argument);
+        }
+        let result = frame.object(Variable::Local(LocalId::RESULT));
+        state
+            .memory
+            .set(result, self.unknown_contents(Gap { cause: Cause::NoResult, at: function.span }));
+        frame.pending.insert(0, state);
+        self.stack.push((frame.number, id));
+        self.run_blocks(&mut frame, 0..function.blocks.len(), &function.loops);
+        self.stack.pop();
+        let mut state = frame.pending.remove(&function.blocks.len())?;
+        let result = state.memory.get(result);
+        state.memory.release(frame.number);
+        Some((state, result))
+    }
+
+    /// Runs the blocks in order, so that all the ways into one have merged before it runs.
+    fn run_blocks(
+        &mut self,
+        frame: &mut Frame<'a>,
+        mut blocks: Range<usize>,
+        mut loops: &'a [Loop],
+    ) {
+        while let Some((&block, _)) = frame.pending.range(blocks.clone()).next() {
+            loops = &loops[loops.iter().take_while(|passed| passed.blocks.end <= block).count()..];
+            match loops.split_first().filter(|(outer, _)| outer.blocks.contains(&block)) {
+                Some((outer, inner)) => {
+                    self.run_loop(frame, outer, inner);
+                    blocks.start = outer.blocks.end;
+                }
+                None => {
+                    self.run_block(frame, block);
+                    blocks.start = block + 1;
+                }
+            }
+        }
+    }
+
+    fn run_loop(&mut self, frame: &mut Frame<'a>, this: &Loop, inner: &'a [Loop]) {
+        let head = this.blocks.start;
+        let outside = |frame: &Frame| -> Vec<Expr> {
+            let waiting = frame.pending.iter().filter(|(block, _)| !this.blocks.contains(block));
+            waiting.map(|(_, state)| state.guard.expr).collect()
+        };
+        let mut free = match self.is_concrete() {
+            true => u32::MAX,
+            false if this.endless => 0,
+            false => self.limits.unwind.saturating_mul(FREE_PASSES),
+        };
+        let (mut counted, mut passes) = (0, 0);
+        while counted <= self.limits.unwind {
+            let before = outside(frame);
+            self.run_blocks(frame, this.blocks.clone(), inner);
+            if !frame.pending.contains_key(&head) {
+                return;
+            }
+            passes += 1;
+            if free > 0 && outside(frame) == before { free -= 1 } else { counted += 1 }
+        }
+        // One more pass, with all that the loop changes unknown, stands for all the later ones.
+        self.trace.cut_short = true;
+        let gap = Gap { cause: Cause::Loop(passes - 1), at: this.span };
+        let effects = Effects::of_blocks(self.program, &frame.function.blocks[this.blocks.clone()]);
+        if let Some(mut state) = frame.pending.remove(&head) {
+            self.doubt(state.guard.expr, gap.clone());
+            if effects.writes_through_pointers {
+                self.clobber(&mut state.memory, gap.clone());
+            }
+            for variable in effects.written {
+                state.memory.set(frame.object(variable), self.unknown_contents(gap.clone()));
+            }
+            frame.pending.insert(head, state);
+        }
+        self.run_blocks(frame, this.blocks.clone(), inner);
+        frame.pending.remove(&head);
+    }
+
+    fn run_block(&mut self, frame: &mut Frame<'a>, index: usize) -> Option<()> {
+        let block = &frame.function.blocks[index];
+        let mut state = frame.pending.remove(&index)?;
+        for (instruction, span) in &block.instructions {
+            self.at = *span;
+            self.step(&state)?;
+            state = self.execute(frame, instruction, state)?;
+        }
+        self.at = block.exit_span;
+        self.step(&state)?;
+        match &block.exit {
+            Exit::Jump(to) => self.send(frame, Some(state), *to),
+            Exit::Branch(condition, yes, no) => {
+                let condition = self.operand(frame, *condition).expr();
+                let (if_true, if_false) = self.split(state, condition);
+                self.send(frame, if_true, *yes);
+                self.send(frame, if_false, *no);
+            }
+            Exit::Halt if state.guard.expr == Expr::TRUE => self.stop(Cause::Halt),
+            Exit::Halt => {}
+            Exit::Lost(gap) => self.lose(state.guard.expr, gap.clone(), None),
+        }
+        Some(())
+    }
+
+    /// Counts a step, and says whether the run goes on.
+    fn step(&mut self, state: &State) -> Option<()> {
+        self.trace.steps += 1;
+        if self.trace.steps > self.limits.steps || self.trace.graph.len() > MAX_NODES {
+            self.lose(state.guard.expr, self.gap(Cause::TooLong), None);
+            self.stop(Cause::TooLong);
+            return None;
+        }
+        self.trace.stopped.is_none().then_some(())
+    }
+
+    fn send(&mut self, frame: &mut Frame, state: Option<State>, BlockId(to): BlockId) {
+        let Some(state) = state else { return };
+        let state = match frame.pending.remove(&to) {
+            Some(waiting) => self.join(waiting, state),
+            None => state,
+        };
+        frame.pending.insert(to, state);
+    }
+}

@@ -1,0 +1,243 @@
+//! The inputs of a run. Each comes into being when it is first read.
+
+use ulpine::{Class, Op};
+
+use super::Machine;
+use super::memory::{Object, raw};
+use super::pointer::Target;
+use super::scalar::{Scalar, nan_encoding};
+use crate::formula::{Expr, Sort, decode};
+use crate::ir::*;
+use crate::types::{self, Form, Type, Types};
+
+/// How much of the array behind an input pointer is modelled: elements, and bytes if fewer fit.
+pub(crate) const WINDOW: (u64, u64) = (128, 4096);
+/// How many input pointers may lead to an input.
+const MAX_INDIRECTIONS: usize = 8;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Supply<'a> {
+    Free,
+    /// Gives the encoding of the input with this name. For a pointer, 1 is null and 0 is not.
+    Given(&'a dyn Fn(&str, &Type) -> u128),
+}
+
+/// What a scalar is a part of.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Root {
+    Parameter(usize),
+    Global(GlobalId),
+    /// The array behind the input of this number.
+    Pointee(usize),
+    /// A call of this entry of [`Program::draws`].
+    Draw(usize),
+    /// The entry function's result, which is only ever an output.
+    Result,
+}
+
+/// A scalar that a caller can name.
+#[derive(Clone)]
+pub(crate) struct Part {
+    pub root: Root,
+    /// The index into a pointee.
+    pub element: u64,
+    pub designator: String,
+    pub ty: Type,
+}
+
+#[derive(Clone)]
+pub(crate) struct Input {
+    /// As C would write it, such as `s->gain[1]`. It is the same in every run.
+    pub name: String,
+    pub part: Part,
+    /// The number, or whether the pointer is null.
+    pub value: Expr,
+    /// For a float, the sign and payload that it has if it is a NaN. Otherwise as `value`.
+    pub nan_bits: Expr,
+    /// When the run takes this input.
+    pub taken: Expr,
+}
+
+impl Input {
+    /// The input's encoding, given the values of its formulas.
+    pub(crate) fn encoding(&self, value_of: impl Fn(Expr) -> u128) -> u128 {
+        match self.value.sort {
+            Sort::Float(format) if decode(format, value_of(self.value)).is(Class::Nan) => {
+                nan_encoding(format, value_of(self.nan_bits))
+            }
+            _ => value_of(self.value),
+        }
+    }
+
+    /// The encoding, in a run with given inputs.
+    pub(crate) fn given(&self) -> u128 {
+        self.encoding(|expr| expr.constant().unwrap_or_default())
+    }
+
+    /// The name of the `count`th value that a run draws.
+    pub(crate) fn draw_name(program: &Program, draw: usize, count: usize) -> String {
+        format!("{}#{count}", program.draws[draw].0)
+    }
+}
+
+/// The type, size and number of the elements that are modelled behind an input pointer.
+pub(crate) fn window(types: &Types, pointer: &Type) -> Option<(Type, u64, u64)> {
+    let element = match pointer.pointee()? {
+        Type { form: Form::Void, .. } => {
+            Type { spelling: "unsigned char".into(), ..Type::integer(8, false) }
+        }
+        element => element.clone(),
+    };
+    let size = types.size(&element).filter(|size| *size > 0)?;
+    Some((element, size, (WINDOW.1 / size).clamp(1, WINDOW.0)))
+}
+
+impl Machine<'_> {
+    pub(super) fn window(&self, pointer: usize) -> Option<(Type, u64, u64)> {
+        window(&self.program.types, &self.trace.inputs[pointer].part.ty)
+    }
+
+    /// The scalar that holds a byte of a root, and its offset.
+    pub(super) fn part_at(&self, root: Root, offset: u64) -> Result<(Part, u64), &'static str> {
+        let locals = &self.entry.function().locals;
+        let (ty, element, start) = match root {
+            Root::Parameter(position) => (locals[LocalId::parameter(position).0].ty.clone(), 0, 0),
+            Root::Global(id) => (self.program.globals[id.0].ty.clone(), 0, 0),
+            Root::Draw(draw) => (self.program.draws[draw].1.clone(), 0, 0),
+            Root::Result => (locals[LocalId::RESULT.0].ty.clone(), 0, 0),
+            Root::Pointee(pointer) => {
+                let (ty, size, _) = self.window(pointer).ok_or("what the pointer points to")?;
+                (ty, offset / size, offset / size * size)
+            }
+        };
+        match self.program.types.part_at(&ty, offset - start) {
+            types::Part::Leaf(types::Leaf { offset, ty, designator }) => {
+                Ok((Part { root, element, designator, ty }, start + offset))
+            }
+            types::Part::Padding => Err("padding"),
+            types::Part::BitField => Err("the bit-field"),
+        }
+    }
+
+    /// The input bytes at this offset, up to the size of `shape`.
+    pub(super) fn input_at(&mut self, root: Root, offset: u64, shape: Shape) -> Scalar {
+        let (part, start) = match self.part_at(root, offset) {
+            Ok(found) => found,
+            Err(what) => return self.unknown(raw(1), self.unmodelled(what)),
+        };
+        let value = if part.ty.pointee().is_some() && self.indirections(root) >= MAX_INDIRECTIONS {
+            self.unknown(Shape::Pointer, self.unmodelled("so long a chain of input pointers"))
+        } else {
+            let known = self.inputs.get(&(root, start)).copied();
+            let index = known.unwrap_or_else(|| self.new_input(self.name(&part), part, Expr::TRUE));
+            self.inputs.insert((root, start), index);
+            self.input_value(index)
+        };
+        self.slice(&value, offset - start, shape.size(&self.program.types.target))
+    }
+
+    pub(super) fn draw(&mut self, draw: usize, taken: Expr) -> Scalar {
+        let ty = self.program.draws[draw].1.clone();
+        if self.is_concrete() && taken != Expr::TRUE {
+            self.drawn = None;
+        }
+        // Once a draw may or may not have happened, nobody knows which value comes next.
+        let Some(count) = self.drawn.as_mut() else {
+            let shape = ty.shape().unwrap_or(Shape::Pointer);
+            return self
+                .unknown(shape, self.unmodelled("an input that is taken after an unknown branch"));
+        };
+        *count += 1;
+        let name = Input::draw_name(self.program, draw, *count);
+        let index = self.new_input(
+            name,
+            Part { root: Root::Draw(draw), element: 0, designator: String::new(), ty },
+            taken,
+        );
+        self.input_value(index)
+    }
+
+    fn indirections(&self, root: Root) -> usize {
+        let parent = |root: &Root| match root {
+            Root::Pointee(pointer) => Some(self.trace.inputs[*pointer].part.root),
+            _ => None,
+        };
+        std::iter::successors(parent(&root), parent).count()
+    }
+
+    fn name(&self, part: &Part) -> String {
+        let function = self.entry.function();
+        let (parameters, designator) =
+            (&function.locals[1..=function.parameters], &part.designator);
+        match part.root {
+            Root::Parameter(position) if parameters[position].is_temporary() => {
+                format!("parameter{}{designator}", position + 1)
+            }
+            Root::Parameter(position) => format!("{}{designator}", parameters[position].name),
+            Root::Global(id) => {
+                let name = &self.program.globals[id.0].name;
+                let scope = if parameters.iter().any(|parameter| parameter.name == *name) {
+                    "::"
+                } else {
+                    ""
+                };
+                format!("{scope}{name}{designator}")
+            }
+            Root::Pointee(pointer) => {
+                match (&self.trace.inputs[pointer].name, designator.strip_prefix('.')) {
+                    (pointer, Some(member)) if part.element == 0 => format!("{pointer}->{member}"),
+                    (pointer, _) => format!("{pointer}[{}]{designator}", part.element),
+                }
+            }
+            Root::Draw(_) | Root::Result => unreachable!("these are not in memory"),
+        }
+    }
+
+    fn new_input(&mut self, name: String, part: Part, taken: Expr) -> usize {
+        let sort = match (&part.ty.form, part.ty.shape()) {
+            (Form::Bool, _) => Sort::Bits(1),
+            (_, Some(Shape::Number(sort))) => sort,
+            _ => Sort::Bool,
+        };
+        let graph = &mut self.trace.graph;
+        let (value, nan_bits) = match (self.supply, sort) {
+            (Supply::Free, Sort::Float(_)) => {
+                (graph.input(sort), graph.input(Sort::Bits(sort.width())))
+            }
+            (Supply::Free, _) => [graph.input(sort); 2].into(),
+            (Supply::Given(supply), _) => {
+                let bits = Expr::bits(sort.width(), supply(&name, &part.ty));
+                match sort {
+                    Sort::Float(format) => (graph.apply(Op::FpFromBits(format), &[bits]), bits),
+                    Sort::Bool => [Expr::bool(bits.constant() == Some(1)); 2].into(),
+                    _ => (bits, bits),
+                }
+            }
+        };
+        self.trace.inputs.push(Input { name, part, value, nan_bits, taken });
+        let index = self.trace.inputs.len() - 1;
+        if sort == Sort::Bool
+            && self
+                .window(index)
+                .is_none_or(|(element, ..)| element.innermost().spelling.is_empty())
+        {
+            let present = self.trace.graph.not(value);
+            let what = format!("a value for `{}` to point to", self.trace.inputs[index].name);
+            self.doubt(present, self.unmodelled(&what));
+        }
+        index
+    }
+
+    fn input_value(&mut self, index: usize) -> Scalar {
+        let Input { value, nan_bits, .. } = self.trace.inputs[index];
+        match value.sort {
+            Sort::Float(_) => Scalar::Float { value, nan_bits },
+            Sort::Bits(1) => Scalar::Word(self.trace.graph.apply(Op::ZeroExtend(7), &[value])),
+            Sort::Bool => {
+                let present = (self.trace.graph.not(value), Target::At(Object::Pointee(index), 0));
+                Scalar::Pointer(self.pointer([(value, Target::Absent), present]))
+            }
+            _ => Scalar::Word(value),
+        }
+    }
+}

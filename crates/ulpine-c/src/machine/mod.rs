@@ -1,0 +1,327 @@
+//! Runs the IR.
+//!
+//! With given inputs every operation folds to a constant, and this is an interpreter. With free
+//! inputs it follows both sides of each branch and merges them where they meet, which gives one
+//! formula for each probe. In both, what has no model is a free unknown: so a formula that is
+//! unsatisfiable proves a probe impossible, and one that folds to true proves it reached.
+
+mod access;
+mod control;
+mod guard;
+mod input;
+mod instruction;
+mod memory;
+mod output;
+mod pointer;
+mod scalar;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
+use ulpine::{Class, Op};
+
+pub(crate) use input::{Input, Part, Root, Supply, WINDOW, window};
+pub(crate) use output::Output;
+
+use crate::Kind;
+use crate::formula::{Expr, Graph, Sort};
+use crate::gap::{Cause, Gap};
+use crate::ir::*;
+use crate::source::Span;
+use guard::{Forks, Guard};
+use memory::{Background, Backgrounds, Contents, Memory, Object};
+use scalar::Scalar;
+
+/// A function to start from, with all that a run of it needs.
+pub(crate) struct Entry<'a> {
+    pub program: &'a Program,
+    pub function: FunctionId,
+    /// Functions that must return non-zero, each with the positions of the parameters it takes.
+    pub preconditions: Vec<(FunctionId, Vec<usize>)>,
+    pub effects: Effects,
+    /// What unknown code may run, through the pointers to functions that it may hold.
+    callbacks: BTreeSet<FunctionId>,
+}
+
+/// How far a run goes.
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    /// How often to unroll a loop that some runs leave and others do not.
+    pub unwind: u32,
+    pub steps: u64,
+}
+
+/// What a run found out.
+#[derive(Default)]
+pub(crate) struct Trace {
+    pub graph: Graph,
+    pub inputs: Vec<Input>,
+    pub reached: BTreeMap<ProbeId, Reach>,
+    /// Where the run may have gone on in ways that were not followed, and into which functions.
+    lost: Vec<(Expr, Option<BTreeSet<FunctionId>>)>,
+    /// When the preconditions hold.
+    pub admitted: Expr,
+    /// When the function returns, and nothing undefined has happened on the way.
+    pub returns: Expr,
+    /// Why a run with given inputs did not return.
+    pub stopped: Option<Gap>,
+    /// A loop was cut short, so more unrolling would say more.
+    pub cut_short: bool,
+    /// The run took static variables to be as they are when the program starts.
+    pub needs_fresh_start: bool,
+    /// Unknown code had the chance to read behind the input pointers.
+    pub exposed: bool,
+    /// How many bytes are used behind each input pointer.
+    pub extents: BTreeMap<usize, u64>,
+    pub outputs: Vec<Output>,
+    pub steps: u64,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Reach {
+    /// When the probe is reached.
+    pub at_all: Expr,
+    /// When it is reached with nothing undefined before it.
+    pub defined: Expr,
+    /// The probe's operands when it was first reached for certain, and how many inputs were in use.
+    pub first: Option<(Vec<Option<u128>>, usize)>,
+}
+
+#[derive(Clone)]
+struct State {
+    guard: Guard,
+    memory: Memory,
+}
+
+struct Machine<'a> {
+    entry: &'a Entry<'a>,
+    program: &'a Program,
+    limits: Limits,
+    supply: Supply<'a>,
+    trace: Trace,
+    forks: Forks,
+    backgrounds: Backgrounds,
+    /// The inputs so far, by where they lie.
+    inputs: FxHashMap<(Root, u64), usize>,
+    choices: FxHashMap<Cause, Expr>,
+    /// The number and function of each call that has not returned.
+    stack: Vec<(u32, FunctionId)>,
+    calls: u32,
+    /// How many values have been drawn, while that is known.
+    drawn: Option<usize>,
+    /// When something undefined may have happened so far.
+    undefined: Expr,
+    /// Probes do not count yet.
+    preparing: bool,
+    at: Span,
+}
+
+impl<'a> Entry<'a> {
+    pub(crate) fn new(
+        program: &'a Program,
+        function: FunctionId,
+        preconditions: Vec<(FunctionId, Vec<usize>)>,
+    ) -> Self {
+        let effects =
+            Effects::of_calls(program, preconditions.iter().map(|(f, _)| *f).chain([function]));
+        let callbacks = Effects::of_calls(program, effects.callbacks.iter().copied()).functions;
+        Entry { program, function, preconditions, effects, callbacks }
+    }
+
+    pub(crate) fn function(&self) -> &'a Function {
+        &self.program.functions[self.function.0]
+    }
+
+    /// Whether the globals start from their initialisers, rather than being inputs.
+    pub(crate) fn is_main(&self) -> bool {
+        self.function().name == "main"
+    }
+
+    pub(crate) fn run(&self, supply: Supply, limits: Limits) -> Trace {
+        let mut machine = Machine {
+            entry: self,
+            program: self.program,
+            limits,
+            supply,
+            trace: Trace { needs_fresh_start: self.is_main(), ..Trace::default() },
+            forks: Forks::default(),
+            backgrounds: Backgrounds::default(),
+            inputs: FxHashMap::default(),
+            choices: FxHashMap::default(),
+            stack: Vec::new(),
+            calls: 0,
+            drawn: Some(0),
+            undefined: Expr::FALSE,
+            preparing: true,
+            at: self.function().span,
+        };
+        machine.run();
+        machine.trace
+    }
+}
+
+impl Trace {
+    /// The formulas of a probe, with the runs that were not followed counted in.
+    pub(crate) fn reach(&mut self, program: &Program, probe: ProbeId) -> Reach {
+        let mut reach = self.reached.get(&probe).cloned().unwrap_or_default();
+        let Probe { function, kind, .. } = program.probes[probe.0];
+        for (lost, functions) in &self.lost {
+            // Any code that was not followed may have passed some lines of a path.
+            if kind == Kind::Path || functions.as_ref().is_none_or(|all| all.contains(&function)) {
+                reach.at_all = self.graph.or(reach.at_all, *lost);
+                reach.defined = self.graph.or(reach.defined, *lost);
+            }
+        }
+        reach
+    }
+}
+
+impl Machine<'_> {
+    fn run(&mut self) -> Option<()> {
+        let function = self.entry.function();
+        let mut state =
+            self.initialise(State { guard: Guard::always(), memory: Memory::default() })?;
+        let arguments: Vec<_> =
+            (0..function.parameters).map(|position| self.argument(position)).collect();
+        for (precondition, positions) in &self.entry.preconditions {
+            let arguments = positions.iter().map(|position| arguments[*position].clone()).collect();
+            let (after, result) = self.call(*precondition, arguments, state)?;
+            let byte = Shape::Number(Sort::Bits(8));
+            let truth = self.read(&result, Object::Result, 0, byte).expr();
+            let fails = self.trace.graph.is_zero(truth);
+            state = self.split(after, fails).1?;
+        }
+        self.trace.admitted = state.guard.expr;
+        self.preparing = false;
+        let (state, result) = self.call(self.entry.function, arguments, state)?;
+        self.trace.returns = self.trace.graph.and_not(state.guard.expr, self.undefined);
+        if self.is_concrete() {
+            self.record_outputs(&state.memory, &result);
+        }
+        Some(())
+    }
+
+    fn argument(&mut self, position: usize) -> Contents {
+        let contents = Contents::blank(self.backgrounds.add(Background::Parameter(position)));
+        // Every scalar parameter belongs in a witness, even one that the run does not read.
+        if let Some(shape) = self.entry.function().locals[LocalId::parameter(position).0].ty.shape()
+        {
+            self.read(&contents, Object::Result, 0, shape);
+        }
+        contents
+    }
+
+    /// Gives the globals their values at the start of the run.
+    fn initialise(&mut self, mut state: State) -> Option<State> {
+        let is_main = self.entry.is_main();
+        for (id, global) in
+            self.program.globals.iter().enumerate().filter(|(_, g)| g.role == Role::Param)
+        {
+            let object = Object::Global(GlobalId(id));
+            // Being listed keeps it safe from unknown code.
+            state.memory.set(object, state.memory.get(object));
+            let value = self.load_at(&state.memory, object, 0, global.ty.shape()?);
+            if let Scalar::Float { value, .. } = value {
+                for class in [Class::Nan, Class::Infinite] {
+                    let is_special = self.trace.graph.apply(Op::FpIs(class), &[value]);
+                    state = self.split(state, is_special).1?;
+                }
+            }
+        }
+        for &id in &self.entry.effects.globals {
+            let (global, object) = (&self.program.globals[id.0], Object::Global(id));
+            match (global.role, global.initialiser) {
+                (Role::Ghost, _) => state.memory.set(object, Contents::zero()),
+                (Role::Variable, _) if !is_main => {}
+                (_, Some(initialiser)) => state = self.call(initialiser, Vec::new(), state)?.0,
+                (_, None) => {}
+            }
+            if global.role == Role::Hidden && global.written && !is_main {
+                self.allow_earlier_calls(&mut state, id);
+            }
+        }
+        if let Some(constructor) = self.program.constructor.clone().filter(|_| is_main) {
+            self.clobber(&mut state.memory, constructor);
+        }
+        Some(state)
+    }
+
+    /// No caller can set a function's static variable. A witness is therefore a first call, while
+    /// a proof must hold whatever earlier calls have left there.
+    fn allow_earlier_calls(&mut self, state: &mut State, id: GlobalId) {
+        self.trace.needs_fresh_start = true;
+        if !self.is_concrete() {
+            let (global, object) = (&self.program.globals[id.0], Object::Global(id));
+            let gap =
+                Gap { cause: Cause::EarlierCalls(global.name.as_str().into()), at: global.span };
+            let (first, later) = (state.memory.get(object), self.unknown_contents(gap));
+            let is_first = self.trace.graph.input(Sort::Bool);
+            state.memory.set(object, self.merge_contents(is_first, object, &first, &later));
+        }
+    }
+
+    fn is_concrete(&self) -> bool {
+        matches!(self.supply, Supply::Given(_))
+    }
+
+    fn gap(&self, cause: Cause) -> Gap {
+        Gap { cause, at: self.at }
+    }
+
+    fn unmodelled(&self, what: &str) -> Gap {
+        Gap::unmodelled(what, self.at)
+    }
+
+    /// A formula that may hold where this one does, for a reason that is not known.
+    fn perhaps(&mut self, condition: Expr, gap: Gap) -> Expr {
+        if condition == Expr::FALSE {
+            return condition;
+        }
+        let unknown = self.trace.graph.unknown(Sort::Bool, gap);
+        self.trace.graph.and(condition, unknown)
+    }
+
+    fn reach(&mut self, probe: ProbeId, when: Expr, shown: impl FnOnce() -> Vec<Option<u128>>) {
+        if when == Expr::FALSE || self.preparing {
+            return;
+        }
+        let Trace { graph, reached, inputs, .. } = &mut self.trace;
+        let reach = reached.entry(probe).or_default();
+        if when == Expr::TRUE && reach.first.is_none() {
+            reach.first = Some((shown(), inputs.len()));
+        }
+        let defined = graph.and_not(when, self.undefined);
+        (reach.at_all, reach.defined) =
+            (graph.or(reach.at_all, when), graph.or(reach.defined, defined));
+    }
+
+    /// A run with given inputs ends here. One with free inputs goes on, so that code which only
+    /// undefined behaviour leads to is not called dead.
+    fn undefined(&mut self, when: Expr, cause: Cause) {
+        self.undefined = self.trace.graph.or(self.undefined, when);
+        if when == Expr::TRUE {
+            self.stop(cause);
+        }
+    }
+
+    fn stop(&mut self, cause: Cause) {
+        if self.is_concrete() && self.trace.stopped.is_none() {
+            self.trace.stopped = Some(self.gap(cause));
+        }
+    }
+
+    /// Says that the behaviour may be undefined, or that a test could not set this up.
+    fn doubt(&mut self, when: Expr, gap: Gap) {
+        let perhaps = self.perhaps(when, gap);
+        self.undefined = self.trace.graph.or(self.undefined, perhaps);
+    }
+
+    /// Says that from here any code in these functions, or in any if `None`, may run.
+    fn lose(&mut self, when: Expr, gap: Gap, functions: Option<BTreeSet<FunctionId>>) {
+        let perhaps = self.perhaps(when, gap);
+        match self.trace.lost.iter_mut().find(|(_, known)| *known == functions) {
+            Some((earlier, _)) => *earlier = self.trace.graph.or(*earlier, perhaps),
+            None => self.trace.lost.push((perhaps, functions)),
+        }
+    }
+}

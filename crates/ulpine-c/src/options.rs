@@ -1,0 +1,99 @@
+//! What to analyse, and how hard to try.
+
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::Error;
+
+/// Start from [`Options::new`] and set the fields that matter.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// The C files. Each is analysed on its own.
+    pub files: Vec<PathBuf>,
+    /// The functions to start from. Default: each function that the files define.
+    pub functions: Vec<String>,
+    /// Preconditions, as C expressions over parameters, globals and [`Options::params`].
+    pub assumptions: Vec<String>,
+    /// Configuration macros to treat as unknown constants.
+    pub params: Vec<Param>,
+    /// How often to unroll a loop whose end depends on the inputs. Default: 64.
+    pub unwind: u32,
+    /// The solver's time for each goal. Default: 10 seconds.
+    pub timeout: Duration,
+    /// The number of threads. Default: 0, which is one for each core.
+    pub jobs: usize,
+    /// The clang to run. Default: the one on `PATH`.
+    pub clang: Option<PathBuf>,
+    /// The target triple. Default: clang's.
+    pub target: Option<String>,
+    /// Flags for clang, such as `-I` and `-D`.
+    pub flags: Vec<String>,
+    /// Called from any thread with the work done and the work known so far.
+    pub progress: Option<Arc<dyn Fn(u64, u64) + Send + Sync>>,
+}
+
+impl Options {
+    /// The defaults, for these files.
+    pub fn new(files: impl IntoIterator<Item = impl Into<PathBuf>>) -> Options {
+        Options {
+            files: files.into_iter().map(Into::into).collect(),
+            functions: Vec::new(),
+            assumptions: Vec::new(),
+            params: Vec::new(),
+            unwind: 64,
+            timeout: Duration::from_secs(10),
+            jobs: 0,
+            clang: None,
+            target: None,
+            flags: Vec::new(),
+            progress: None,
+        }
+    }
+}
+
+/// What a set of tests is to cover.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Coverage {
+    /// Each statement runs.
+    Statement,
+    /// Each statement runs, each condition is both true and false, and each `case` is taken.
+    #[default]
+    Branch,
+    /// As [`Coverage::Branch`], and each condition alone changes the outcome of its decision.
+    Mcdc,
+}
+
+/// A configuration macro that stands for any finite constant of a C type.
+///
+/// ```
+/// assert!("GAIN:float".parse::<ulpine_c::Param>().is_ok());
+/// assert!("GAIN".parse::<ulpine_c::Param>().is_err());
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Param {
+    pub(crate) name: String,
+    pub(crate) c_type: String,
+}
+
+impl FromStr for Param {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Param, Error> {
+        let is_name = |word: &str| {
+            word.starts_with(|c: char| !c.is_ascii_digit())
+                && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+        };
+        match text.split_once(':').map(|(name, c_type)| (name.trim(), c_type.trim())) {
+            Some((name, c_type)) if is_name(name) && c_type.split(' ').all(is_name) => {
+                Ok(Param { name: name.to_owned(), c_type: c_type.to_owned() })
+            }
+            _ => Err(Error::Input(format!(
+                "`{text}` is not a macro's name and an arithmetic type, such as GAIN:float"
+            ))),
+        }
+    }
+}

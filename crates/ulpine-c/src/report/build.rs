@@ -1,0 +1,128 @@
+//! From the verdicts on probes to the goals of a report.
+
+use indexmap::IndexMap;
+use ulpine::Class;
+
+use super::{Excerpt, Goal, Operand, Status, Value};
+use crate::analysis::Analysis;
+use crate::decide::{Plainness, Verdict};
+use crate::ir::{ProbeId, Site};
+use crate::machine::{Input, Trace};
+use crate::number::Number;
+use crate::suite::Selection;
+
+/// A longer line is a table or generated code, and would be repeated for each goal on it.
+const MAX_EXCERPT: usize = 400;
+
+/// The goals of one file, in the order of the source.
+pub(crate) fn goals(analysis: &Analysis, selection: Option<&Selection>) -> Vec<Goal> {
+    let mut sites: Vec<_> = analysis.sites.iter().copied().enumerate().collect();
+    sites.sort_by_key(|(_, site)| (site.span.file, site.span.caret));
+    let goal = |(number, site): (usize, &Site)| {
+        let mut goal = unreached(analysis, site);
+        let way = match selection {
+            Some(selection) => selection.way(number),
+            None => analysis.ways_reached(site).next(),
+        };
+        for &probe in way.into_iter().flatten() {
+            if let Some((search, Verdict::Reached(run))) = analysis.verdicts.get(&probe) {
+                let test = selection.and_then(|selection| selection.test_for(probe));
+                let (search, run) = test.map_or((*search, run), |test| (test.search, &test.run));
+                let inputs = if test.is_some() { &run.inputs } else { run.inputs_for(probe) };
+                goal.tests.extend(test.map(|test| test.name.clone()));
+                goal.add_witness(analysis, search, run, probe, inputs);
+            }
+        }
+        goal
+    };
+    sites.into_iter().map(goal).collect()
+}
+
+/// The goal as it stands with no witness: unknown if some way to it is not ruled out.
+fn unreached(analysis: &Analysis, site: &Site) -> Goal {
+    let is_open = |way: &&Vec<ProbeId>| {
+        !way.iter().any(|p| matches!(analysis.verdict(*p), Verdict::Impossible))
+    };
+    let reason = site.ways.iter().filter(is_open).flatten().find_map(|probe| {
+        match analysis.verdict(*probe) {
+            Verdict::Unknown(reason) => Some(reason.clone()),
+            _ => None,
+        }
+    });
+    let sources = &analysis.program.sources;
+    let line = sources.line(site.span);
+    let (start, end) = (line.marked.start as u32 + 1, line.marked.end as u32 + 1);
+    Goal {
+        file: sources.name(site.span.file).to_owned(),
+        function: analysis.program.functions[site.function.0].name.clone(),
+        line: sources.line_number(site.span),
+        column: line.caret as u32 + 1,
+        kind: site.kind,
+        detail: site.detail.clone(),
+        status: if reason.is_some() { Status::Unknown } else { Status::Impossible },
+        reason,
+        entry: None,
+        inputs: None,
+        decimals: IndexMap::new(),
+        other_inputs: None,
+        operands: Vec::new(),
+        extreme: false,
+        tests: Vec::new(),
+        source: (line.text.len() <= MAX_EXCERPT).then_some(Excerpt { text: line.text, start, end }),
+    }
+}
+
+impl Goal {
+    fn add_witness(
+        &mut self,
+        analysis: &Analysis,
+        search: usize,
+        run: &Trace,
+        probe: ProbeId,
+        inputs: &[Input],
+    ) {
+        let numbers = || inputs.iter().map(|input| (input.name.clone(), input.number()));
+        let values = numbers().filter_map(|(name, number)| Some((name, number.value()?))).collect();
+        if self.status == Status::Reached {
+            self.other_inputs = Some(values);
+            return;
+        }
+        (self.status, self.reason, self.inputs) = (Status::Reached, None, Some(values));
+        self.decimals =
+            numbers().filter_map(|(name, number)| Some((name, number.decimal()?))).collect();
+        self.extreme = numbers().any(|(_, number)| number.plainness() != Plainness::Plain);
+        let entry = &analysis.searches[search].entry.function().name;
+        self.entry = (*entry != self.function).then(|| entry.clone());
+        let shown = run.reached[&probe].first.iter().flat_map(|(operands, _)| operands);
+        for ((text, ty), bits) in analysis.program.probes[probe.0].operands.iter().zip(shown) {
+            let Some(number) = bits.map(|bits| Number::new(ty, bits)) else { continue };
+            let operand = number.value().map(|value| Operand {
+                text: text.clone(),
+                value,
+                decimal: number.decimal(),
+            });
+            self.operands.extend(operand.filter(|operand| !self.operands.contains(operand)));
+        }
+    }
+}
+
+impl Number {
+    fn value(&self) -> Option<Value> {
+        let text = self.to_string();
+        Some(match self {
+            Number::Pointer { null } => return null.then_some(Value::Null),
+            Number::Float { value, .. } if !value.is(Class::Nan) => {
+                Value::Text(format!("{value:x}"))
+            }
+            _ => text
+                .parse()
+                .map(Value::Signed)
+                .or(text.parse().map(Value::Unsigned))
+                .unwrap_or(Value::Text(text)),
+        })
+    }
+
+    fn decimal(&self) -> Option<String> {
+        matches!(self, Number::Float { .. }).then(|| self.to_string())
+    }
+}

@@ -1,0 +1,173 @@
+//! The result of an analysis.
+
+mod assumptions;
+mod build;
+mod text;
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use build::goals;
+
+use crate::Kind;
+
+/// Every goal, with its verdict. It displays as text for people, and serialises as the JSON report.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    schema: u32,
+    #[serde(default)]
+    command: Command,
+    /// What the verdicts rest on.
+    pub assumptions: Vec<String>,
+    /// What the user should know before trusting them. These are not part of the text.
+    #[serde(default)]
+    pub warnings: Vec<String>,
+    /// Faults that plain inputs reach, then other faults, then the rest in the order of the source.
+    pub goals: Vec<Goal>,
+    /// The tests that were written.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) tests: Option<Tests>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Command {
+    #[default]
+    Check,
+    Tests,
+    Path,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Tests {
+    pub file: String,
+    pub count: usize,
+}
+
+/// A question about one place in the code, and its answer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Goal {
+    /// The file, as clang named it.
+    pub file: String,
+    /// The function that holds the place.
+    pub function: String,
+    /// Counted from 1. For code that comes from a macro, this is where the macro is used.
+    pub line: u32,
+    /// Counted in characters from 1.
+    pub column: u32,
+    /// The question.
+    pub kind: Kind,
+    /// Which outcome of a branch this is, or the lines of a path.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub detail: Option<String>,
+    /// The answer.
+    pub status: Status,
+    /// Why the status is [`Status::Unknown`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// The function that the inputs are for, if that is not [`Goal::function`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub entry: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    inputs: Option<IndexMap<String, Value>>,
+    /// The inputs that are floats, in decimal.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    decimals: IndexMap<String, String>,
+    /// For MC/DC, the inputs that make the condition false.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    other_inputs: Option<IndexMap<String, Value>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    operands: Vec<Operand>,
+    /// Some input is huge, tiny or not finite.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    extreme: bool,
+    /// The generated tests that cover it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    tests: Vec<String>,
+    /// So that a report can be shown without the source.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    source: Option<Excerpt>,
+}
+
+/// The answer to a [`Goal`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    /// A run of the code on [`Goal::inputs`] made it happen.
+    Reached,
+    /// It is proved that no input makes it happen.
+    Impossible,
+    /// Neither was shown, for [`Goal::reason`].
+    Unknown,
+}
+
+/// The value of an input.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Value {
+    /// A null pointer. Of any other pointer, the values behind it are given instead.
+    Null,
+    /// An integer that fits an `i64`.
+    Signed(i64),
+    /// A greater one that fits a `u64`.
+    Unsigned(u64),
+    /// A float in C99's hex notation, `inf`, `-inf` or `nan`; or a yet wider integer, in decimal.
+    ///
+    /// Where a NaN's sign or payload matters it is like `-nan`, `nan(0x1)` or `snan(0x1)`.
+    Text(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Operand {
+    text: String,
+    value: Value,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    decimal: Option<String>,
+}
+
+/// A line of source, and the columns from `start` to before `end` that a goal is about.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Excerpt {
+    text: String,
+    start: u32,
+    end: u32,
+}
+
+impl Report {
+    /// The dead statements, failing assertions and anomalies that [`check`](crate::check) found.
+    pub fn findings(&self) -> impl Iterator<Item = &Goal> {
+        let is_finding = |goal: &&Goal| goal.is_fault() || goal.is_dead_code();
+        self.goals.iter().filter(is_finding).filter(|_| self.command == Command::Check)
+    }
+
+    /// Whether no goal is [`Status::Unknown`].
+    pub fn is_decided(&self) -> bool {
+        self.goals.iter().all(|goal| goal.status != Status::Unknown)
+    }
+
+    pub(crate) fn add(&mut self, goals: Vec<Goal>, warnings: Vec<String>) {
+        self.goals.extend(goals);
+        self.goals.sort_by_key(|goal| (!goal.is_fault(), goal.is_fault() && goal.extreme));
+        for warning in warnings {
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+    }
+}
+
+impl Goal {
+    /// The inputs that reach the goal, named as C would: `x`, `s->gain[1]`. Any other may be zero.
+    pub fn inputs(&self) -> impl Iterator<Item = (&str, &Value)> {
+        self.inputs.iter().flatten().map(|(name, value)| (name.as_str(), value))
+    }
+
+    fn is_fault(&self) -> bool {
+        self.kind.is_fault() && self.status == Status::Reached
+    }
+
+    fn is_dead_code(&self) -> bool {
+        self.kind == Kind::Statement && self.status == Status::Impossible
+    }
+}

@@ -1,0 +1,217 @@
+//! One test as a C function: set the inputs, call, check the results.
+
+use std::collections::BTreeMap;
+
+use super::literal::{declaration, literal};
+use super::select::Test;
+use crate::ir::{LocalId, Role};
+use crate::machine::{Entry, Input, Part, Root, Trace, window};
+use crate::types::{Form, Type};
+
+/// An initialiser longer than this gets a line for each part.
+const MAX_LINE: usize = 72;
+
+pub(super) struct Case {
+    pub name: String,
+    /// The whole function.
+    pub text: String,
+    /// The value that each `--param` macro must have.
+    pub params: Vec<(String, String)>,
+    pub needs_fresh_start: bool,
+}
+
+struct Writer<'a> {
+    entry: &'a Entry<'a>,
+    run: &'a Trace,
+    /// The name of each local of the test, and its length if it is an array.
+    locals: BTreeMap<Root, (String, Option<u64>)>,
+}
+
+impl Case {
+    pub(super) fn new(entry: &Entry, test: &Test) -> Case {
+        let mut writer = Writer { entry, run: &test.run, locals: BTreeMap::new() };
+        let mut lines = writer.declarations();
+        let (mut params, mut draws) = (Vec::new(), Vec::new());
+        for (number, input) in test.run.inputs.iter().enumerate() {
+            let value = writer.value(number);
+            match input.part.root {
+                Root::Global(id) if entry.program.globals[id.0].role == Role::Param => {
+                    let Input { part: Part { ty, .. }, .. } = input;
+                    let cast = if matches!(&*ty.spelling, "int" | "float" | "double") {
+                        String::new()
+                    } else {
+                        format!("({})", ty.spelling)
+                    };
+                    params.push((
+                        entry.program.globals[id.0].name.clone(),
+                        format!("({cast}{value})"),
+                    ));
+                }
+                Root::Global(_) => lines.push(format!("{} = {value};", writer.lvalue(&input.part))),
+                Root::Draw(draw) => {
+                    draws.push(format!("{{ .of{} = {value} }}", entry.program.draws[draw].0))
+                }
+                _ => {}
+            }
+        }
+        if !draws.is_empty() {
+            lines.push(format!("ulpine_draws = (const union ulpine_draw[]){};", braced(&draws)));
+        }
+        lines.push(writer.call());
+        for output in &test.run.outputs {
+            let (actual, expected) =
+                (writer.lvalue(&output.part), literal(&output.part.ty, output.bits));
+            lines.push(match output.part.ty.form {
+                Form::Float(_) => format!("ULPINE_EXPECT(ulpine_same({actual}, {expected}));"),
+                _ => format!("ULPINE_EXPECT({actual} == {expected});"),
+            });
+        }
+        let covered: Vec<_> = test.lines.iter().map(u32::to_string).collect();
+        let comment = format!(
+            "For the goals at line{} {}.",
+            if covered.len() == 1 { "" } else { "s" },
+            covered.join(", ")
+        );
+        let body: String = lines.iter().map(|line| format!("    {line}\n")).collect();
+        let text = format!("/* {comment} */\nstatic void {}(void)\n{{\n{body}}}\n", test.name);
+        Case {
+            name: test.name.clone(),
+            text,
+            params,
+            needs_fresh_start: test.run.needs_fresh_start,
+        }
+    }
+}
+
+fn braced(parts: &[String]) -> String {
+    match parts.join(", ") {
+        all if all.is_empty() => "{ 0 }".to_owned(),
+        all if all.len() <= MAX_LINE => format!("{{ {all} }}"),
+        _ => format!("{{\n        {},\n    }}", parts.join(",\n        ")),
+    }
+}
+
+impl Writer<'_> {
+    /// What the pointers point to, each before the pointer itself, then the structs to pass.
+    fn declarations(&mut self) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (number, input) in self.run.inputs.iter().enumerate().rev() {
+            let Some((element, size, modelled)) =
+                window(&self.entry.program.types, &input.part.ty).filter(|_| input.given() == 0)
+            else {
+                continue;
+            };
+            let root = Root::Pointee(number);
+            let used = self.run.extents.get(&number).map_or(1, |bytes| bytes.div_ceil(size));
+            // Unknown code may read further along a buffer than we did.
+            let length = if self.run.exposed && self.entry.program.types.record(&element).is_none()
+            {
+                modelled
+            } else {
+                used.max(1)
+            };
+            lines.push(self.declare(root, &input.name, &element, (length > 1).then_some(length)));
+        }
+        let function = self.entry.function();
+        for position in 0..function.parameters {
+            let parameter = &function.locals[LocalId::parameter(position).0];
+            if parameter.ty.shape().is_none() {
+                lines.push(self.declare(
+                    Root::Parameter(position),
+                    &parameter.name,
+                    &parameter.ty,
+                    None,
+                ));
+            }
+        }
+        lines
+    }
+
+    fn declare(&mut self, root: Root, wished: &str, ty: &Type, length: Option<u64>) -> String {
+        let inputs =
+            self.run.inputs.iter().enumerate().filter(|(_, input)| input.part.root == root);
+        let mut inputs: Vec<_> = inputs.collect();
+        inputs.sort_by_key(|(_, input)| input.part.element);
+        let part = |(number, input): &(usize, &Input)| match (length, &*input.part.designator) {
+            (None, "") => self.value(*number),
+            (None, designator) => format!("{designator} = {}", self.value(*number)),
+            (Some(_), designator) => {
+                format!("[{}]{designator} = {}", input.part.element, self.value(*number))
+            }
+        };
+        let parts: Vec<_> = inputs.iter().map(part).collect();
+        let initialiser = match (length, ty.shape()) {
+            (None, Some(_)) => parts.first().cloned().unwrap_or_else(|| "0".to_owned()),
+            _ => braced(&parts),
+        };
+        let name = self.name(root, wished, length);
+        let declarator = length.map_or(name.clone(), |length| format!("{name}[{length}]"));
+        format!("{} = {initialiser};", declaration(ty, &declarator))
+    }
+
+    /// Names a local after what it stands for, without hiding anything that the test uses.
+    fn name(&mut self, root: Root, wished: &str, length: Option<u64>) -> String {
+        let words = wished
+            .split(|c: char| !c.is_alphanumeric() && c != '_')
+            .filter(|word| !word.is_empty());
+        let mut name = words.collect::<Vec<_>>().join("_");
+        let is_taken = |name: &str| {
+            name.is_empty()
+                || name == self.entry.function().name
+                || self.entry.program.globals.iter().any(|global| global.name == name)
+                || self.locals.values().any(|(local, _)| local == name)
+        };
+        while is_taken(&name) {
+            name += "_data";
+        }
+        self.locals.insert(root, (name.clone(), length));
+        name
+    }
+
+    fn value(&self, number: usize) -> String {
+        match self.locals.get(&Root::Pointee(number)) {
+            Some((name, None)) => format!("&{name}"),
+            Some((name, Some(_))) => name.clone(),
+            None => literal(&self.run.inputs[number].part.ty, self.run.inputs[number].given()),
+        }
+    }
+
+    fn lvalue(&self, Part { root, element, designator, .. }: &Part) -> String {
+        match (root, self.locals.get(root)) {
+            (Root::Global(id), _) => {
+                format!("{}{designator}", self.entry.program.globals[id.0].name)
+            }
+            (_, Some((name, Some(_)))) => format!("{name}[{element}]{designator}"),
+            (_, local) => format!("{}{designator}", local.map_or("", |(name, _)| name)),
+        }
+    }
+
+    fn call(&mut self) -> String {
+        let function = self.entry.function();
+        let argument = |position: usize| {
+            let root = Root::Parameter(position);
+            let scalar = || {
+                self.run
+                    .inputs
+                    .iter()
+                    .position(|input| input.part.root == root)
+                    .map(|number| self.value(number))
+            };
+            self.locals.get(&root).map(|(name, _)| name.clone()).or_else(scalar).unwrap_or_default()
+        };
+        let arguments: Vec<_> = (0..function.parameters).map(argument).collect();
+        let name = if self.entry.is_main() { "ulpine_main" } else { &function.name };
+        let call = format!("{name}({})", arguments.join(", "));
+        if !self.run.outputs.iter().any(|output| output.part.root == Root::Result) {
+            return format!("{call};");
+        }
+        let (ty, result) =
+            (&function.locals[LocalId::RESULT.0].ty, self.name(Root::Result, "result", None));
+        let declared = if ty.spelling.is_empty() {
+            format!("__auto_type {result}")
+        } else {
+            declaration(ty, &result)
+        };
+        format!("{declared} = {call};")
+    }
+}

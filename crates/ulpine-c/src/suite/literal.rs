@@ -1,0 +1,67 @@
+//! Values and declarations as C writes them.
+
+use ulpine::{Class, Format};
+
+use crate::number::{Nan, Number};
+use crate::types::{Form, Type};
+
+/// A constant with exactly this value. The builtins spare us math.h, whose names the source may use.
+pub(super) fn literal(ty: &Type, bits: u128) -> String {
+    let number = Number::new(ty, bits);
+    let suffix = match ty.form {
+        Form::Float(Format::BINARY32) => "f",
+        Form::Float(Format::BINARY64) => "",
+        _ => "l",
+    };
+    let sign = |negative: bool| if negative { "-" } else { "" };
+    if let Some(Nan { negative, quiet, payload }) = number.nan() {
+        let payload = if payload == 0 { String::new() } else { format!("{payload:#x}") };
+        return format!(
+            "{}__builtin_{}{suffix}(\"{payload}\")",
+            sign(negative),
+            if quiet { "nan" } else { "nans" }
+        );
+    }
+    match &number {
+        Number::Float { value, .. } if value.is(Class::Infinite) => {
+            format!("{}__builtin_inf{suffix}()", sign(value.is(Class::Negative)))
+        }
+        Number::Float { value, .. } => {
+            let digits = value.to_string();
+            let point = if digits.contains(['.', 'e']) { "" } else { ".0" };
+            format!("{digits}{point}{}", suffix.replace('l', "L"))
+        }
+        &Number::Int { negative, magnitude }
+            if magnitude > u128::from(u64::MAX) >> u32::from(negative)
+                && ty.int().is_some_and(|int| int.bits > 64) =>
+        {
+            let signed = if negative { "(__int128)" } else { "" };
+            format!("{signed}((unsigned __int128){:#x}u << 64 | {:#x}u)", bits >> 64, bits as u64)
+        }
+        // C has no negative literals, and the least value's magnitude does not fit its type.
+        Number::Int {
+            negative: true,
+            magnitude: magnitude @ (0x8000_0000 | 0x8000_0000_0000_0000),
+        } => {
+            format!("(-{} - 1)", magnitude - 1)
+        }
+        Number::Int { negative: false, magnitude: 0x8000_0000.. }
+            if ty.int().is_some_and(|int| !int.signed) || bits > i64::MAX as u128 =>
+        {
+            format!("{number}u")
+        }
+        Number::Int { .. } => number.to_string(),
+        Number::Pointer { .. } => "0".to_owned(),
+    }
+}
+
+/// The declaration of a variable that can be written to.
+pub(super) fn declaration(ty: &Type, declarator: &str) -> String {
+    match (&*ty.spelling, &ty.form) {
+        ("", Form::Array(element, Some(count))) => {
+            declaration(element, &format!("{declarator}[{count}]"))
+        }
+        (pointer, _) if pointer.ends_with('*') => format!("{pointer}{declarator}"),
+        (spelling, _) => format!("{spelling} {declarator}"),
+    }
+}

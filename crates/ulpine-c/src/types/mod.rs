@@ -1,0 +1,178 @@
+//! C's types, and how the target lays them out.
+
+mod declare;
+mod leaf;
+mod parse;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use ulpine::Format;
+
+pub(crate) use declare::Scopes;
+pub(crate) use leaf::{Leaf, Part};
+
+use crate::clang::Target;
+use crate::formula::Sort;
+use crate::ir::Shape;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Type {
+    pub form: Form,
+    /// How C writes the type with no qualifier, or nothing if it cannot be named so simply.
+    pub spelling: Arc<str>,
+    pub constant: bool,
+    pub volatile: bool,
+    /// A typedef gave it an alignment of its own.
+    pub realigned: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Form {
+    Void,
+    Bool,
+    Int(Int),
+    Float(Format),
+    Pointer(Arc<Type>),
+    Array(Arc<Type>, Option<u64>),
+    Record(usize),
+    /// A function with this result.
+    Function(Arc<Type>),
+    /// A type with no model, such as a complex number, a vector or an array of variable length.
+    Opaque,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Int {
+    pub bits: u32,
+    pub signed: bool,
+}
+
+impl Int {
+    pub(crate) fn least(self) -> i128 {
+        if self.signed { -1 << (self.bits - 1) } else { 0 }
+    }
+
+    pub(crate) fn greatest(self) -> u128 {
+        u128::MAX >> (128 - self.bits + u32::from(self.signed))
+    }
+}
+
+/// A struct or union that has a known layout.
+pub(crate) struct Record {
+    pub size: u64,
+    pub align: u64,
+    pub union: bool,
+    pub fields: Vec<Field>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Field {
+    pub name: String,
+    pub ty: Type,
+    pub offset: u64,
+    /// For a bit-field, the number of bytes that it touches.
+    pub bit_field: Option<u64>,
+}
+
+/// The target, and the records of one file.
+pub(crate) struct Types {
+    pub target: Target,
+    records: Vec<Option<Record>>,
+    /// The fields of the records that have a layout, by clang's id.
+    pub fields: FxHashMap<String, Field>,
+}
+
+impl Type {
+    pub(crate) fn new(form: Form, spelling: &str) -> Type {
+        Type { form, spelling: spelling.into(), constant: false, volatile: false, realigned: false }
+    }
+
+    pub(crate) fn integer(bits: u32, signed: bool) -> Type {
+        Type::new(Form::Int(Int { bits, signed }), "")
+    }
+
+    pub(crate) fn pointer_to(self) -> Type {
+        let spelling = match (&*self.spelling, self.constant) {
+            ("", _) => "void *".to_owned(),
+            (target, true) => format!("{target} const *"),
+            (target, false) => format!("{target} *"),
+        };
+        Type::new(Form::Pointer(Arc::new(self)), &spelling)
+    }
+
+    /// The width and sign of an integer type, `_Bool` included.
+    pub(crate) fn int(&self) -> Option<Int> {
+        match self.form {
+            Form::Int(int) => Some(int),
+            Form::Bool => Some(Int { bits: 8, signed: false }),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn pointee(&self) -> Option<&Type> {
+        if let Form::Pointer(target) = &self.form { Some(target) } else { None }
+    }
+
+    /// How a register holds the type, if it is a scalar.
+    pub(crate) fn shape(&self) -> Option<Shape> {
+        match self.form {
+            Form::Float(format) => Some(Shape::Number(Sort::Float(format))),
+            Form::Pointer(_) => Some(Shape::Pointer),
+            _ => self.int().map(|int| Shape::Number(Sort::Bits(int.bits))),
+        }
+    }
+
+    /// The type of the elements of an array of any rank, or else this type.
+    pub(crate) fn innermost(&self) -> &Type {
+        let mut ty = self;
+        while let Form::Array(element, _) = &ty.form {
+            ty = element;
+        }
+        ty
+    }
+
+    /// Whether the type, or the typedef of an array type, says `const`.
+    pub(crate) fn is_constant(&self) -> bool {
+        self.constant || self.innermost().constant
+    }
+}
+
+impl Types {
+    pub(crate) fn new(target: Target) -> Types {
+        Types { target, records: Vec::new(), fields: FxHashMap::default() }
+    }
+
+    pub(crate) fn record(&self, ty: &Type) -> Option<&Record> {
+        if let Form::Record(id) = ty.form { self.records[id].as_ref() } else { None }
+    }
+
+    pub(crate) fn int(&self) -> Type {
+        Type::integer(8 * self.target.int as u32, true)
+    }
+
+    /// The size in bytes, if the type is complete and modelled.
+    pub(crate) fn size(&self, ty: &Type) -> Option<u64> {
+        match &ty.form {
+            Form::Bool | Form::Int(_) => ty.int().map(|int| u64::from(int.bits / 8)),
+            Form::Float(format) if format.width() > 64 => Some(self.target.long_double),
+            Form::Float(format) => Some(u64::from(format.width() / 8)),
+            Form::Pointer(_) => Some(self.target.pointer),
+            Form::Array(element, count) => self.size(element)?.checked_mul((*count)?),
+            Form::Record(_) => self.record(ty).map(|record| record.size),
+            Form::Void | Form::Function(_) | Form::Opaque => None,
+        }
+    }
+
+    pub(crate) fn align(&self, ty: &Type) -> Option<u64> {
+        match &ty.form {
+            _ if ty.realigned => None,
+            Form::Int(Int { bits: 64, .. }) => Some(self.target.long_long_align),
+            Form::Float(Format::BINARY64) => Some(self.target.double_align),
+            Form::Float(format) if format.width() > 64 => Some(self.target.long_double_align),
+            Form::Array(element, _) => self.align(element),
+            Form::Record(_) => self.record(ty).map(|record| record.align),
+            _ => self.size(ty),
+        }
+    }
+}
