@@ -5,10 +5,28 @@ use std::fmt;
 use super::syntax::{is_reserved, is_symbol_byte};
 use crate::{Class, Float, Rounding, Value};
 
+/// Words that this reader takes as symbols, but a stricter one does not.
+const RESERVED_ELSEWHERE: [&str; 12] = [
+    "assert",
+    "echo",
+    "exit",
+    "pop",
+    "push",
+    "reset",
+    "lambda",
+    "BINARY",
+    "DECIMAL",
+    "HEXADECIMAL",
+    "NUMERAL",
+    "STRING",
+];
+
 pub(super) fn symbol(name: &str) -> String {
+    let numeric = matches!(name.as_bytes(), [] | [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..]);
     let simple = name.bytes().all(is_symbol_byte)
-        && name.bytes().next().is_some_and(|first| !first.is_ascii_digit())
-        && !is_reserved(name.as_bytes());
+        && !numeric
+        && !is_reserved(name.as_bytes())
+        && !RESERVED_ELSEWHERE.contains(&name);
     if simple { name.into() } else { format!("|{name}|") }
 }
 

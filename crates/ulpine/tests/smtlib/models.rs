@@ -39,6 +39,14 @@ fn definitions_can_stand_in_for_the_declarations() {
 }
 
 #[test]
+fn names_have_bars_where_a_reader_needs_them() {
+    for name in ["a-b", "?x.1!", "|push|", "|let|", "|-1|", "|2a|", "||", "|a;b|"] {
+        let model = model_of(&format!("(declare-const |{}| Bool)", name.trim_matches('|')), "");
+        assert!(model.starts_with(&format!("  (define-fun {name} ()")), "{model}");
+    }
+}
+
+#[test]
 fn open_results_are_comments() {
     let model = model_of("", "(assert (= ((_ fp.to_ubv 3) RTZ (_ +oo 2 2)) #b101))");
     let expected =

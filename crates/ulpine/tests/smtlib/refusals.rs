@@ -37,6 +37,7 @@ fn errors_give_the_place_and_the_cause() {
         ("(set-info :é |é|) (assert (not true)", 19, "the input ends"),
         ("(echo \"a)", 7, "is never closed"),
         ("(declare-const x Bool)", 16, "x is already declared"),
+        ("(define-const n Bool (not (! true :named n)))", 15, "n is already declared"),
         ("(declare-const true Bool)", 16, "true is already declared"),
         ("(declare-const y Float)", 18, "unknown sort Float"),
         ("(declare-const y (_ FloatingPoint 31 2))", 35, "use 2 to 30 exponent bits"),

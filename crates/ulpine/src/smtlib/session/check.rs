@@ -7,12 +7,14 @@ use crate::smtlib::error::{Result, invalid};
 use crate::smtlib::syntax::{Lexer, Token};
 use crate::{Answer, Error, Reason, Term};
 
+/// Each with its text.
+type Assumptions = Vec<(String, Term)>;
+
 /// What the script was told by the last check, while that still describes its assertions.
 pub(super) enum LastCheck {
     None,
     Sat,
-    /// Each assumption, with its text.
-    Unsat(Vec<(String, Term)>),
+    Unsat(Assumptions),
     Unknown(Reason),
 }
 
@@ -29,10 +31,19 @@ impl Session {
         reply: &mut String,
     ) -> Result<()> {
         self.last = LastCheck::None;
-        if self.scopes.out_of_memory() {
-            lexer.skip_to(0)?;
-            return self.check(Vec::new(), reply);
+        match self.assumptions(lexer) {
+            Ok(assumptions) => self.check(assumptions, reply),
+            // Their names may be among the declarations that were skipped.
+            Err(error) if error.is_out_of_memory() || self.scopes.out_of_memory() => {
+                lexer.take_recording();
+                lexer.skip_to(0)?;
+                self.announce(Answer::Unknown(Reason::Memory), Vec::new(), reply)
+            }
+            Err(error) => Err(error),
         }
+    }
+
+    fn assumptions(&mut self, lexer: &mut Lexer) -> Result<Assumptions> {
         lexer.expect(Token::Open, "a list of assumptions")?;
         let mut assumptions = Vec::new();
         while let Some(token) = lexer.item()? {
@@ -40,11 +51,10 @@ impl Session {
             let term = self.condition(lexer, token)?;
             assumptions.push((lexer.take_recording(), term));
         }
-        lexer.close()?;
-        self.check(assumptions, reply)
+        lexer.close().map(|()| assumptions)
     }
 
-    fn check(&mut self, assumptions: Vec<(String, Term)>, reply: &mut String) -> Result<()> {
+    fn check(&mut self, assumptions: Assumptions, reply: &mut String) -> Result<()> {
         let doubt = |place| {
             Answer::Unknown(Reason::Incomplete(format!("the command at {place} was refused")))
         };
@@ -60,6 +70,15 @@ impl Session {
                 }
             }
         };
+        self.announce(answer, assumptions, reply)
+    }
+
+    fn announce(
+        &mut self,
+        answer: Answer,
+        assumptions: Assumptions,
+        reply: &mut String,
+    ) -> Result<()> {
         let word;
         (word, self.last) = match answer {
             Answer::Sat => ("sat\n", LastCheck::Sat),
@@ -75,7 +94,9 @@ impl Session {
 
     pub(super) fn get_unsat_core(&mut self, lexer: &mut Lexer, reply: &mut String) -> Result<()> {
         lexer.close()?;
-        let (_, core) = self.core(crate::Solver::unsat_core)?;
+        let refuse = |error| invalid(error).at(self.place);
+        let LastCheck::Unsat(_) = self.last else { return Err(refuse(Error::NoCore)) };
+        let core = self.theory.solver.unsat_core().map_err(refuse)?;
         let named = self.scopes.tracked.iter().map(|&(name, term)| (self.names.show(name), term));
         *reply = list_of(core, named);
         Ok(())
@@ -87,22 +108,11 @@ impl Session {
         reply: &mut String,
     ) -> Result<()> {
         lexer.close()?;
-        let (assumptions, core) = self.core(crate::Solver::unsat_assumptions)?;
+        let refuse = |error| invalid(error).at(self.place);
+        let LastCheck::Unsat(assumptions) = &self.last else { return Err(refuse(Error::NoCore)) };
+        let core = self.theory.solver.unsat_assumptions().map_err(refuse)?;
         *reply = list_of(core, assumptions.iter().cloned());
         Ok(())
-    }
-
-    fn core(
-        &mut self,
-        find: fn(&mut crate::Solver) -> Result<Vec<Term>, Error>,
-    ) -> Result<(&[(String, Term)], Vec<Term>)> {
-        let core = match &self.last {
-            LastCheck::Unsat(assumptions) => {
-                find(&mut self.theory.solver).map(|core| (&assumptions[..], core))
-            }
-            _ => Err(Error::NoCore),
-        };
-        core.map_err(|error| invalid(error).at(self.place))
     }
 }
 

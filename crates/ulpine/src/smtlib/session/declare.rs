@@ -59,9 +59,8 @@ impl Session {
         self.names.require_unused(name).map_err(|cause| cause.at(place))?;
         self.theory.meter.step().map_err(|cause| cause.at(place))?;
         let result = read(self, lexer, name);
-        if self.reader.labels.iter().any(|&(label, _)| label == name) {
-            self.names.require_unused(name).map_err(|cause| cause.at(place))?;
-        }
+        // A `:named` within the definition may have taken the name meanwhile.
+        self.names.require_unused(name).map_err(|cause| cause.at(place))?;
         self.at_stake = None;
         match result {
             Ok(binding) => self.names.define(name, binding),
