@@ -35,14 +35,6 @@ impl Script {
         // Far more than any needs: it only turns a hang into a failure.
         (options.engine, options.timeout) = (engine, Some(Duration::from_secs(30)));
         smtlib::Script::new(options).run(self.0.as_bytes(), &mut output).unwrap();
-        if t.elapsed().as_millis() > 400 {
-            println!(
-                "SLOW {:?} {engine:?} {} {} .. {}",
-                t.elapsed(),
-                std::thread::current().name().unwrap(),
-                &self.0[32..50].trim().replace('\n', ""),
-                &self.0[self.0.len().saturating_sub(200)..].replace('\n', "")
-            );
         String::from_utf8(output).unwrap()
     }
 
