@@ -9,7 +9,7 @@ pub(crate) fn inflate(magnitude: f64) -> f64 {
 
 /// The rounded sum, and the size of its error.
 #[inline]
-fn two_sum(a: f64, b: f64) -> (f64, f64) {
+pub(crate) fn two_sum(a: f64, b: f64) -> (f64, f64) {
     let sum = a + b;
     let part = sum - a;
     (sum, ((a - (sum - part)) + (b - part)).abs())

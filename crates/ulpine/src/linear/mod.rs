@@ -3,5 +3,5 @@
 mod form;
 mod simplex;
 
-pub(crate) use form::{Form, ball, inflate, two_product};
+pub(crate) use form::{Form, ball, inflate, two_product, two_sum};
 pub(crate) use simplex::{Solution, deepest_point};

@@ -36,7 +36,7 @@ impl Sampler {
         Sampler { rng: Rng::with_seed(seed), constants, keys }
     }
 
-    /// A key for each input and lane, the hint first. In most lanes all inputs share a style,
+    /// A key for each input and lane, the hint and two corners first. In most lanes all inputs share a style,
     /// which puts them on like scales: chance alone would hardly do that for many inputs.
     pub(crate) fn scatter(
         &mut self,
@@ -48,6 +48,8 @@ impl Sampler {
             let (space, domain) = (graph[input].space, domain(input));
             std::array::from_fn(|lane| match (lane as u32, hint) {
                 (0, Some(point)) => point[place],
+                (1, _) => domain.range.map_or(NAN, |(lo, _)| lo),
+                (2, _) => domain.range.map_or(NAN, |(_, hi)| hi),
                 (lane, _) if lane < 3 * Self::STYLES => {
                     self.draw(space, &domain, lane % Self::STYLES)
                 }

@@ -1,13 +1,15 @@
 //! Runs projections and nogoods until they have nothing worthwhile to add.
 
+use rustc_hash::FxHashMap;
+
 use super::agenda::Agenda;
-use super::literal::Literal;
+use super::guards::Guard;
 use super::nogoods::Nogoods;
 use super::trail::{Cause, Conflict, Trail};
-use crate::Format;
 use crate::engine::{Domain, Work};
 use crate::graph::{Graph, Key, NodeId, Space, to_real};
 use crate::narrow::{self, Constraint};
+use crate::{Format, Op};
 
 /// A gain of this part of a range is large.
 const LARGE: f64 = 1.0 / 16.0;
@@ -28,6 +30,7 @@ pub(super) struct Fixpoint {
     /// For each node, its count of gains and the epoch that the count is for.
     gains: Vec<(u32, u8)>,
     epoch: u32,
+    guards: FxHashMap<NodeId, Option<Guard>>,
     pub(super) max_ulp: bool,
     pub(super) revisions: u64,
 }
@@ -41,6 +44,7 @@ impl Fixpoint {
             passed: 0,
             gains: vec![(0, 0); graph.len()],
             epoch: 0,
+            guards: FxHashMap::default(),
             max_ulp,
             revisions: 0,
         }
@@ -83,6 +87,7 @@ impl Fixpoint {
             let Some(node) = self.agenda.pop() else { return Ok(true) };
             if let Some(constraint) = Constraint::of(graph, node, self.max_ulp) {
                 self.revise(graph, trail, &constraint, spent)?;
+                self.revise_guarded(graph, trail, node, spent)?;
             }
         }
         Ok(false)
@@ -110,16 +115,7 @@ impl Fixpoint {
                     place: place as u8,
                     time: trail.entries.len() as u32,
                 };
-                match narrowed.range {
-                    Some((lo, hi)) => {
-                        trail.tighten(Literal::at_least(member, lo), cause)?;
-                        trail.tighten(Literal::at_most(member, hi), cause)?;
-                    }
-                    None => trail.tighten(Literal::nan(graph, member), cause)?,
-                }
-                if !narrowed.nan {
-                    trail.tighten(Literal::number(member), cause)?;
-                }
+                trail.restrict(graph, member, &narrowed, cause)?;
                 domains = constraint.domains(|node| trail.domain(node));
             }
             if place == 0
@@ -128,6 +124,33 @@ impl Fixpoint {
             {
                 break;
             }
+        }
+        Ok(())
+    }
+
+    fn revise_guarded(
+        &mut self,
+        graph: &Graph,
+        trail: &mut Trail,
+        ite: NodeId,
+        spent: &mut Work,
+    ) -> Result<(), Conflict> {
+        if graph[ite].op() != Some(Op::Ite) || trail.truth(graph[ite].operands[0]).is_some() {
+            return Ok(());
+        }
+        let Some(guard) = self.guards.entry(ite).or_insert_with(|| Guard::new(graph, ite)) else {
+            return Ok(());
+        };
+        let image = guard.image(graph, trail, ite);
+        *spent += 150 * (guard.operations().count() as Work + 1);
+        if image == trail.domain(ite) {
+            return Ok(());
+        }
+        let members = |node| graph[node].operands.iter().copied().chain([node]);
+        let read: Vec<_> = guard.operations().chain([ite]).flat_map(members).collect();
+        if self.is_worth(graph, trail, ite, &image) {
+            let cause = trail.blame(&read);
+            trail.restrict(graph, ite, &image, cause)?;
         }
         Ok(())
     }

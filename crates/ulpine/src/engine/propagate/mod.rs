@@ -10,6 +10,7 @@ mod analyse;
 mod branch;
 mod explain;
 mod fixpoint;
+mod guards;
 mod literal;
 mod nogoods;
 mod order;
@@ -239,19 +240,14 @@ impl<'g> Propagator<'g> {
         if !self.relax_ration.is_due(self.spent) {
             return Ok(false);
         }
-        let (cost, findings) = self.relaxation.consequences(self.graph, &self.trail);
-        self.spent += cost;
-        self.relax_ration.record(
-            self.spent,
-            cost,
-            findings.as_ref().is_none_or(|found| !found.is_empty()),
-            40,
-        );
-        let findings =
-            findings.ok_or_else(|| Conflict(self.trail.decisions(self.trail.level()).collect()))?;
-        for &literal in &findings {
-            self.trail.tighten(literal, Cause::Everything)?;
+        let start = self.spent;
+        let findings = self.relaxation.consequences(self.graph, &self.trail, &mut self.spent);
+        let paid = findings.as_ref().is_none_or(|found| !found.is_empty());
+        self.relax_ration.record(self.spent, self.spent - start, paid, 40);
+        let everything = || Conflict(self.trail.decisions(self.trail.level()).collect());
+        for (node, domain) in findings.ok_or_else(everything)? {
+            self.trail.restrict(self.graph, node, &domain, Cause::Everything)?;
         }
-        Ok(!findings.is_empty())
+        Ok(paid)
     }
 }

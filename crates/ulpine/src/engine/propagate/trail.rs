@@ -152,6 +152,25 @@ impl Trail {
         ]))
     }
 
+    /// Cuts a node's domain down to `domain`.
+    #[inline]
+    pub(super) fn restrict(
+        &mut self,
+        graph: &Graph,
+        node: NodeId,
+        domain: &Domain,
+        cause: Cause,
+    ) -> Result<(), Conflict> {
+        match domain.range {
+            Some((lo, hi)) => {
+                self.tighten(Literal::at_least(node, lo), cause)?;
+                self.tighten(Literal::at_most(node, hi), cause)?;
+            }
+            None => self.tighten(Literal::nan(graph, node), cause)?,
+        }
+        if domain.nan { Ok(()) } else { self.tighten(Literal::number(node), cause) }
+    }
+
     /// A cause that blames the present bounds of these nodes.
     pub(super) fn blame(&mut self, nodes: &[NodeId]) -> Cause {
         let start = self.premises.len() as u32;

@@ -85,8 +85,18 @@ fn conclude(prover: &mut Prover, node: NodeId, op: Op, [x, y]: [NodeId; 2]) -> O
             let equal = Literal::boolean(node, true);
             (!trail.holds(&equal) && prover.both([(x, y), (y, x)])).then_some(equal)
         }
-        Op::FpSub => unless_known(Literal::at_least(node, -1), y, x)
-            .or_else(|| unless_known(Literal::at_most(node, 0), x, y)),
+        Op::FpSub => {
+            // Underflow is gradual, so distinct floats have a difference that is not zero.
+            let signs = [
+                (y, x, [-1, 1].map(|key| Literal::at_least(node, key))),
+                (x, y, [0, -2].map(|key| Literal::at_most(node, key))),
+            ];
+            signs.into_iter().find_map(|(low, high, [weak, strict])| {
+                let proved = !trail.holds(&strict) && prover.at_most(low, high);
+                Some(if prover.was_strict() { strict } else { weak })
+                    .filter(|literal| proved && !trail.holds(literal))
+            })
+        }
         Op::FpDiv if trail.numbers(y)?.0 > 0 => {
             let one = from_real(graph[node].space.format(), 1.0, Rounding::NearestEven);
             unless_known(Literal::at_least(node, one), y, x)

@@ -35,6 +35,7 @@ pub(super) struct Prover<'a> {
     deadline: u64,
     /// The nodes whose bounds, with those of their operands, the last proof rests on.
     witnesses: Vec<NodeId>,
+    strict: bool,
 }
 
 impl<'a> Prover<'a> {
@@ -57,6 +58,7 @@ impl<'a> Prover<'a> {
             steps: 0,
             deadline: 0,
             witnesses: Vec::new(),
+            strict: false,
         }
     }
 
@@ -69,6 +71,11 @@ impl<'a> Prover<'a> {
         self.witnesses.iter().flat_map(members).chain(more.iter().copied()).collect()
     }
 
+    /// Whether the last [`Self::at_most`] went by a plain path with a strict comparison on it.
+    pub(super) fn was_strict(&self) -> bool {
+        self.strict
+    }
+
     /// Both nodes must be numbers.
     pub(super) fn at_most(&mut self, a: NodeId, b: NodeId) -> bool {
         self.both([(a, b), (a, a)])
@@ -78,6 +85,7 @@ impl<'a> Prover<'a> {
     pub(super) fn both(&mut self, pairs: [(NodeId, NodeId); 2]) -> bool {
         let size = self.graph.len() as u64;
         self.witnesses.clear();
+        self.strict = false;
         self.deadline =
             (self.steps + STEPS_A_QUESTION + size).min(20 * size + 20 * STEPS_A_QUESTION);
         self.prove_all(&pairs, DEPTH)
@@ -117,6 +125,13 @@ impl<'a> Prover<'a> {
         let above = self.walk(a, b, true);
         if above.last().is_some_and(|step| step.0 == b) {
             self.cite(&above, above.len() - 1);
+            let is_strict = |&node: &NodeId| {
+                matches!(
+                    (self.graph[node].op(), self.trail.truth(node)),
+                    (Some(Op::FpLt), Some(true)) | (Some(Op::FpLeq), Some(false))
+                )
+            };
+            self.strict = depth == DEPTH && self.witnesses.iter().any(is_strict);
             return true;
         }
         let below = self.walk(b, a, false);

@@ -2,178 +2,242 @@
 //! explicit bounded error. Unlike intervals, it knows that `x - x` is small.
 
 use super::super::trail::Trail;
-
-use crate::engine::Work;
-use crate::graph::{Graph, NodeId, Space, to_real};
-use crate::linear::{Form, ball, inflate, two_product};
+use super::polynomial::Polynomials;
+use super::relation::{Range, Relation, magnitude};
+use crate::engine::{Domain, Work};
+use crate::graph::{Graph, NodeId, Space, from_real, to_real};
+use crate::linear::{Form, ball, inflate, two_product, two_sum};
+use crate::narrow::Constraint;
 use crate::rewrite::holds;
 use crate::{Format, Op, Rounding};
 
-/// The terms that all forms together may have. Long chains get shorter forms.
-const TERMS_IN_ALL: usize = 1 << 21;
+/// A form with more terms than this is condensed.
+const LONGEST: usize = 96;
+/// A bound is worth using if it cuts this part off the range.
+const WORTHWHILE: f64 = 0.15;
+/// Magnitudes stay below this, so that no sum of them overflows.
+pub(super) const HUGE: f64 = 1e300;
 
 pub(super) struct Enclosure {
     pub(super) form: Form,
     /// The node's domain, cut to the range of its form.
-    pub(super) range: (f64, f64),
-    /// Whether the form is just the node's own symbol, scaled to its domain.
-    pub(super) is_leaf: bool,
+    pub(super) range: Range,
+    /// `None` for a leaf, whose form is just its own symbol, scaled to its domain.
+    pub(super) relation: Option<Relation>,
+    /// Whether the form, or one that it came from, has lost terms.
+    is_condensed: bool,
 }
 
-/// An enclosure for each float that is known to be finite and that binary64 holds.
-pub(super) fn enclose(graph: &Graph, trail: &Trail, spent: &mut Work) -> Vec<Option<Enclosure>> {
-    let longest = (TERMS_IN_ALL / graph.len().max(1)).clamp(8, 400);
-    let mut all: Vec<Option<Enclosure>> = Vec::with_capacity(graph.len());
-    for node in 0..graph.len() {
-        let enclosure = finite_range(graph, trail, node).map(|(lo, hi)| {
-            let (centre, radius) = ball((lo, hi));
-            let derived = derive(graph, trail, &all, node, (lo, hi)).filter(|form| {
-                form.slack < radius && form.radius() < 1e300 && form.centre.abs() < 1e300
-            });
-            let is_leaf = derived.is_none();
-            let mut form = derived.unwrap_or(Form { centre, terms: Vec::new(), slack: radius });
-            *spent += 70 + 6 * form.terms.len() as Work;
-            if form.terms.len() > longest {
-                form.condense();
-            }
-            // Where a value is used twice, its error gets a name so that it can cancel.
-            if form.slack > 0.0 && (is_leaf || graph.users(node).len() > 1) {
-                form.terms.push((node, std::mem::take(&mut form.slack)));
-            }
-            let (least, most) = form.range();
-            Enclosure { form, range: (lo.max(least).min(hi), hi.min(most).max(lo)), is_leaf }
-        });
-        all.push(enclosure);
-    }
-    *spent += 8 * graph.len() as Work;
-    all
+pub(super) struct Enclosures {
+    /// One for each float that is known to be finite and that binary64 holds.
+    pub(super) nodes: Vec<Option<Enclosure>>,
+    /// The domains that are markedly narrower than the trail's.
+    pub(super) narrowed: Vec<Option<Domain>>,
 }
 
-pub(super) fn finite_range(graph: &Graph, trail: &Trail, node: NodeId) -> Option<(f64, f64)> {
-    let Space::Float(format) = graph[node].space else { return None };
-    let (lo, hi) = trail.numbers(node).filter(|_| holds(Format::BINARY64, format))?;
+pub(super) fn finite_range(space: Space, domain: &Domain) -> Option<Range> {
+    let Space::Float(format) = space else { return None };
+    let (lo, hi) = domain.range.filter(|_| !domain.nan && holds(Format::BINARY64, format))?;
     let (lo, hi) = (to_real(format, lo), to_real(format, hi));
-    (lo > -1e300 && hi < 1e300).then_some((lo, hi))
+    (lo > -HUGE && hi < HUGE).then_some((lo, hi))
 }
 
-fn magnitude((lo, hi): (f64, f64)) -> f64 {
-    lo.abs().max(hi.abs())
-}
-
-/// The gap between floats of the format at a magnitude.
-pub(super) fn ulp(format: Format, magnitude: f64) -> f64 {
-    let exponent = ((magnitude.to_bits() >> 52) as i64 - 1023).max(format.emin()) + 1
-        - i64::from(format.precision());
-    f64::from_bits(if exponent > -1023 {
-        ((exponent + 1023) as u64) << 52
-    } else {
-        1 << (exponent + 1074)
-    })
-}
-
-/// How far the exact result can be from a rounded one in `range`.
-fn rounding_error(format: Format, mode: Rounding, range: (f64, f64)) -> Option<f64> {
-    let gap = ulp(format, magnitude(range));
-    match mode {
-        Rounding::NearestEven | Rounding::NearestAway => Some(inflate(gap / 2.0)),
-        // In these modes an overflow of any size may stop at the greatest finite value.
-        _ => (magnitude(range) < to_real(format, Space::Float(format).ends().1 - 1)).then_some(gap),
+/// The part of a finite domain within `range`, if that is markedly less.
+pub(super) fn cut(space: Space, domain: &Domain, (least, most): Range) -> Option<Domain> {
+    let ((lo, hi), (mut first, mut last)) = (finite_range(space, domain)?, domain.range?);
+    let enough = WORTHWHILE * (hi - lo);
+    // A bound of zero admits both zeros.
+    if least > lo + enough {
+        first = Some(from_real(space.format(), least, Rounding::Up))
+            .filter(|&key| key != 0)
+            .unwrap_or(-1);
     }
+    if most < hi - enough {
+        last = Some(from_real(space.format(), most, Rounding::Down))
+            .filter(|&key| key != -1)
+            .unwrap_or(0);
+    }
+    Some(crate::narrow::range(first, last).intersect(domain)).filter(|narrower| narrower != domain)
 }
 
-fn derive(
-    graph: &Graph,
-    trail: &Trail,
-    known: &[Option<Enclosure>],
-    id: NodeId,
-    range: (f64, f64),
-) -> Option<Form> {
-    let node = &graph[id];
-    let (op, format) = (node.op()?, node.space.format());
-    let operand = |place: usize| known[node.operands[place]].as_ref();
-    if op == Op::Ite {
-        return Some(operand(if trail.truth(node.operands[0])? { 1 } else { 2 })?.form.clone());
-    }
-    let (x, y) = (operand(0)?, operand(node.operands.len().min(2) - 1)?);
-    let scaled = |factor| Form::combine(factor, &x.form, 0.0, Form::ZERO);
-    let Some(mode) = node.mode else {
-        return match op {
-            Op::FpAbs if x.range.0 >= 0.0 => Some(scaled(1.0)),
-            Op::FpAbs if x.range.1 > 0.0 => None,
-            Op::FpAbs | Op::FpNeg => Some(scaled(-1.0)),
-            _ => None,
+impl Enclosures {
+    /// `None` if the box holds no model.
+    pub(super) fn new(
+        graph: &Graph,
+        trail: &Trail,
+        polynomials: &Polynomials,
+        spent: &mut Work,
+    ) -> Option<Enclosures> {
+        let mut all = Enclosures {
+            nodes: Vec::with_capacity(graph.len()),
+            narrowed: vec![None; graph.len()],
         };
-    };
-    let error = rounding_error(format, mode, range)?;
-    let exact_range = ((range.0 - error).next_down(), (range.1 + error).next_up());
-    let is_nearest = matches!(mode, Rounding::NearestEven | Rounding::NearestAway);
-    let (form, error) = match op {
-        Op::FpAdd | Op::FpSub => {
-            // The nearest float to a sum is no further from it than either addend is.
-            let absorbed =
-                if is_nearest { magnitude(x.range).min(magnitude(y.range)) } else { error };
-            (
-                Form::combine(1.0, &x.form, if op == Op::FpAdd { 1.0 } else { -1.0 }, &y.form),
-                error.min(absorbed),
-            )
-        }
-        Op::FpMul if node.operands[0] == node.operands[1] => (square(x), error),
-        // Scaling by a power of two is exact, short of underflow.
-        Op::FpMul if y.range.0 == y.range.1 && y.range.0.to_bits() << 12 == 0 => {
-            (product(x, y), ulp(format, 0.0))
-        }
-        Op::FpMul => (product(x, y), error),
-        Op::FpFma => (Form::combine(1.0, &product(x, y), 1.0, &operand(2)?.form), error),
-        Op::FpDiv => (quotient(x, y, exact_range)?, error),
-        Op::FpSqrt => (root(x, exact_range)?, error),
-        Op::FpConvert(_) if holds(format, graph[node.operands[0]].space.format()) => {
-            (scaled(1.0), 0.0)
-        }
-        Op::FpConvert(_) => (scaled(1.0), error),
-        Op::FpRoundToIntegral => (scaled(1.0), if is_nearest { 0.5 } else { 1.0 }),
-        _ => return None,
-    };
-    Some(form.shifted(0.0, error))
-}
+        let mut errors = polynomials.errors();
+        for node in 0..graph.len() {
+            let space = graph[node].space;
+            all.carry_forward(graph, trail, node);
+            let domain = Some(all.domain(trail, node)).filter(|domain| !domain.is_empty())?;
+            let enclosure =
+                finite_range(space, &domain).map(|range| all.enclose(graph, trail, node, range));
+            *spent += enclosure
+                .as_ref()
+                .map_or(10, |enclosure| 110 + 6 * enclosure.form.terms.len() as Work);
+            all.nodes.push(enclosure);
 
-/// `xy = nx + my - mn + (x - m)(y - n)`, around the middles `m` and `n`.
-fn product(x: &Enclosure, y: &Enclosure) -> Form {
-    let ((m, r), (n, s)) = (ball(x.range), ball(y.range));
-    if s == 0.0 {
-        return Form::combine(n, &x.form, 0.0, Form::ZERO);
+            let exact = polynomials.bound(graph, node, &all.nodes, &mut errors, spent);
+            if let Some(Enclosure { form, range, .. }) = &mut all.nodes[node] {
+                for (least, most) in [form.range()].into_iter().chain(exact) {
+                    *range = (range.0.max(least), range.1.min(most));
+                }
+                let is_empty = range.0 > range.1;
+                all.narrowed[node] = cut(space, &domain, *range).or(all.narrowed[node]);
+                if is_empty || all.domain(trail, node).is_empty() {
+                    return None;
+                }
+            }
+            all.drop_spent_forms(graph, node);
+        }
+        Some(all)
     }
-    let (mn, error) = two_product(m, n);
-    Form::combine(n, &x.form, m, &y.form).shifted(-mn, error + r * s)
+
+    pub(super) fn domain(&self, trail: &Trail, node: NodeId) -> Domain {
+        self.narrowed[node].unwrap_or_else(|| trail.domain(node))
+    }
+
+    /// Projects forward from operands that were narrowed. Intervals over a long loop run to
+    /// infinity, and this way one pass brings them all back.
+    fn carry_forward(&mut self, graph: &Graph, trail: &Trail, node: NodeId) {
+        if graph[node].operands.iter().any(|&operand| self.narrowed[operand].is_some())
+            && let Some(constraint) = Constraint::of(graph, node, false)
+        {
+            let domains = constraint.domains(|member| self.domain(trail, member));
+            self.narrowed[node] = Some(constraint.project(0, &domains).intersect(&domains[0]))
+                .filter(|d| *d != domains[0]);
+        }
+    }
+
+    fn enclose(&self, graph: &Graph, trail: &Trail, node: NodeId, range: Range) -> Enclosure {
+        let known = |operand: NodeId| self.nodes[operand].as_ref();
+        let relation = match (graph[node].op(), &graph[node].operands[..]) {
+            (Some(Op::Ite), &[condition, a, b]) => {
+                let taken = crate::narrow::truth(&self.domain(trail, condition))
+                    .map(|truth| if truth { a } else { b });
+                taken
+                    .filter(|&taken| known(taken).is_some())
+                    .map(|taken| Relation::multiple(taken, 1.0))
+            }
+            _ => Relation::of(graph, node, range, |operand| Some(known(operand)?.range)),
+        };
+        let (centre, radius) = ball(range);
+        let derived = relation.and_then(|relation| {
+            let part = |place: usize| {
+                relation.weights.get(place).map_or((0.0, Form::ZERO), |&(operand, weight)| {
+                    (weight, &self.at(operand).form)
+                })
+            };
+            let ((a, x), (b, y), (c, z)) = (part(0), part(1), part(2));
+            let sum = Form::combine(a, x, b, y);
+            let form = if c == 0.0 { sum } else { Form::combine(1.0, &sum, c, z) }
+                .shifted(relation.shift, relation.slack);
+            let is_condensed = relation.weights.iter().any(|weight| self.at(weight.0).is_condensed);
+            let is_useful = form.slack < radius && form.radius() < HUGE && form.centre.abs() < HUGE;
+            is_useful.then_some(Enclosure { form, range, relation: Some(relation), is_condensed })
+        });
+        let leaf = || Enclosure {
+            form: Form { centre, terms: Vec::new(), slack: radius },
+            range,
+            relation: None,
+            is_condensed: false,
+        };
+        let mut enclosure = derived.unwrap_or_else(leaf);
+        let form = &mut enclosure.form;
+        if form.terms.len() > LONGEST {
+            form.condense();
+            enclosure.is_condensed = true;
+        }
+        // Where a value is used twice, its error gets a name so that it can cancel.
+        if form.slack > 0.0 && (enclosure.relation.is_none() || graph.users(node).len() > 1) {
+            form.terms.push((node, std::mem::take(&mut form.slack)));
+        }
+        enclosure
+    }
+
+    /// Frees the long forms that `node` was the last to need, leaving only their ranges.
+    fn drop_spent_forms(&mut self, graph: &Graph, node: NodeId) {
+        for &operand in &graph[node].operands {
+            if let Some(Enclosure { form, range, is_condensed: true, .. }) =
+                &mut self.nodes[operand]
+                && graph.users(operand).last() == Some(node)
+                && !is_tested(graph, operand)
+            {
+                let (centre, slack) = ball(*range);
+                *form = Form { centre, terms: Vec::new(), slack };
+            }
+        }
+    }
+
+    fn at(&self, node: NodeId) -> &Enclosure {
+        self.nodes[node].as_ref().expect("a relation has enclosed operands")
+    }
+
+    /// A form for a weighted sum of enclosed nodes. If theirs have lost terms and `allowance`
+    /// permits, it is worked out afresh.
+    pub(super) fn sum(&self, [(x, a), (y, b)]: [(NodeId, f64); 2], allowance: &mut Work) -> Form {
+        let cost = 25 * x.max(y) as Work;
+        if (self.at(x).is_condensed || self.at(y).is_condensed) && *allowance >= cost {
+            *allowance -= cost;
+            return self.substitute_back([(x, a), (y, b)]);
+        }
+        Form::combine(a, &self.at(x).form, b, &self.at(y).form)
+    }
+
+    /// Replaces each node by its relation, from the last to the first. That takes one pass and
+    /// loses no term, however long the chain.
+    fn substitute_back(&self, sum: [(NodeId, f64); 2]) -> Form {
+        let mut weights = vec![0.0; sum[0].0.max(sum[1].0) + 1];
+        sum.into_iter().for_each(|(node, weight)| weights[node] += weight);
+        let (mut centre, mut slack, mut terms) = (0.0, 0.0, Vec::new());
+        let add_product = |total: &mut f64, a: f64, b: f64| {
+            let (product, product_error) = two_product(a, b);
+            let (sum, sum_error) = two_sum(*total, product);
+            *total = sum;
+            inflate(product_error + sum_error)
+        };
+        for node in (0..weights.len()).rev() {
+            let weight = weights[node];
+            if weight == 0.0 {
+                continue;
+            }
+            let Enclosure { form, range, relation, .. } = self.at(node);
+            let error = match relation {
+                // What has faded this far is not worth following.
+                _ if weight.abs() < 1e-60 => weight.abs() * magnitude(*range),
+                Some(relation) => {
+                    let carry = |&(operand, by): &(NodeId, f64)| {
+                        add_product(&mut weights[operand], weight, by)
+                            * magnitude(self.at(operand).range)
+                    };
+                    relation.weights.iter().map(carry).sum::<f64>()
+                        + add_product(&mut centre, weight, relation.shift)
+                        + weight.abs() * relation.slack
+                }
+                None => {
+                    let (coefficient, error) =
+                        two_product(weight, form.terms.first().map_or(0.0, |term| term.1));
+                    terms.extend((coefficient != 0.0).then_some((node, coefficient)));
+                    error + add_product(&mut centre, weight, form.centre)
+                }
+            };
+            slack = (slack + inflate(error)).next_up();
+        }
+        terms.reverse();
+        Form { centre, terms, slack }
+    }
 }
 
-/// `x² = 2mx - m² + (x - m)²`, whose last term is never negative.
-fn square(x: &Enclosure) -> Form {
-    let (m, r) = ball(x.range);
-    let ((mm, error), half) = (two_product(m, m), inflate(r * r / 2.0));
-    Form::combine(2.0 * m, &x.form, 0.0, Form::ZERO).shifted(-mm, error).shifted(half, half)
-}
-
-/// With `x = qy`, `a ≈ 1/n` and `b ≈ -am` around the middles `m` of `q` and `n` of `y`:
-/// `q = ax + by - bn + q(1 - an) - (y - n)(am + b) - a(q - m)(y - n)`.
-fn quotient(x: &Enclosure, y: &Enclosure, q: (f64, f64)) -> Option<Form> {
-    let ((m, r), (n, s)) = (ball(q), ball(y.range));
-    let a = 1.0 / n;
-    let b = if s == 0.0 { 0.0 } else { -a * m };
-    let (bn, error) = two_product(b, n);
-    let rest = magnitude(q) * inflate(a.mul_add(-n, 1.0).abs())
-        + s * inflate(a.mul_add(m, b).abs())
-        + inflate(a.abs() * r) * s;
-    (s < n.abs()).then(|| Form::combine(a, &x.form, b, &y.form).shifted(-bn, error + rest))
-}
-
-/// With `x = s²` and `a ≈ 1/2m` around the middle `m` of `s`:
-/// `s = ax + m/2 + (1 - 2am)(s - m/2) - a(s - m)²`.
-fn root(x: &Enclosure, s: (f64, f64)) -> Option<Form> {
-    let (m, r) = ball(s);
-    let a = 0.5 / m;
-    let (half, rest) =
-        (inflate(inflate(a * r) * r / 2.0), inflate(a.mul_add(-2.0 * m, 1.0).abs()) * (m + r));
-    (m > 1e-200).then(|| {
-        Form::combine(a, &x.form, 0.0, Form::ZERO).shifted(m / 2.0, rest).shifted(-half, half)
-    })
+/// Whether a comparison looks at the node or at its magnitude.
+pub(super) fn is_tested(graph: &Graph, node: NodeId) -> bool {
+    graph
+        .users(node)
+        .any(|user| graph[user].space == Space::Bool || graph[user].op() == Some(Op::FpAbs))
 }
