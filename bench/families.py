@@ -5,17 +5,17 @@ reals; a sat one has a witness by construction or among the script's samples.
 """
 
 import math
+import operator
 from collections.abc import Callable
 from functools import reduce
-from operator import add
 
-from script import Script, Term
+from writer import Script, Term
 
 STEPS = (10, 100, 1000)
 
 
 def total(terms: list[Term]) -> Term:
-    return reduce(add, terms)
+    return reduce(operator.add, terms)
 
 
 def resonator(script: Script, steps: int, sat: bool) -> None:
@@ -103,6 +103,28 @@ def anomalies(script: Script, size: int, sat: bool) -> None:
         script.require(x <= y, y <= z, x < z)
         index = (y - x) / (z - x) * 64
         script.require(index >= 64 if sat else f"(or {index > 64} {index < 0})")
+
+
+OPERATIONS = {
+    "add": operator.add,
+    "sub": operator.sub,
+    "mul": operator.mul,
+    "div": operator.truediv,
+}
+
+
+def result_first(script: Script, name: str, sat: bool) -> None:
+    """Fixes `z = x op y` to a narrow range with `x` and `y` unbounded, which is where filtering
+    by maximum ULP applies. An unsat query wants `x` beyond what that range allows."""
+    emax = 127 if script.bits == 32 else 1023
+    additive = name in ("add", "sub")
+    exponent = script.rng.randint(-20, 20) if additive else script.rng.randint(-emax + 9, -70)
+    low = script.rng.uniform(1, 1.9) * 2.0**exponent
+    x, y = script.unknown(), script.unknown()
+    z = OPERATIONS[name](x, y)
+    script.require(z >= low, z <= low * script.rng.uniform(1.001, 1.05))
+    beyond = script.precision + 2 + (0 if additive else emax)
+    script.require(abs(x) > 2.0 ** (exponent + (10 if sat else beyond)))
 
 
 FAMILIES: list[Callable[[Script, int, bool], None]] = [

@@ -1,13 +1,13 @@
-"""Writes benchmarks of our own: FOLDER/tuning, FOLDER/held-out (a third), FOLDER/scale, and
-FOLDER/answers.tsv for compare.py's --answers."""
+"""Writes benchmarks of our own: FOLDER/tuning, FOLDER/held-out (a third), FOLDER/scale,
+FOLDER/result-first, and FOLDER/answers.tsv for compare.py's --answers."""
 
 import argparse
 import random
 from itertools import product
 from pathlib import Path
 
-from families import FAMILIES, resonator
-from script import Script
+from families import FAMILIES, OPERATIONS, resonator, result_first
+from writer import Script
 
 ANSWERS = {"sat": True, "unsat": False}
 
@@ -34,6 +34,11 @@ def main() -> None:
             script = Script(bits, random.Random(0))
             resonator(script, operations // 4, ANSWERS[answer])
             write(f"scale/{operations}-binary{bits}-{answer}.smt2", answer, script)
+        for operation, seed in product(OPERATIONS, range(5)):
+            name = f"result-first/{operation}-{answer}/{seed}-binary{bits}.smt2"
+            script = Script(bits, random.Random(name))
+            result_first(script, operation, ANSWERS[answer])
+            write(name, answer, script)
     (folder / "answers.tsv").write_text("\n".join([*rows, ""]))
 
 

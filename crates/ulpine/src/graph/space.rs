@@ -46,6 +46,15 @@ impl Space {
         !matches!(self, Space::WideWord(_) | Space::WideFloat(_))
     }
 
+    /// The width of a space that is not keyed, and otherwise zero.
+    pub(crate) fn wide_bits(self) -> u64 {
+        match self {
+            Space::WideWord(width) => width.into(),
+            Space::WideFloat(format) => format.width().into(),
+            _ => 0,
+        }
+    }
+
     /// The least and the greatest key.
     pub(crate) fn ends(self) -> (Key, Key) {
         match self {

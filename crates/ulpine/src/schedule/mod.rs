@@ -114,7 +114,7 @@ impl Scheduler {
             match sat.as_mut().map(|sat| sat.run(numeric, share, options, limits)) {
                 None | Some(Ok(Progress::Paused)) => {}
                 // The circuit is too large, but the others may yet answer.
-                Some(Err(Reason::Incomplete(_))) if !numeric.is_stuck() => sat = None,
+                Some(Err(Reason::Incomplete(_))) if !numeric.has_wide_values() => sat = None,
                 Some(done) => return done,
             }
             slice = grown(slice);

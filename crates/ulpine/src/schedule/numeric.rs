@@ -12,8 +12,8 @@ use crate::{Engine, Model, Options};
 struct Part<'g> {
     graph: &'g Graph,
     propagator: Propagator<'g>,
-    /// Whether the propagator has met inputs that it cannot split.
-    stuck: bool,
+    /// The engines that cannot go on with this part.
+    retired: Vec<Engine>,
     search: Option<Search<'g>>,
 }
 
@@ -39,7 +39,7 @@ impl<'g> Numeric<'g> {
             let Some(propagator) = Propagator::new(graph, options, limits)? else {
                 return Ok(None);
             };
-            open.push(Part { graph, propagator, stuck: false, search: None });
+            open.push(Part { graph, propagator, retired: Vec::new(), search: None });
         }
         let (found, statistics) = Default::default();
         Ok(Some(Numeric {
@@ -54,6 +54,7 @@ impl<'g> Numeric<'g> {
 
     /// Gives each engine a slice on each open part.
     pub(super) fn run(&mut self, slice: Work, limits: &Limits) -> Result<Progress, Reason> {
+        limits.check()?;
         let mut place = 0;
         while let Some(part) = self.open.get_mut(place) {
             match part.run(self.engine, self.seed, slice, limits)? {
@@ -87,9 +88,9 @@ impl<'g> Numeric<'g> {
         goal
     }
 
-    /// Whether there is a part that these engines could never refute.
-    pub(super) fn is_stuck(&self) -> bool {
-        self.open.iter().any(|part| part.stuck)
+    /// Whether there are values that these engines can only sample.
+    pub(super) fn has_wide_values(&self) -> bool {
+        self.open.iter().flat_map(|part| &part.graph.nodes).any(|node| !node.space.is_keyed())
     }
 
     /// Whether float arithmetic, at which these engines excel, is a small part of the goal.
@@ -137,25 +138,38 @@ impl Part<'_> {
         slice: Work,
         limits: &Limits,
     ) -> Result<Progress, Reason> {
-        if engine != Engine::Propagate {
-            let search = self
-                .search
-                .get_or_insert_with(|| Search::new(self.graph, self.propagator.root_box(), seed));
-            if let (Engine::Auto, Some(point)) = (engine, self.propagator.hint()) {
-                search.suggest(point);
+        for turn in [Engine::Search, Engine::Propagate] {
+            if ![turn, Engine::Auto].contains(&engine) || self.retired.contains(&turn) {
+                continue;
             }
-            match search.run(slice, limits)? {
-                Progress::Paused if engine == Engine::Auto => {}
-                progress => return Ok(progress),
-            }
-        }
-        if !self.stuck {
-            match self.propagator.run(slice, limits) {
-                Err(Reason::Incomplete(_)) if engine == Engine::Auto => self.stuck = true,
-                progress => return progress,
+            let progress = match turn {
+                Engine::Search => self.search(engine == Engine::Auto, seed, slice, limits),
+                _ => self.propagator.run(slice, limits),
+            };
+            match progress {
+                Ok(Progress::Paused) => {}
+                Err(Reason::Incomplete(_)) if engine == Engine::Auto => self.retired.push(turn),
+                done => return done,
             }
         }
         Ok(Progress::Paused)
+    }
+
+    fn search(
+        &mut self,
+        with_hint: bool,
+        seed: u64,
+        slice: Work,
+        limits: &Limits,
+    ) -> Result<Progress, Reason> {
+        let search = match &mut self.search {
+            Some(search) => search,
+            none => none.insert(Search::new(self.graph, self.propagator.root_box(), seed, limits)?),
+        };
+        if let Some(point) = self.propagator.hint().filter(|_| with_hint) {
+            search.suggest(point);
+        }
+        search.run(slice, limits)
     }
 
     fn count(&self, statistics: &mut Statistics) {

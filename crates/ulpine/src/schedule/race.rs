@@ -19,9 +19,10 @@ pub(super) fn run(
 ) -> Result<Progress, Reason> {
     let over = Interrupter::default();
     let racing = limits.or_until(over.clone());
-    // An engine that cannot cope leaves the race to the others.
+    // An engine that cannot cope leaves the race to the others, if they could finish it.
+    let is_wide = numeric.has_wide_values();
     let announce = |result: Result<Progress, Reason>| {
-        if !matches!(result, Err(Reason::Incomplete(_))) {
+        if is_wide || !matches!(result, Err(Reason::Incomplete(_))) {
             over.interrupt();
         }
         result
@@ -50,7 +51,16 @@ pub(super) fn run(
         };
         [own].into_iter().chain(threads.into_iter().map(join)).collect()
     });
-    let answer = results.into_iter().reduce(|first, next| first.or(next)).expect("one ran here");
+    let answer = results
+        .into_iter()
+        .reduce(|first, next| {
+            if matches!(first, Err(Reason::Interrupted)) {
+                next
+            } else {
+                first.or_else(|reason| next.or(Err(reason)))
+            }
+        })
+        .expect("one ran here");
     answer
         .map(|progress| numeric.complete(progress))
         .or_else(|reason| limits.check().and(Err(reason)))

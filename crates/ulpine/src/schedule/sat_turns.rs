@@ -9,6 +9,8 @@ use crate::term::Terms;
 
 /// What starting the SAT solver costs, beyond its circuits.
 const START: Work = 1_000_000;
+/// Even for huge circuits it starts by then, if only to say that they cannot fit.
+const LATEST_START: Work = 1_000_000_000;
 
 /// The blast engine, working on the parts that the numeric engines have left open.
 pub(super) struct SatTurns<'a> {
@@ -41,7 +43,7 @@ impl<'a> SatTurns<'a> {
             let mut price = || {
                 *self.price.get_or_insert_with(|| blast::estimate(self.terms, &numeric.open_goal()))
             };
-            if self.credit < START || self.credit < price() {
+            if self.credit < START || self.credit < price().min(LATEST_START) {
                 return Ok(Progress::Paused);
             }
             self.start(numeric, options);

@@ -51,7 +51,7 @@ fn newton_steps(format: Format) -> Graph {
 /// Nanoseconds a point, at best over several rounds.
 fn time<const L: usize>(graph: &Graph, isa: Isa) -> f64 {
     const PASSES: usize = 20_000;
-    let mut tape = Tape::<L> { isa, ..Tape::new(graph) };
+    let mut tape = Tape::<L> { isa, ..Tape::new(graph, &Limits::none()).expect("it is small") };
     let input = graph.inputs[0];
     let first = from_real(graph[input].space.format(), 2.0, Rounding::NearestEven);
     let round = |_| {

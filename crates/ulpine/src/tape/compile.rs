@@ -1,7 +1,6 @@
 //! Chooses how each node runs.
 
 use super::registers::{Bank, Register};
-use crate::engine::Work;
 use crate::graph::{Graph, NodeId, Space};
 use crate::{Op, Rounding};
 
@@ -29,6 +28,8 @@ pub(super) struct Instruction {
     pub(super) rows: [u32; 4],
     /// The widths of the result and of the last operand, where those are words.
     pub(super) widths: [u32; 2],
+    /// The work of one run.
+    pub(super) cost: u32,
 }
 
 impl Instruction {
@@ -44,37 +45,37 @@ impl Instruction {
         };
         // A leaf is never run, so any operation will do for it.
         let op = node.op().unwrap_or(Op::Not);
+        let code =
+            if banks.contains(&Bank::Exact) { Code::Exact } else { code(op, node.mode, banks) };
+        let wide_bits =
+            members.iter().map(|&member| graph[member].space.wide_bits()).fold(0, u64::max);
         Instruction {
-            code: if banks.contains(&Bank::Exact) {
-                Code::Exact
-            } else {
-                code(op, node.mode, banks)
-            },
+            code,
+            cost: cost(code, op, wide_bits),
             op,
             rows: members.map(|member| homes[member].row),
             widths: [width(id), width(last)],
         }
     }
+}
 
-    pub(super) fn cost(&self, lanes: usize) -> Work {
-        let for_32_lanes = match (self.code, self.op) {
-            (Code::Exact, Op::FpRem) => 40_000,
-            (Code::Exact, _) => 5000,
-            (
-                _,
-                Op::BvUdiv
-                | Op::BvUrem
-                | Op::BvSdiv
-                | Op::BvSrem
-                | Op::FpToSigned(_)
-                | Op::FpToUnsigned(_),
-            ) => 80,
-            (Code::DoubleArithmetic, Op::FpDiv | Op::FpSqrt) => 14,
-            (Code::SingleTest | Code::DoubleTest | Code::WordTest, _) => 10,
-            _ => 4,
-        };
-        (for_32_lanes * lanes as Work).div_ceil(32)
-    }
+/// `wide_bits` is the width of the widest member that is too wide to key.
+fn cost(code: Code, op: Op, wide_bits: u64) -> u32 {
+    use Op::*;
+    let limbs = wide_bits / 64;
+    let cost = match (code, op) {
+        (Code::Exact, FpRem) => 40_000 + 3000 * limbs * limbs,
+        (
+            Code::Exact,
+            FpMul | FpDiv | FpFma | FpSqrt | BvMul | BvUdiv | BvUrem | BvSdiv | BvSrem,
+        ) => 5000 + 30 * limbs * limbs,
+        (Code::Exact, _) => 5000 + 100 * limbs,
+        (_, BvUdiv | BvUrem | BvSdiv | BvSrem | FpToSigned(_) | FpToUnsigned(_)) => 80,
+        (Code::DoubleArithmetic, FpDiv | FpSqrt) => 14,
+        (Code::SingleTest | Code::DoubleTest | Code::WordTest, _) => 10,
+        _ => 4,
+    };
+    cost.try_into().unwrap_or(u32::MAX)
 }
 
 fn code(op: Op, mode: Option<Rounding>, [result, first, ..]: [Bank; 4]) -> Code {

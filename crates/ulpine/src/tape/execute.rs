@@ -55,7 +55,14 @@ impl<const L: usize> Tape<'_, L> {
     fn execute_exactly(&mut self, id: NodeId) {
         let (graph, home) = (self.graph, self.homes[id]);
         let node = &graph[id];
+        let is_slow = self.program[id].cost > 1_000_000;
         for lane in 0..L {
+            if (lane == 0 || is_slow)
+                && let Err(reason) = self.check()
+            {
+                self.stopped = Some(reason);
+                return;
+            }
             let value = |&operand: &NodeId| {
                 self.registers.value(self.homes[operand], graph[operand].space, lane)
             };

@@ -27,8 +27,11 @@ use registers::{Register, Registers};
 
 use crate::engine::Work;
 use crate::graph::{Graph, Key, NodeId, Role};
+use crate::limits::{Limits, Reason};
 
 pub(crate) const LANES: usize = 32;
+/// A quarter of a gigabyte.
+const MOST_WIDE_BITS: u64 = 1 << 31;
 
 pub(crate) struct Tape<'g, const L: usize = LANES> {
     graph: &'g Graph,
@@ -43,16 +46,25 @@ pub(crate) struct Tape<'g, const L: usize = LANES> {
     pub(crate) metric: Metric,
     /// The cost of one run.
     pub(crate) cost: Work,
+    /// One run through the evaluator can take long, so it polls these.
+    limits: Limits,
+    /// Once set, the registers mean nothing.
+    stopped: Option<Reason>,
 }
 
 impl<'g, const L: usize> Tape<'g, L> {
-    pub(crate) fn new(graph: &'g Graph) -> Self {
+    pub(crate) fn new(graph: &'g Graph, limits: &Limits) -> Result<Self, Reason> {
+        let wide_bits: u64 = graph.nodes.iter().map(|node| node.space.wide_bits()).sum();
+        if wide_bits * L as u64 > MOST_WIDE_BITS {
+            return Err(Reason::Incomplete("the values are too wide to try many at once".into()));
+        }
         let mut registers = Registers::default();
         let homes: Vec<_> = graph.nodes.iter().map(|node| registers.allocate(node.space)).collect();
         let program: Vec<_> =
             (0..graph.len()).map(|node| Instruction::new(graph, &homes, node)).collect();
         let mut operations = Vec::new();
         for (id, node) in graph.nodes.iter().enumerate() {
+            limits.check()?;
             match &node.role {
                 Role::Apply(_) => operations.push(id as u32),
                 Role::Constant(value) => {
@@ -71,13 +83,20 @@ impl<'g, const L: usize> Tape<'g, L> {
             registers,
             metric: Metric::Truth,
             cost: 0,
+            limits: limits.clone(),
+            stopped: None,
         };
         tape.cost = tape.cost_of(&tape.operations) + 4 * graph.roots.len() as Work + 20;
-        tape
+        Ok(tape)
+    }
+
+    /// Whether every run so far was whole. Nothing may be concluded from the tape without it.
+    pub(crate) fn check(&self) -> Result<(), Reason> {
+        self.stopped.clone().map_or_else(|| self.limits.check(), Err)
     }
 
     pub(crate) fn cost_of(&self, nodes: &[u32]) -> Work {
-        nodes.iter().map(|&node| self.program[node as usize].cost(L)).sum()
+        nodes.iter().map(|&node| Work::from(self.program[node as usize].cost)).sum()
     }
 
     #[inline(always)]

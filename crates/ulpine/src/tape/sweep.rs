@@ -3,7 +3,7 @@
 use super::{LANES, Metric, Tape};
 use crate::engine::{Domain, Work};
 use crate::graph::{Graph, Key, NAN, NodeId};
-use crate::limits::{Limits, Reason};
+use crate::limits::Reason;
 
 pub(crate) enum Swept {
     Model(Vec<Key>),
@@ -69,12 +69,7 @@ impl Sweep {
         tape.cost + if in_runs { 10 } else { 150 * self.axes.len() as Work }
     }
 
-    pub(crate) fn run(
-        &mut self,
-        tape: &mut Tape,
-        work: Work,
-        limits: &Limits,
-    ) -> Result<Swept, Reason> {
+    pub(crate) fn run(&mut self, tape: &mut Tape, work: Work) -> Result<Swept, Reason> {
         tape.metric = Metric::Truth;
         let (inner, pass_cost) = (self.axes[self.inner], self.pass_cost(tape));
         let passes_a_poll = (100_000 / pass_cost).max(1);
@@ -86,7 +81,7 @@ impl Sweep {
                 break;
             }
             if pass % passes_a_poll == 0 {
-                limits.check()?;
+                tape.check()?;
             }
             let place = start % inner.size;
             if place + LANES as u64 <= inner.numbers {
@@ -101,12 +96,14 @@ impl Sweep {
                 }
             }
             if let Some(lane) = tape.run() {
+                tape.check()?;
                 return Ok(Swept::Model(
                     self.axes.iter().map(|axis| axis.key(start + lane as u64)).collect(),
                 ));
             }
             self.next = self.points.min(start + LANES as u64);
         }
+        tape.check()?;
         Ok(if self.next >= self.points { Swept::Empty } else { Swept::Paused })
     }
 }

@@ -19,8 +19,9 @@ fn each_instruction_set_agrees_with_the_evaluator() {
         targets.into_iter().flat_map(|(format, width)| single_operations(&sorts, format, width))
     {
         let mut sampler = Sampler::new(&graph, 7);
-        let mut tapes: Vec<Tape> =
-            Isa::available().map(|isa| Tape { isa, ..Tape::new(&graph) }).collect();
+        let mut tapes: Vec<Tape> = Isa::available()
+            .map(|isa| Tape { isa, ..Tape::new(&graph, &Limits::none()).unwrap() })
+            .collect();
         for metric in [Metric::Truth, Metric::Ulps, Metric::Residual].repeat(3) {
             let points = sampler.scatter(&graph, |input| graph[input].space.all(), None);
             for tape in &mut tapes {
@@ -72,9 +73,9 @@ fn a_sweep_finds_a_lone_model_wherever_it_lies() {
                 .unwrap();
         // Some sweeps go one pass at a time, to show that they resume in the right place.
         let work = if a % 2 == 0 { 1 } else { Work::MAX };
-        let mut tape = Tape::new(&graph);
+        let mut tape = Tape::new(&graph, &limits).unwrap();
         let found = loop {
-            match sweep.run(&mut tape, work, &limits).unwrap() {
+            match sweep.run(&mut tape, work).unwrap() {
                 Swept::Model(point) => {
                     break Some(
                         eval::evaluate(&terms, &graph.model(&point), &goal, &limits).unwrap(),

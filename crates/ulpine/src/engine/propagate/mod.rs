@@ -128,37 +128,37 @@ impl<'g> Propagator<'g> {
     pub(crate) fn run(&mut self, work: Work, limits: &Limits) -> Result<Progress, Reason> {
         let until = self.spent.saturating_add(work);
         while self.spent < until {
-            let points = self.points.get_or_insert_with(|| Points::new(self.graph, self.seed));
-            let mut step = match points.try_box(
-                &self.trail,
-                self.relaxation.hint(),
-                &mut self.spent,
-                limits,
-            )? {
-                Tried::Model(point) => return Ok(Progress::Sat(self.graph.model(&point))),
-                Tried::All => Err(Conflict(self.trail.decisions(self.trail.level()).collect())),
-                Tried::Some if self.conflicts >= self.next_restart => {
-                    self.restart();
-                    Ok(())
-                }
-                Tried::Some => {
-                    let choice = self.brancher.choose(
-                        self.graph,
-                        &self.trail,
-                        &mut points.sampler,
-                        self.relaxation.hint(),
-                    );
-                    let too_wide = || {
-                        Reason::Incomplete(
-                            "propagation cannot split values of over 128 bits".into(),
-                        )
-                    };
-                    self.spent += 100 + 5 * self.brancher.breadth(self.graph, &self.trail) as Work;
-                    self.decisions += 1;
-                    self.fixpoint.resume_from(&self.trail);
-                    self.trail.decide(choice.ok_or_else(too_wide)?)
-                }
+            let points = match &mut self.points {
+                Some(points) => points,
+                none => none.insert(Points::new(self.graph, self.seed, limits)?),
             };
+            let mut step =
+                match points.try_box(&self.trail, self.relaxation.hint(), &mut self.spent)? {
+                    Tried::Model(point) => return Ok(Progress::Sat(self.graph.model(&point))),
+                    Tried::All => Err(Conflict(self.trail.decisions(self.trail.level()).collect())),
+                    Tried::Some if self.conflicts >= self.next_restart => {
+                        self.restart();
+                        Ok(())
+                    }
+                    Tried::Some => {
+                        let choice = self.brancher.choose(
+                            self.graph,
+                            &self.trail,
+                            &mut points.sampler,
+                            self.relaxation.hint(),
+                        );
+                        let too_wide = || {
+                            Reason::Incomplete(
+                                "some inputs are too wide for propagation to split".into(),
+                            )
+                        };
+                        self.spent +=
+                            100 + 5 * self.brancher.breadth(self.graph, &self.trail) as Work;
+                        self.decisions += 1;
+                        self.fixpoint.resume_from(&self.trail);
+                        self.trail.decide(choice.ok_or_else(too_wide)?)
+                    }
+                };
             loop {
                 match step.map_err(Stop::from).and_then(|()| self.narrow(limits)) {
                     Ok(()) => break,

@@ -27,13 +27,13 @@ pub(super) struct Points<'g> {
 }
 
 impl<'g> Points<'g> {
-    pub(super) fn new(graph: &'g Graph, seed: u64) -> Self {
-        Points {
+    pub(super) fn new(graph: &'g Graph, seed: u64, limits: &Limits) -> Result<Self, Reason> {
+        Ok(Points {
             graph,
-            tape: Tape::new(graph),
+            tape: Tape::new(graph, limits)?,
             sampler: Sampler::new(graph, !seed),
             ration: Ration::default(),
-        }
+        })
     }
 
     pub(super) fn try_box(
@@ -41,7 +41,6 @@ impl<'g> Points<'g> {
         trail: &Trail,
         hint: Option<&[Key]>,
         spent: &mut Work,
-        limits: &Limits,
     ) -> Result<Tried, Reason> {
         let graph = self.graph;
         let affordable = (SWEEP_WORK_A_NODE * graph.len() as Work).max(2 * self.tape.cost);
@@ -49,7 +48,7 @@ impl<'g> Points<'g> {
             && sweep.cost(&self.tape) <= affordable
         {
             *spent += sweep.cost(&self.tape);
-            return Ok(match sweep.run(&mut self.tape, Work::MAX, limits)? {
+            return Ok(match sweep.run(&mut self.tape, Work::MAX)? {
                 Swept::Model(point) => Tried::Model(point),
                 Swept::Empty => Tried::All,
                 Swept::Paused => Tried::Some,
@@ -62,7 +61,9 @@ impl<'g> Points<'g> {
         *spent += cost;
         self.ration.record(*spent, cost, false, 2);
         let points = self.sampler.scatter(graph, |input| trail.domain(input), hint);
-        Ok(self.tape.run_points(&points).map_or(Tried::Some, |lane| {
+        let found = self.tape.run_points(&points);
+        self.tape.check()?;
+        Ok(found.map_or(Tried::Some, |lane| {
             Tried::Model(points.iter().map(|keys| keys[lane]).collect())
         }))
     }

@@ -45,11 +45,17 @@ pub(crate) struct Search<'g> {
 }
 
 impl<'g> Search<'g> {
-    pub(crate) fn new(graph: &'g Graph, domains: Vec<Domain>, seed: u64) -> Self {
-        let tape = Tape::new(graph);
+    pub(crate) fn new(
+        graph: &'g Graph,
+        domains: Vec<Domain>,
+        seed: u64,
+        limits: &Limits,
+    ) -> Result<Self, Reason> {
+        let tape = Tape::new(graph, limits)?;
         let sweep = Sweep::new(graph, |input| domains[input])
             .filter(|sweep| sweep.cost(&tape) < LONGEST_SWEEP);
-        Search {
+        let sweep = sweep.map(|sweep| Ok((sweep, Tape::new(graph, limits)?))).transpose()?;
+        Ok(Search {
             graph,
             tape,
             sampler: Sampler::new(graph, seed),
@@ -58,14 +64,14 @@ impl<'g> Search<'g> {
             point: Vec::new(),
             weights: Vec::new(),
             hint: None,
-            sweep: sweep.map(|sweep| (sweep, Tape::new(graph))),
+            sweep,
             spent: 0,
             newton_due: 0,
             moves: 0,
             restarts: 0,
             patience: 0,
             fewest_false: 0,
-        }
+        })
     }
 
     /// Offers a point for the next restart.
@@ -80,7 +86,7 @@ impl<'g> Search<'g> {
     pub(crate) fn run(&mut self, mut work: Work, limits: &Limits) -> Result<Progress, Reason> {
         if let Some((sweep, tape)) = &mut self.sweep {
             let share = if sweep.cost(tape) <= work { work } else { work / 3 };
-            match sweep.run(tape, share, limits)? {
+            match sweep.run(tape, share)? {
                 Swept::Model(point) => return Ok(Progress::Sat(self.graph.model(&point))),
                 Swept::Empty => return Ok(Progress::Unsat),
                 Swept::Paused => work -= share,
@@ -88,10 +94,10 @@ impl<'g> Search<'g> {
         }
         let until = self.spent.saturating_add(work);
         while self.spent < until {
-            limits.check()?;
             if self.patience == 0 {
                 self.restart();
             }
+            limits.check().and(self.tape.check())?;
             let roots = &self.graph.roots;
             let false_ones: Vec<_> =
                 (0..roots.len()).filter(|&i| self.tape.distances(roots[i])[0] < 0.0).collect();

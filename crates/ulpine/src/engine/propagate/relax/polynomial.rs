@@ -41,8 +41,7 @@ impl Polynomials {
             Polynomials { expanded: vec![false; graph.len()], remainders: BTreeMap::new() };
         let (mut known, mut allowance): (Vec<(Polynomial, u32)>, _) = (Vec::new(), ALLOWANCE);
         for (id, node) in graph.nodes.iter().enumerate() {
-            let operands: Vec<_> =
-                node.operands.iter().map(|&operand| &known[operand].0).collect();
+            let operands: Vec<_> = node.operands.iter().map(|&operand| &known[operand].0).collect();
             let depth =
                 node.operands.iter().map(|&operand| known[operand].1 + 1).max().unwrap_or(0);
             let sizes = operands.iter().map(|polynomial| polynomial.len());

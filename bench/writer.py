@@ -3,7 +3,7 @@
 import operator
 import random
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 SAMPLES = 24
@@ -45,7 +45,9 @@ class Term:
         return self.script.term(other) <= self
 
     def sqrt(self) -> "Term":
-        return self.script.define(f"(fp.sqrt RNE {self.name})", [abs(v) ** 0.5 for v in self.values])
+        return self.script.define(
+            f"(fp.sqrt RNE {self.name})", [abs(v) ** 0.5 for v in self.values]
+        )
 
     def clamp(self, limit: float) -> "Term":
         low, high = self.script.term(-limit), self.script.term(limit)
@@ -69,12 +71,14 @@ class Script:
         name = f"((_ to_fp {self.bits - self.precision} {self.precision}) #x{digits})"
         return Term(self, name, (self.rounded(value),) * SAMPLES)
 
+    def unknown(self, samples: Sequence[float] = (0.0,) * SAMPLES) -> Term:
+        name = f"x{len(self.lines)}"
+        self.lines.append(f"(declare-const {name} Float{self.bits})")
+        return Term(self, name, tuple(map(self.rounded, samples)))
+
     def input(self, low: float, high: float) -> Term:
         """The first two samples take the ends of the range."""
-        name = f"x{len(self.lines)}"
-        values = [low, high, *(self.rng.uniform(low, high) for _ in range(SAMPLES - 2))]
-        term = Term(self, name, tuple(map(self.rounded, values)))
-        self.lines.append(f"(declare-const {name} Float{self.bits})")
+        term = self.unknown([low, high, *(self.rng.uniform(low, high) for _ in range(SAMPLES - 2))])
         self.require(term >= low, term <= high)
         return term
 
