@@ -17,6 +17,8 @@ mod order;
 mod points;
 mod ration;
 mod relax;
+#[cfg(test)]
+mod tests;
 mod trail;
 
 use branch::{Brancher, Strategy};
