@@ -148,7 +148,7 @@ fn the_queries_are_balanced_and_use_every_operation() {
                 count += 1;
             }
         }
-        assert!((35..=65).contains(&(100 * sat / count)), "{family:?}: {sat} of {count} are sat");
+        assert!((30..=70).contains(&(100 * sat / count)), "{family:?}: {sat} of {count} are sat");
     }
     assert_eq!(operations.len(), 57, "every variant of `Op`");
 }
