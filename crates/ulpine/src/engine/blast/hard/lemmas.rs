@@ -1,8 +1,8 @@
 //! What is said of a hard function's result, in stages from the cheapest facts to all of them.
 
-use super::Hard;
+use super::{CHEAP, Hard};
 use crate::engine::blast::graph::{Bit, FALSE, Graph, TRUE};
-use crate::engine::blast::word::{resized, top, top_aligned};
+use crate::engine::blast::word::{resized, rows, top, top_aligned};
 
 const FIRST_DIGITS: usize = 6;
 const MOST_DIGITS: usize = 48;
@@ -41,7 +41,10 @@ impl Hard {
         match stage {
             Stage::Order => self.order(g, result),
             Stage::Digits(digits) => self.digits(g, result, digits),
-            Stage::Exact => g.require(g.equal(result, &self.circuit(g))),
+            Stage::Exact => match self {
+                Hard::Quotient(a, b) if is_cheap_factor(b) => undo_quotient(g, a, b, result),
+                _ => g.require(g.equal(result, &self.circuit(g))),
+            },
         }
     }
 
@@ -108,6 +111,22 @@ impl Hard {
             Hard::Modulo { .. } | Hard::Division(..) => {}
         }
     }
+}
+
+fn is_cheap_factor(word: &[Bit]) -> bool {
+    word.iter().all(|bit| bit.is_constant()) && rows(word, 2 * word.len()).len() <= CHEAP
+}
+
+/// Requires `a = quotient * b + rest` with `rest < b`. In general that searches worse than long
+/// division, but a product with a constant of few rows is far smaller.
+fn undo_quotient(g: &Graph, a: &[Bit], b: &[Bit], result: &[Bit]) {
+    let (inexact, quotient) = (result[0], &result[1..]);
+    let width = quotient.len() + b.len();
+    let dividend = top_aligned(&[a, &[FALSE]].concat(), width);
+    let (rest, fits) = g.subtract(&dividend, &g.multiply(quotient, b, width));
+    g.require(fits);
+    g.require(g.less(&rest, &resized(b, width, FALSE)));
+    g.require(g.xor(inexact, g.is_zero(&rest[..b.len()])));
 }
 
 /// Requires `a * b <= product < (a + 1) * (b + 1)` of the leading digits of three fractions.

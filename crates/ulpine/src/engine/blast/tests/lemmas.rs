@@ -7,7 +7,7 @@ use fastrand::Rng;
 use crate::engine::blast::graph::{Graph, TRUE};
 use crate::engine::blast::hard::{Hard, Stage};
 use crate::engine::blast::simulation::Simulation;
-use crate::engine::blast::word::Word;
+use crate::engine::blast::word::{self, Word};
 use crate::limits::Limits;
 
 fn significand(g: &Graph, width: usize) -> Word {
@@ -63,6 +63,30 @@ fn significands() {
             shift: g.inputs(6),
             modulus: significand(g, n + 2),
         });
+    }
+}
+
+/// Most of these are stated as products, which must allow the true result and no other.
+#[test]
+fn quotients_by_each_constant() {
+    for n in 2..=6 {
+        for divisor in 1u8 << (n - 1)..1 << n {
+            let mut g = Graph::new();
+            let function = Hard::Quotient(significand(&g, n), word::constant(&divisor.into(), n));
+            let result = g.defer(function.clone());
+            let inputs = g.len() - 1;
+            function.constrain(&g, &result, Stage::Exact);
+            let required = g.finish().unwrap().required;
+            for start in (0..1u64 << inputs).step_by(64) {
+                let input = |place| counting(start, place);
+                let values = Simulation::run(&g, input, 0, &Limits::none()).unwrap();
+                for lane in 0..64 {
+                    let is_set = |bit| values.get(lane, bit);
+                    let is_right = word::read(&result, is_set) == function.value(is_set);
+                    assert_eq!(required.iter().all(|&bit| is_set(bit)), is_right, "{function:?}");
+                }
+            }
+        }
     }
 }
 
