@@ -1,9 +1,12 @@
 //! The shapes that numeric reasoning is made for, and so the ones on which it could go wrong.
 
-use ulpine::{Format, Op, Sort};
+use ulpine::{Float, Format, Op, Rounding, Sort};
 
 use super::Generator;
-use crate::oracle::Id;
+use crate::oracle::{Id, code};
+
+/// The kinds of [`Generator::step`].
+const STEPS: u8 = 17;
 
 impl Generator {
     pub(super) fn numeric_goal(&mut self) -> Id {
@@ -13,6 +16,7 @@ impl Generator {
             2 => return self.order_cycle(format),
             3 => self.polynomial(format),
             4 | 5 => self.linear_system(format),
+            6 if self.family.has_real_formats() && self.chance(10) => self.recurrence(format),
             6 => self.program(format),
             _ => {
                 let [a, b] = self.two_ways(format);
@@ -79,7 +83,7 @@ impl Generator {
             let first = self.rounding();
             let modes =
                 [first, if self.chance(90) { first } else { self.constant(&Sort::Rounding) }];
-            let (op, swap) = (self.rng.u8(..14), self.chance(40));
+            let (op, swap) = (self.rng.u8(..STEPS), self.chance(40));
             let third = self.operand_or_coefficient(format);
             pair = [0, 1]
                 .map(|side| self.step(op, modes[side], [pair[side], others[side], third], swap));
@@ -100,6 +104,20 @@ impl Generator {
             10 => self.apply(if swap { Op::FpNeg } else { Op::FpAbs }, &[x]),
             11 => self.apply(if swap { Op::FpMin } else { Op::FpMax }, &[x, y]),
             12 => self.apply(Op::FpFma, &[mode, z, a, b]),
+            13 => {
+                let Sort::Float(format) = self.table.sort(x) else { unreachable!() };
+                let half = Float::from(0.5).convert(format, Rounding::NearestEven);
+                let half = self.table.constant(Sort::Float(format), code::of_float(&half));
+                let sum = self.apply(Op::FpAdd, &[mode, a, b]);
+                self.apply(Op::FpMul, &[mode, sum, half])
+            }
+            // A clamp, or an operation that a test guards.
+            14 | 15 => {
+                let (test, inner) = (self.compare(x, y), self.rng.u8(..13));
+                let guarded =
+                    if number == 14 { y } else { self.step(inner, mode, [x, z, y], swap) };
+                self.apply(Op::Ite, &[test, guarded, x])
+            }
             _ => {
                 let there = self.convert(1, mode, x);
                 self.convert(0, mode, there)
@@ -120,7 +138,7 @@ impl Generator {
             let (mode, mut next) = (self.rounding(), self.operand(format));
             if self.chance(50) {
                 let (from, other) = (self.pick(&[next, last]), self.operand_or_coefficient(format));
-                let (number, swap) = (self.rng.u8(..14), self.chance(30));
+                let (number, swap) = (self.rng.u8(..STEPS), self.chance(30));
                 next = self.step(number, mode, [from, other, first], swap);
             }
             let op = self.pick(&[Op::FpLt, Op::FpLeq, Op::FpLeq]);
@@ -175,11 +193,26 @@ impl Generator {
         let mut values = vec![self.operand(format), self.operand_or_coefficient(format)];
         for _ in 0..self.rng.u8(2..8) {
             let args = [values[values.len() - 1], self.pick(&values), self.pick(&values)];
-            let (number, mode, swap) = (self.rng.u8(..14), self.rounding(), self.chance(50));
+            let (number, mode, swap) = (self.rng.u8(..STEPS), self.rounding(), self.chance(50));
             let value = self.step(number, mode, args, swap);
             values.push(if self.chance(30) { self.defined(value) } else { value });
         }
         values[values.len() - 1]
+    }
+
+    /// A filter's loop, long enough that its rounding errors cannot all be kept apart.
+    fn recurrence(&mut self, format: Format) -> Id {
+        let [a, b] = self.pick(&[[1.5, -0.7], [0.9, -0.5], [-1.0, -1.0], [0.5, 0.5]]).map(|gain| {
+            let gain = Float::from(gain).convert(format, Rounding::NearestEven);
+            self.table.constant(Sort::Float(format), code::of_float(&gain))
+        });
+        let [mut before, mut last] = [self.operand(format), self.operand(format)];
+        for _ in 0..self.rng.u8(20..130) {
+            let [p, q] = [[a, last], [b, before]]
+                .map(|[k, x]| self.table.apply(Op::FpMul, &[self.mode, k, x]));
+            (before, last) = (last, self.table.apply(Op::FpAdd, &[self.mode, p, q]));
+        }
+        last
     }
 
     /// Two terms that would be equal but for rounding.
@@ -190,7 +223,7 @@ impl Generator {
         let (op, inverse) =
             self.pick(&[(FpAdd, FpSub), (FpSub, FpAdd), (FpMul, FpDiv), (FpDiv, FpMul)]);
         let direct = self.rounded(op, a, b);
-        match self.rng.u8(..7) {
+        match self.rng.u8(..8) {
             0 => [self.rounded(inverse, direct, b), a],
             1 => {
                 let inner =
@@ -211,6 +244,11 @@ impl Generator {
                 [self.rounded(FpMul, root, root), a]
             }
             5 => {
+                let (sum, difference) = (self.rounded(FpAdd, a, b), self.rounded(FpSub, a, b));
+                let squares = [a, b].map(|x| self.rounded(FpMul, x, x));
+                [self.rounded(FpMul, sum, difference), self.rounded(FpSub, squares[0], squares[1])]
+            }
+            6 => {
                 let other_mode = self.constant(&Sort::Rounding);
                 [direct, self.apply(op, &[other_mode, a, b])]
             }
