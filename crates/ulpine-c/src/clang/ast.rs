@@ -138,6 +138,11 @@ impl Node {
         }
     }
 
+    /// Whether this operator changes its operand.
+    pub(crate) fn assigns(&self) -> bool {
+        self.kind == "CompoundAssignOperator" || matches!(&*self.opcode, "=" | "++" | "--")
+    }
+
     /// A variable's initialiser.
     pub(crate) fn initialiser(&self) -> Option<&Node> {
         self.inner.iter().find(|child| !self.init.is_empty() && child.is_expression())

@@ -130,6 +130,19 @@ impl Node {
         span
     }
 
+    /// The text from the start of this node to that of a later one, even in a macro's definition.
+    pub(crate) fn spelling_before<'s>(
+        &self,
+        later: &Node,
+        sources: &'s Sources,
+    ) -> Option<&'s [u8]> {
+        let [from, to] = [self, later]
+            .map(|node| node.range.begin.spelling_loc.as_deref().unwrap_or(&node.range.begin));
+        let length =
+            to.offset.checked_sub(from.offset).filter(|_| from.file_number == to.file_number)?;
+        sources.from(from.file_number, from.offset).get(..length as usize)
+    }
+
     /// The name in a declaration.
     pub(crate) fn name_span(&self) -> Span {
         self.loc.outermost().span()

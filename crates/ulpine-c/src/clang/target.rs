@@ -17,7 +17,7 @@ enum __ulpine_target {
   __ulpine_double_align = _Alignof(double),
   __ulpine_long_double_align = _Alignof(long double),
   __ulpine_natural = _Alignof(int) == sizeof(int) && _Alignof(long) == sizeof(long)
-                  && _Alignof(float) == 4 && _Alignof(void *) == sizeof(void *),
+                  && sizeof(struct { char c; float f; }) == 8 && _Alignof(void *) == sizeof(void *),
   __ulpine_char_signed = (char)-1 < 0,
   __ulpine_double_digits = __DBL_MANT_DIG__,
   __ulpine_long_double_digits = __LDBL_MANT_DIG__,

@@ -79,10 +79,7 @@ pub(super) fn bind(
 /// `x = 0` for `x == 0` would otherwise make every function dead.
 pub(super) fn reject_effects(unit: &Unit) -> Result<(), Error> {
     let ours = unit.root.inner.iter().filter(|node| node.name.starts_with(PREFIX));
-    let changes = |node: &&Node| {
-        node.kind == "CompoundAssignOperator" || matches!(&*node.opcode, "=" | "++" | "--")
-    };
-    match ours.flat_map(Node::descendants).find(changes) {
+    match ours.flat_map(Node::descendants).find(|node| node.assigns()) {
         Some(node) => Err(Error::Input(format!(
             "an --assume must not change anything, but one uses `{}`",
             node.opcode

@@ -150,11 +150,8 @@ fn formula(
             let is_bracketed =
                 written.starts_with('(') && written.find(')') == Some(written.len() - 1);
             let bare = if is_bracketed { &written[1..written.len() - 1] } else { written };
-            text.push(if holds && !bare.contains(['|', '?']) {
-                bare.to_owned()
-            } else {
-                format!("{not}({bare})")
-            });
+            let needs_brackets = !holds || (tests.len() > 1 && bare.contains(['|', '?']));
+            text.push(if needs_brackets { format!("{not}({bare})") } else { bare.to_owned() });
         }
     }
     (!text.is_empty()).then(|| (expression.join(" && "), text.join(" && ")))
@@ -310,7 +307,7 @@ impl Seen {
             let arm = mark[2].parse().unwrap_or_default();
             match &mark[1] {
                 "if" => {
-                    drop(seen.expansions.entry(arm).or_insert_with(|| mark[3].trim().to_owned()))
+                    seen.expansions.entry(arm).or_insert_with(|| mark[3].trim().to_owned());
                 }
                 "arm" => drop(seen.taken.insert(arm)),
                 _ => seen.errors += 1,

@@ -88,9 +88,7 @@ impl Search<'_> {
             !decided.verdicts.values().any(|verdict| matches!(verdict, Verdict::Reached(_)));
         decided.vacuous = none_reached
             && matches!(free.graph.solve(free.admitted, &[], self.timeout), Outcome::Unsat);
-        if !self.must_return {
-            self.improve_witnesses(&mut free, &mut decided.verdicts);
-        }
+        self.improve_witnesses(&mut free, &mut decided.verdicts);
         decided
     }
 
@@ -112,7 +110,7 @@ impl Search<'_> {
                 match verdict {
                     Verdict::Reached(run) => drop(self.settle(&run, open, decided)),
                     Verdict::Unknown(_) if !is_last => {
-                        drop(open.entry(*probe).and_modify(|time| *time = left))
+                        open.entry(*probe).and_modify(|time| *time = left);
                     }
                     _ if open.remove(probe).is_some() => {
                         decided.verdicts.insert(*probe, verdict);

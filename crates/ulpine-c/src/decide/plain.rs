@@ -68,8 +68,7 @@ impl Search<'_> {
         let mut work = Vec::new();
         for (&probe, verdict) in verdicts.iter_mut() {
             let kind = self.entry.program.probes[probe.0].kind;
-            if let (Verdict::Reached(run), true) = (verdict, kind.is_fault() || kind == Kind::Path)
-            {
+            if let (Verdict::Reached(run), true) = (verdict, kind != Kind::Statement) {
                 let better = [Plainness::Plain, Plainness::Finite]
                     .into_iter()
                     .filter(|level| *level < run.plainness(probe));
@@ -86,7 +85,11 @@ impl Search<'_> {
                     _ => None,
                 }
             });
-            *run = self.shrink(plainer.unwrap_or_else(|| run.clone()), &[probe]);
+            *run = plainer.unwrap_or_else(|| run.clone());
+            // Tests are rounded once it is known which of them stay, and for what.
+            if !self.must_return {
+                *run = self.shrink(run.clone(), &[probe]);
+            }
         });
     }
 

@@ -78,7 +78,9 @@ impl Query {
         };
         let left_out =
             free.graph.gaps(self.possible).find(is_left_out).filter(|_| reached != Expr::TRUE);
-        let obstacle = run.graph.gaps(in_doubt).next().or(left_out).or(run.stopped.as_ref());
+        // A replay that ran out of steps is better explained by the loop that it was in.
+        let unknown = run.graph.gaps(in_doubt).find(|gap| gap.cause != Cause::TooLong);
+        let obstacle = unknown.or(left_out).or(run.stopped.as_ref());
         obstacle.or_else(|| free.graph.gaps(self.possible).next()).cloned()
     }
 }

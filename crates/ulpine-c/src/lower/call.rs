@@ -23,6 +23,10 @@ pub(crate) const FAILURES: [&str; 8] = [
 const PRINTERS: [&str; 8] =
     ["printf", "fprintf", "puts", "fputs", "putchar", "fputc", "fflush", "perror"];
 
+/// After these, control or arithmetic no longer works as we model it.
+const DISRUPTIVE: [&str; 7] =
+    ["setjmp", "sigsetjmp", "fesetround", "fesetenv", "fesetmode", "feupdateenv", "builtin_setjmp"];
+
 pub(super) fn is_failure(node: &Node) -> bool {
     node.bare().callee().is_some_and(|callee| FAILURES.contains(&&*callee.name))
 }
@@ -155,7 +159,9 @@ impl<'a> Lowering<'a> {
         }
         if never_returns || attribute("C11NoReturnAttr") {
             self.exit(Exit::Halt);
-        } else if attribute("ReturnsTwiceAttr") {
+        } else if attribute("ReturnsTwiceAttr")
+            || DISRUPTIVE.contains(&callee.name.trim_start_matches('_'))
+        {
             self.exit(Exit::Lost(gap.clone()));
         }
         self.unknown(ty.clone(), gap)

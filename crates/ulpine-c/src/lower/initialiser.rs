@@ -1,5 +1,7 @@
 //! Initialisers. Clang has already put their parts in order, and the object starts out zero.
 
+use rustc_hash::FxHashSet;
+
 use super::Lowering;
 use super::literal::string_bytes;
 use crate::clang::Node;
@@ -34,6 +36,13 @@ impl<'a> Lowering<'a> {
                 parts.next_if(|part| element.int().is_some() && part.bare().kind == "StringLiteral")
             {
                 return self.initialise(place, ty, text);
+            }
+            // `[0 ... 3] = n++` lists one node four times, but evaluates it once.
+            let mut seen = FxHashSet::default();
+            let mut effects =
+                list.descendants().filter(|node| node.assigns() || node.kind == "CallExpr");
+            if !self.body.is_static && effects.any(|node| !seen.insert(&node.id)) {
+                self.exit(Exit::Lost(self.gap("a range of initialisers with side effects")));
             }
             let stride = self.types().size(element).unwrap_or(0);
             for (index, part) in (0..).zip(parts) {
@@ -85,6 +94,25 @@ impl<'a> Lowering<'a> {
             let word = Expr::bits(8 * chunk.len() as u32, word);
             self.emit(Instruction::Store(place.moved(offset), word.into()));
         }
+    }
+
+    /// `(union { float f; uint32_t i; }){ x }.i`, as musl reads a float's bits. Clang's tree leaves
+    /// out a type that is defined in an expression, but all of a union's members start together.
+    pub(super) fn punned_literal(&mut self, member: &'a Node) -> Option<LocalId> {
+        let literal =
+            Some(member.child(0).bare()).filter(|base| base.kind == "CompoundLiteralExpr")?;
+        let list = literal.child(0);
+        let (from, to) =
+            (self.scopes.inferred(&list.field.as_ref()?.ty), self.scopes.inferred(&member.ty));
+        let has_bit_fields = literal.spelling_before(list, &self.unit.sources)?.contains(&b':');
+        let is_scalar = from.shape().is_some() && to.shape().is_some() && list.inner.len() == 1;
+        if has_bit_fields || !is_scalar || self.types().size(&from) != self.types().size(&to) {
+            return None;
+        }
+        let local = self.local("(literal)", to);
+        self.emit(Instruction::Clear(Variable::Local(local)));
+        self.initialise(local.into(), &from, list.child(0));
+        Some(local)
     }
 
     /// The object of a string or of a compound literal.

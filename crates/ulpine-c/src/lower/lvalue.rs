@@ -130,6 +130,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn member(&mut self, node: &'a Node) -> Lvalue {
+        if let Some(punned) = self.punned_literal(node) {
+            return self.whole(Variable::Local(punned));
+        }
         let whole = if node.is_arrow {
             let pointer = self.value(node.child(0));
             self.behind(&pointer, node)

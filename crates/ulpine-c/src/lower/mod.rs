@@ -147,8 +147,17 @@ impl<'a> Lowering<'a> {
         self.unit.user_files.contains(self.unit.sources.name(declaration.name_span().file))
     }
 
-    fn declare_global(&mut self, node: &'a Node) -> GlobalId {
+    /// A static struct may have more elements in its flexible array than its type tells.
+    fn static_type(&self, node: &Node) -> Type {
         let ty = self.scopes.written(&node.ty);
+        let last = self.types().record(&ty).and_then(|record| record.fields.last());
+        let is_flexible =
+            last.is_some_and(|field| matches!(field.ty.form, Form::Array(_, None | Some(0))));
+        if is_flexible { Type { form: Form::Opaque, ..ty } } else { ty }
+    }
+
+    fn declare_global(&mut self, node: &'a Node) -> GlobalId {
+        let ty = self.static_type(node);
         let id = match self.globals_by_name.get(&*node.name).copied() {
             Some(id) if self.scopes.types.size(&ty).is_none() => id,
             Some(id) => {

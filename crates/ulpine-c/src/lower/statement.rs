@@ -200,8 +200,8 @@ impl<'a> Lowering<'a> {
             self.declare_global(node);
             return;
         }
-        let ty = self.scopes.written(&node.ty);
         if node.storage_class == "static" {
+            let ty = self.static_type(node);
             let global = self.new_global(&node.name, ty, node.name_span(), Role::Hidden);
             self.variables.insert(&node.id, Variable::Global(global));
             return self.define_global(global, node.initialiser());
@@ -209,6 +209,7 @@ impl<'a> Lowering<'a> {
         if node.has("CleanupAttr") {
             self.exit(Exit::Lost(self.gap("the cleanup attribute")));
         }
+        let ty = self.scopes.written(&node.ty);
         let local = Variable::Local(self.local(&node.name, ty.clone()));
         self.variables.insert(&node.id, local);
         let is_aggregate = matches!(ty.form, Form::Array(..) | Form::Record(_));

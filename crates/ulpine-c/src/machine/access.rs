@@ -64,6 +64,7 @@ impl Machine<'_> {
         for (when, target) in self.resolve(frame, place).0.iter() {
             if *target == Target::Absent {
                 let when = self.trace.graph.and(state.guard.expr, *when);
+                self.crashed = self.trace.graph.or(self.crashed, when);
                 self.undefined(when, Cause::NullInput);
                 continue;
             }
@@ -155,6 +156,9 @@ impl Machine<'_> {
                 self.spoil(memory, when, location);
                 continue;
             };
+            if self.is_constant(object) && !self.preparing {
+                self.doubt(when, self.unmodelled("a write to a constant"));
+            }
             let mut contents = memory.take(object);
             let mut value = value.clone();
             if when != Expr::TRUE {

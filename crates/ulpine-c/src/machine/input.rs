@@ -41,6 +41,8 @@ pub(crate) struct Part {
     pub root: Root,
     /// The index into a pointee.
     pub element: u64,
+    /// In bytes, from the start of the root.
+    pub offset: u64,
     pub designator: String,
     pub ty: Type,
 }
@@ -97,8 +99,8 @@ impl Machine<'_> {
         window(&self.program.types, &self.trace.inputs[pointer].part.ty)
     }
 
-    /// The scalar that holds a byte of a root, and its offset.
-    pub(super) fn part_at(&self, root: Root, offset: u64) -> Result<(Part, u64), &'static str> {
+    /// The scalar that holds a byte of a root.
+    pub(super) fn part_at(&self, root: Root, offset: u64) -> Result<Part, &'static str> {
         let locals = &self.entry.function().locals;
         let (ty, element, start) = match root {
             Root::Parameter(position) => (locals[LocalId::parameter(position).0].ty.clone(), 0, 0),
@@ -112,7 +114,7 @@ impl Machine<'_> {
         };
         match self.program.types.part_at(&ty, offset - start) {
             types::Part::Leaf(types::Leaf { offset, ty, designator }) => {
-                Ok((Part { root, element, designator, ty }, start + offset))
+                Ok(Part { root, element, offset: start + offset, designator, ty })
             }
             types::Part::Padding => Err("padding"),
             types::Part::BitField => Err("the bit-field"),
@@ -121,10 +123,11 @@ impl Machine<'_> {
 
     /// The input bytes at this offset, up to the size of `shape`.
     pub(super) fn input_at(&mut self, root: Root, offset: u64, shape: Shape) -> Scalar {
-        let (part, start) = match self.part_at(root, offset) {
+        let part = match self.part_at(root, offset) {
             Ok(found) => found,
             Err(what) => return self.unknown(raw(1), self.unmodelled(what)),
         };
+        let start = part.offset;
         let value = if part.ty.pointee().is_some() && self.indirections(root) >= MAX_INDIRECTIONS {
             self.unknown(Shape::Pointer, self.unmodelled("so long a chain of input pointers"))
         } else {
@@ -151,7 +154,7 @@ impl Machine<'_> {
         let name = Input::draw_name(self.program, draw, *count);
         let index = self.new_input(
             name,
-            Part { root: Root::Draw(draw), element: 0, designator: String::new(), ty },
+            Part { root: Root::Draw(draw), element: 0, offset: 0, designator: String::new(), ty },
             taken,
         );
         self.input_value(index)

@@ -111,6 +111,8 @@ struct Machine<'a> {
     drawn: Option<usize>,
     /// When something undefined may have happened so far.
     undefined: Expr,
+    /// When a null input has been followed so far. Those runs do not count.
+    crashed: Expr,
     /// Probes do not count yet.
     preparing: bool,
     at: Span,
@@ -152,6 +154,7 @@ impl<'a> Entry<'a> {
             calls: 0,
             drawn: Some(0),
             undefined: Expr::FALSE,
+            crashed: Expr::FALSE,
             preparing: true,
             at: self.function().span,
         };
@@ -185,14 +188,18 @@ impl Machine<'_> {
             (0..function.parameters).map(|position| self.argument(position)).collect();
         for (precondition, positions) in &self.entry.preconditions {
             let arguments = positions.iter().map(|position| arguments[*position].clone()).collect();
+            let outer = std::mem::take(&mut self.undefined);
             let (after, result) = self.call(*precondition, arguments, state)?;
+            // `p->x > 0` says that `p` is not null, too.
+            let undefined = std::mem::replace(&mut self.undefined, outer);
+            let after = self.split(after, undefined).1?;
             let byte = Shape::Number(Sort::Bits(8));
             let truth = self.read(&result, Object::Result, 0, byte).expr();
             let fails = self.trace.graph.is_zero(truth);
             state = self.split(after, fails).1?;
         }
         self.trace.admitted = state.guard.expr;
-        self.preparing = false;
+        (self.preparing, self.crashed) = (false, Expr::FALSE);
         let (state, result) = self.call(self.entry.function, arguments, state)?;
         self.trace.returns = self.trace.graph.and_not(state.guard.expr, self.undefined);
         if self.is_concrete() {
@@ -282,6 +289,7 @@ impl Machine<'_> {
     }
 
     fn reach(&mut self, probe: ProbeId, when: Expr, shown: impl FnOnce() -> Vec<Option<u128>>) {
+        let when = self.trace.graph.and_not(when, self.crashed);
         if when == Expr::FALSE || self.preparing {
             return;
         }

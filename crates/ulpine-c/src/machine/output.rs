@@ -42,10 +42,10 @@ impl Machine<'_> {
             if offset < next || self.trace.outputs.len() == limit {
                 continue;
             }
-            let Ok((part, start)) = self.part_at(root, offset) else { continue };
+            let Ok(part) = self.part_at(root, offset) else { continue };
             let Some(shape @ Shape::Number(_)) = part.ty.shape() else { continue };
-            next = start + shape.size(&self.program.types.target);
-            let bits = self.read(contents, object, start, shape).expr().constant();
+            next = part.offset + shape.size(&self.program.types.target);
+            let bits = self.read(contents, object, part.offset, shape).expr().constant();
             let is_valid = |bits: &u128| *bits < 2 || !matches!(part.ty.form, Form::Bool);
             if let Some(bits) = bits.filter(is_valid) {
                 self.trace.outputs.push(Output { part, bits });

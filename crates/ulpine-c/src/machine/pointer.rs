@@ -205,6 +205,7 @@ impl Machine<'_> {
             (&Target::At(a, in_a), &Target::At(b, in_b)) if a == b => {
                 Some(Expr::signed(64, i128::from(in_a) - i128::from(in_b)))
             }
+            (Target::Absent, Target::Absent) => Some(Expr::bits(64, 0)),
             _ => None,
         })
     }

@@ -95,7 +95,12 @@ impl Goal {
         self.entry = (*entry != self.function).then(|| entry.clone());
         let shown = run.reached[&probe].first.iter().flat_map(|(operands, _)| operands);
         for ((text, ty), bits) in analysis.program.probes[probe.0].operands.iter().zip(shown) {
-            let Some(number) = bits.map(|bits| Number::new(ty, bits)) else { continue };
+            let is_literal = text.starts_with(|c: char| c.is_ascii_digit())
+                && text.chars().all(|c| c.is_alphanumeric() || c == '.');
+            let Some(number) = bits.filter(|_| !is_literal).map(|bits| Number::new(ty, bits))
+            else {
+                continue;
+            };
             let operand = number.value().map(|value| Operand {
                 text: text.clone(),
                 value,

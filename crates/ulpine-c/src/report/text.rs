@@ -181,7 +181,7 @@ fn diagnostic(f: &mut Formatter<'_>, goal: &Goal, severity: &str, notes: &[Strin
         for (number, line) in lines.iter().enumerate() {
             writeln!(
                 f,
-                " {:>margin$} {} {line}",
+                " {:>margin$}{} {line}",
                 if number == 0 { label } else { "" },
                 if number == 0 { ':' } else { ' ' }
             )?;

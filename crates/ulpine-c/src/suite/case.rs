@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::literal::{declaration, literal};
+use super::literal::{declaration, literal, macro_definition};
 use super::select::Test;
 use crate::ir::{LocalId, Role};
 use crate::machine::{Entry, Input, Part, Root, Trace, window};
@@ -15,8 +15,8 @@ pub(super) struct Case {
     pub name: String,
     /// The whole function.
     pub text: String,
-    /// The value that each `--param` macro must have.
-    pub params: Vec<(String, String)>,
+    /// The definition that each `--param` macro must have.
+    pub params: Vec<String>,
     pub needs_fresh_start: bool,
 }
 
@@ -36,15 +36,12 @@ impl Case {
             let value = writer.value(number);
             match input.part.root {
                 Root::Global(id) if entry.program.globals[id.0].role == Role::Param => {
-                    let Input { part: Part { ty, .. }, .. } = input;
-                    let cast = if matches!(&*ty.spelling, "int" | "float" | "double") {
-                        String::new()
-                    } else {
-                        format!("({})", ty.spelling)
-                    };
-                    params.push((
-                        entry.program.globals[id.0].name.clone(),
-                        format!("({cast}{value})"),
+                    let name = &entry.program.globals[id.0].name;
+                    params.push(macro_definition(
+                        name,
+                        &input.part.ty,
+                        input.given(),
+                        !entry.preconditions.is_empty(),
                     ));
                 }
                 Root::Global(_) => lines.push(format!("{} = {value};", writer.lvalue(&input.part))),
@@ -131,7 +128,7 @@ impl Writer<'_> {
         let inputs =
             self.run.inputs.iter().enumerate().filter(|(_, input)| input.part.root == root);
         let mut inputs: Vec<_> = inputs.collect();
-        inputs.sort_by_key(|(_, input)| input.part.element);
+        inputs.sort_by_key(|(_, input)| input.part.offset);
         let part = |(number, input): &(usize, &Input)| match (length, &*input.part.designator) {
             (None, "") => self.value(*number),
             (None, designator) => format!("{designator} = {}", self.value(*number)),

@@ -20,7 +20,7 @@ static int ulpine_failures;
     ((condition) ? 0 : (ulpine_failures++, __builtin_printf("%s:%d: failed: %s\n", __FILE__, __LINE__, #condition)))
 
 /* The same float: unlike ==, this tells the zeros apart and accepts a NaN for a NaN. */
-static __inline__ int ulpine_same(long double a, long double b)
+__attribute__((unused)) static int ulpine_same(long double a, long double b)
 {
     return a != a ? b != b : a == b && !__builtin_signbit(a) == !__builtin_signbit(b);
 }
@@ -65,10 +65,7 @@ pub(super) fn write(files: &[File], includes: &[String]) -> (String, Vec<String>
         text += "\n#ifndef ULPINE_CONFIGURATION\n#define ULPINE_CONFIGURATION 1\n#endif\n";
     }
     for (number, params) in configurations.keys().enumerate() {
-        text += &only_if(
-            number,
-            params.iter().map(|(name, value)| format!("#define {name} {value}\n")).collect(),
-        );
+        text += &only_if(number, params.concat());
     }
     if configurations.len() > 1 {
         let count = configurations.len();

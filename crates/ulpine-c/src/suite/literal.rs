@@ -55,6 +55,30 @@ pub(super) fn literal(ty: &Type, bits: u128) -> String {
     }
 }
 
+/// Defines a `--param` macro in a form that `#if` accepts, where it is `tested` and there is one.
+pub(super) fn macro_definition(name: &str, ty: &Type, bits: u128, tested: bool) -> String {
+    let (value, spelling) = (literal(ty, bits), &*ty.spelling);
+    let whole = value
+        .trim_end_matches(['f', 'L'])
+        .strip_suffix(".0")
+        .filter(|digits| *digits != "-0" && digits.len() < 8);
+    let zero = match (whole, spelling) {
+        // The preprocessor takes the name for 0, and the compiler for a float.
+        (Some(whole), _) if tested => {
+            return format!(
+                "static const {spelling} ulpine_zero_{name} = 0;\n#define {name} (ulpine_zero_{name} + {whole})\n"
+            );
+        }
+        (_, "unsigned int") => "0u + ",
+        (_, "long") => "0l + ",
+        (_, "unsigned long") => "0ul + ",
+        (_, "long long") => "0ll + ",
+        (_, "unsigned long long") => "0ull + ",
+        _ => "",
+    };
+    format!("#define {name} ({zero}{value})\n")
+}
+
 /// The declaration of a variable that can be written to.
 pub(super) fn declaration(ty: &Type, declarator: &str) -> String {
     match (&*ty.spelling, &ty.form) {

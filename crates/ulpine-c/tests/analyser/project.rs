@@ -1,0 +1,61 @@
+//! A folder of C files to analyse, build and run.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use tempfile::TempDir;
+use ulpine_c::{Goal, Kind, Options, Report, Status};
+
+pub(crate) struct Project(TempDir);
+
+impl Project {
+    pub(crate) fn new() -> Project {
+        Project(tempfile::tempdir().unwrap())
+    }
+
+    pub(crate) fn folder(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub(crate) fn write(&self, name: &str, text: impl AsRef<[u8]>) -> PathBuf {
+        let path = self.folder().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(&path, text).unwrap();
+        path
+    }
+
+    /// The options to analyse this text as `a.c`.
+    pub(crate) fn options(&self, text: impl AsRef<[u8]>) -> Options {
+        Options::new([self.write("a.c", text)])
+    }
+
+    /// Runs a command, split at its spaces, in the folder. It must succeed, and this gives its output.
+    pub(crate) fn run(&self, command: &str) -> String {
+        let mut words = command.split_whitespace();
+        let program = words.next().unwrap();
+        let program =
+            program.strip_prefix("./").map_or(program.into(), |own| self.folder().join(own));
+        let output = Command::new(program).args(words).current_dir(self.folder()).output().unwrap();
+        let [stdout, stderr] =
+            [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
+        assert!(output.status.success(), "`{command}`: {}\n{stdout}{stderr}", output.status);
+        stdout.into_owned()
+    }
+}
+
+pub(crate) fn check(options: &Options) -> Report {
+    ulpine_c::check(options, Kind::DEFAULT_CHECKS).unwrap()
+}
+
+/// The findings and the unknown goals, as `3 float-nan` and `4 statement?`, in the order of lines.
+pub(crate) fn remarks(report: &Report) -> Vec<String> {
+    let unknown = report.goals.iter().filter(|goal| goal.status == Status::Unknown);
+    let mut goals: Vec<&Goal> = report.findings().chain(unknown).collect();
+    goals.sort_by_key(|goal| (goal.line, goal.kind));
+    let remark = |goal: &&Goal| {
+        format!("{} {}{}", goal.line, goal.kind, if goal.reason.is_some() { "?" } else { "" })
+    };
+    let mut remarks: Vec<_> = goals.iter().map(remark).collect();
+    remarks.dedup();
+    remarks
+}
