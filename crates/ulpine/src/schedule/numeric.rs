@@ -157,7 +157,7 @@ impl Part<'_> {
 
     fn search(
         &mut self,
-        with_hint: bool,
+        with_others: bool,
         seed: u64,
         slice: Work,
         limits: &Limits,
@@ -166,10 +166,12 @@ impl Part<'_> {
             Some(search) => search,
             none => none.insert(Search::new(self.graph, self.propagator.root_box(), seed, limits)?),
         };
-        if let Some(point) = self.propagator.hint().filter(|_| with_hint) {
+        if let Some(point) = self.propagator.hint().filter(|_| with_others) {
             search.suggest(point);
         }
-        search.run(slice, limits)
+        // Each fresh start that fails makes a model less likely, and the provers more worth the time.
+        let fatigue = if with_others { (1 + search.restarts() / 64).min(8) } else { 1 };
+        search.run(slice / fatigue, limits)
     }
 
     fn count(&self, statistics: &mut Statistics) {

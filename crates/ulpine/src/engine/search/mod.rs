@@ -79,6 +79,10 @@ impl<'g> Search<'g> {
         self.hint = Some(point.to_vec());
     }
 
+    pub(crate) fn restarts(&self) -> u64 {
+        self.restarts
+    }
+
     pub(crate) fn statistics(&self) -> [(&'static str, u64); 2] {
         [("search-moves", self.moves), ("search-restarts", self.restarts)]
     }
