@@ -22,7 +22,8 @@ use crate::term::TermId;
 use crate::{Engine, Model, Options};
 
 const FIRST_SLICE: Work = 30_000;
-const LONGEST_SLICE: Work = 40_000_000;
+/// Slices grow long, since the SAT solver loses its stride at each pause.
+const LONGEST_SLICE: Work = 2_000_000_000;
 /// Threads are started only for a goal that outlasts this.
 const WORK_BEFORE_THREADS: Work = 5_000_000;
 

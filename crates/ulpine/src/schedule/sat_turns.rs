@@ -11,12 +11,18 @@ use crate::term::Terms;
 const START: Work = 1_000_000;
 /// Even for huge circuits it starts by then, if only to say that they cannot fit.
 const LATEST_START: Work = 1_000_000_000;
+/// The price of about ten thousand gates. A goal that small which the numeric engines have not
+/// settled by the time it is paid for most often turns on single bits.
+const SMALL_CIRCUIT: Work = 9_000_000;
+
+/// Its work for each unit of a numeric engine's.
+const USUAL: Work = 2;
+const FAVOURED: Work = 5;
 
 /// The blast engine, working on the parts that the numeric engines have left open.
 pub(super) struct SatTurns<'a> {
     blaster: &'a mut Blaster,
     terms: &'a Terms,
-    /// Its work for each unit of a numeric engine's.
     weight: Work,
     /// Work that it is owed. It starts only once that pays for its circuits.
     credit: Work,
@@ -27,7 +33,7 @@ pub(super) struct SatTurns<'a> {
 
 impl<'a> SatTurns<'a> {
     pub(super) fn new(blaster: &'a mut Blaster, terms: &'a Terms, numeric: &Numeric) -> Self {
-        let weight = if numeric.is_mostly_logic() { 6 } else { 2 };
+        let weight = if numeric.is_mostly_logic() { FAVOURED } else { USUAL };
         SatTurns { blaster, terms, weight, credit: 0, price: None, parts: None }
     }
 
@@ -45,6 +51,9 @@ impl<'a> SatTurns<'a> {
             };
             if self.credit < START || self.credit < price().min(LATEST_START) {
                 return Ok(Progress::Paused);
+            }
+            if price() < SMALL_CIRCUIT {
+                self.weight = FAVOURED;
             }
             self.start(numeric, options);
         }

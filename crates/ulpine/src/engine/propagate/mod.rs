@@ -118,8 +118,9 @@ impl<'g> Propagator<'g> {
         self.relaxation.hint()
     }
 
-    pub(crate) fn statistics(&self) -> [(&'static str, u64); 3] {
+    pub(crate) fn statistics(&self) -> [(&'static str, u64); 4] {
         [
+            ("propagate-work", self.spent),
             ("propagate-revisions", self.fixpoint.revisions),
             ("propagate-decisions", self.decisions),
             ("propagate-conflicts", self.conflicts),

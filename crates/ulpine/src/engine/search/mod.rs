@@ -83,8 +83,12 @@ impl<'g> Search<'g> {
         self.restarts
     }
 
-    pub(crate) fn statistics(&self) -> [(&'static str, u64); 2] {
-        [("search-moves", self.moves), ("search-restarts", self.restarts)]
+    pub(crate) fn statistics(&self) -> [(&'static str, u64); 3] {
+        [
+            ("search-work", self.spent),
+            ("search-moves", self.moves),
+            ("search-restarts", self.restarts),
+        ]
     }
 
     pub(crate) fn run(&mut self, mut work: Work, limits: &Limits) -> Result<Progress, Reason> {

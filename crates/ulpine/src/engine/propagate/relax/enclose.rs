@@ -11,8 +11,8 @@ use crate::narrow::Constraint;
 use crate::rewrite::holds;
 use crate::{Format, Op, Rounding};
 
-/// A form with more terms than this is condensed.
-const LONGEST: usize = 96;
+/// A form with more terms than this is condensed. The tests' small graphs must get there too.
+const LONGEST: usize = if cfg!(test) { 5 } else { 96 };
 /// A bound is worth using if it cuts this part off the range.
 const WORTHWHILE: f64 = 0.15;
 /// Magnitudes stay below this, so that no sum of them overflows.
