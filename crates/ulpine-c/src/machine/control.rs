@@ -156,7 +156,13 @@ impl<'a> Machine<'a> {
             }
             Exit::Halt if state.guard.expr == Expr::TRUE => self.stop(Cause::Halt),
             Exit::Halt => {}
-            Exit::Lost(gap) => self.lose(state.guard.expr, gap.clone(), None),
+            Exit::Lost(gap) => {
+                self.lose(state.guard.expr, gap.clone(), None);
+                if state.guard.expr == Expr::TRUE {
+                    self.at = gap.at;
+                    self.stop(gap.cause.clone());
+                }
+            }
         }
         Some(())
     }

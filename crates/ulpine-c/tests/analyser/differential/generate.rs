@@ -217,7 +217,7 @@ impl Generator<'_> {
             0..4 => format!("HIT SET({}, {});", self.variable(float), self.any(2)),
             4 if float => format!(
                 "HIT UPDATE({}, {}, {});",
-                self.variable(self.labels % 2 == 0),
+                self.variable(self.labels.is_multiple_of(2)),
                 self.pick(&["+", "-", "*", "/"]),
                 self.float(1)
             ),
@@ -227,7 +227,8 @@ impl Generator<'_> {
                 self.pick(&["+", "*", "^", "%"]),
                 self.operand(false, 1)
             ),
-            5 => format!("HIT {}{};", self.variable(float), self.pick(&["++", "--"])),
+            // The sanitizer lets `a[n]++` pass one element beyond the end, but not a read of it.
+            5 => format!("HIT (void){0}, {0}{1};", self.variable(float), self.pick(&["++", "--"])),
             6 => format!(
                 "HIT {};",
                 self.pick(&[
