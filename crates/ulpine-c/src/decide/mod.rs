@@ -19,8 +19,9 @@ use rustc_hash::FxHashMap;
 pub(crate) use plain::Plainness;
 
 use crate::formula::{Expr, Outcome};
+use crate::gap::Cause;
 use crate::ir::ProbeId;
-use crate::machine::{Entry, Limits, Supply, Trace};
+use crate::machine::{Entry, Limits, Reach, Supply, Trace};
 use crate::progress::Progress;
 use crate::types::Type;
 use query::Query;
@@ -136,7 +137,14 @@ impl Search<'_> {
     }
 
     pub(crate) fn confirms(&self, run: &Trace, probe: ProbeId) -> bool {
-        let reaches = run.reached.get(&probe).is_some_and(|reach| reach.at_all == Expr::TRUE);
+        // A real run does have some NaN bits, say, and they may make it undefined before the probe.
+        let is_at_risk = |reach: &Reach| {
+            run.graph.gaps(reach.defined).any(|gap| matches!(gap.cause, Cause::Unspecified(_)))
+        };
+        let reaches = run
+            .reached
+            .get(&probe)
+            .is_some_and(|reach| reach.at_all == Expr::TRUE && !is_at_risk(reach));
         reaches && (!self.must_return || run.returns == Expr::TRUE)
     }
 

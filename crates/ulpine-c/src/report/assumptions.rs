@@ -48,6 +48,7 @@ impl Report {
             ),
             "operands are evaluated in clang's order".to_owned(),
             "a function with no body returns, unless it is declared not to".to_owned(),
+            "on a witness, values that are not modelled cause no undefined behaviour".to_owned(),
         ];
         assumptions.extend(wrapping.then(|| "signed arithmetic wraps".to_owned()));
         assumptions.extend(

@@ -115,3 +115,10 @@ void range_with_effects(void)
     int n = 0, all[4] = { [0 ... 3] = ++n };
     assert(n == 1); // finds statement? assertion?
 }
+
+void undefined_by_nan_bits(void)
+{
+    union { float f; unsigned u; } made = { INFINITY - INFINITY };
+    sink = 1 / (made.u & 1);
+    sink = 2; // finds statement?
+}
