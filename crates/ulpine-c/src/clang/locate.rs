@@ -148,6 +148,11 @@ impl Node {
         self.loc.outermost().span()
     }
 
+    /// The name of the outermost macro in whose expansion this node begins.
+    pub(crate) fn macro_call(&self) -> Option<Span> {
+        self.range.begin.expansion_loc.as_deref().map(Location::span)
+    }
+
     pub(crate) fn begins_in_macro_definition(&self) -> bool {
         self.range.begin.written().is_none()
     }

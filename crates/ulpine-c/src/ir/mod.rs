@@ -99,6 +99,10 @@ pub(crate) struct Global {
     pub initialiser: Option<FunctionId>,
     /// Some code may change it.
     pub written: bool,
+    /// Its address is taken.
+    pub shared: bool,
+    /// Its first value depends on a `--param` macro.
+    pub configured: bool,
     /// A system header declares it.
     pub system: bool,
 }

@@ -30,8 +30,10 @@ pub(super) struct Body<'a> {
     pub continue_to: Option<Label>,
     /// The labels of `goto` and `case`, by clang's id.
     pub named: FxHashMap<&'a str, Label>,
-    /// The last statement that was made a goal.
-    pub last_statement: Option<Span>,
+    /// The macro call in which the last statement that was made a goal begins.
+    pub last_macro_call: Option<Span>,
+    /// The function takes the address of something volatile.
+    pub shares_volatile: bool,
     /// The first block of each statement expression that we are inside.
     pub expression_starts: Vec<usize>,
     pub blocks: Vec<Block>,
@@ -50,7 +52,8 @@ impl Body<'_> {
             break_to: None,
             continue_to: None,
             named: FxHashMap::default(),
-            last_statement: None,
+            last_macro_call: None,
+            shares_volatile: false,
             expression_starts: Vec::new(),
             blocks: Vec::new(),
             positions: vec![None],
@@ -193,7 +196,9 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn wants(&self, kind: Kind) -> bool {
-        !self.body.quiet && self.wanted.kinds.contains(&kind)
+        !self.body.quiet
+            && (kind.is_fault() || !self.body.is_static)
+            && self.wanted.kinds.contains(&kind)
     }
 
     pub(super) fn probe(&mut self, kind: Kind, shown: &[&Value]) -> ProbeId {

@@ -4,6 +4,7 @@ use super::{Lowering, Value};
 use crate::Kind;
 use crate::clang::Node;
 use crate::formula::Expr;
+use crate::gap::Gap;
 use crate::ir::*;
 use crate::types::{Form, Type};
 
@@ -27,21 +28,41 @@ const PRINTERS: [&str; 8] =
 const DISRUPTIVE: [&str; 7] =
     ["setjmp", "sigsetjmp", "fesetround", "fesetenv", "fesetmode", "feupdateenv", "builtin_setjmp"];
 
-pub(super) fn is_failure(node: &Node) -> bool {
-    node.bare().callee().is_some_and(|callee| FAILURES.contains(&&*callee.name))
-}
+/// These end the life of what they are given, which must come from the library.
+const RELEASERS: [&str; 3] = ["free", "realloc", "fclose"];
 
 impl<'a> Lowering<'a> {
+    pub(super) fn is_failure(&self, node: &Node) -> bool {
+        let Some(name) = node.bare().callee().map(|callee| &*callee.name) else { return false };
+        // Projects give these two names to checks of their own, which take the condition.
+        FAILURES.contains(&name)
+            && (!matches!(name, "_assert" | "__assert") || self.is_library(name))
+    }
+
+    fn is_library(&self, function: &str) -> bool {
+        self.declared.get(function).is_none_or(|(declaration, _)| {
+            !self.is_users(declaration) || declaration.has("BuiltinAttr")
+        })
+    }
+
+    /// Says that it is the caller's fault if this pointer is a null input.
+    fn follow(&mut self, pointer: &Value) {
+        if pointer.ty.pointee().is_some() {
+            self.compute(Computation::Address(Place::behind(pointer.operand()).moved(1)));
+        }
+    }
     pub(super) fn call(&mut self, node: &'a Node) -> Value {
         let (ty, nodes) = (self.scopes.inferred(&node.ty), node.inner.get(1..).unwrap_or_default());
         let Some(callee) = node.callee() else {
-            node.inner.iter().for_each(|operand| self.discard(operand));
+            let pointer = self.value(node.child(0));
+            self.follow(&pointer);
+            nodes.iter().for_each(|argument| self.discard(argument));
             let gap = self.gap("the call through a pointer");
             self.emit(Instruction::Clobber { gap: gap.clone(), calls: true });
             return self.unknown(ty, gap);
         };
         let name = callee.name.strip_prefix("__builtin_").unwrap_or(&callee.name);
-        if is_failure(node) {
+        if self.is_failure(node) {
             self.note_if_missing(callee);
             self.check(Kind::Assertion, Expr::TRUE.into(), &[]);
             self.exit(Exit::Halt);
@@ -52,7 +73,13 @@ impl<'a> Lowering<'a> {
         {
             return self.unknown(ty, self.gap(format!("`{}`", callee.name)));
         }
-        let defined = self.declared.get(&*callee.name).and_then(|(_, id)| *id);
+        // Another file may replace a weak definition, or else it runs.
+        let declared = self.declared.get(&*callee.name).copied();
+        let (weak, defined) = match declared {
+            Some((declaration, id)) if declaration.has("WeakAttr") => (id, None),
+            _ => (None, declared.and_then(|(_, id)| id)),
+        };
+        self.function().mentions.extend(weak);
         let is_verifiers = name == "__VERIFIER_assume" || name.starts_with("__VERIFIER_nondet_");
         if defined.is_none()
             && let Some(value) = self.constant_function(name, nodes, &ty)
@@ -62,6 +89,9 @@ impl<'a> Lowering<'a> {
         let arguments: Vec<_> = nodes.iter().map(|argument| self.value(argument)).collect();
         let value = match defined {
             Some(function) => self.call_defined(function, arguments),
+            None if callee.name == "__builtin_expect" && !arguments.is_empty() => {
+                arguments[0].clone()
+            }
             None if is_verifiers => self.verifier(callee, &arguments, &ty),
             None => self
                 .library(name, &arguments, &ty)
@@ -117,7 +147,6 @@ impl<'a> Lowering<'a> {
     fn library(&mut self, name: &str, arguments: &[Value], ty: &Type) -> Option<Value> {
         let is_pointer = |value: &Value| value.ty.pointee().is_some();
         match (name, arguments) {
-            ("expect", [value, _]) => Some(value.clone()),
             ("memcpy" | "memmove" | "memset", [to, from, size])
                 if is_pointer(to) && is_pointer(from) != (name == "memset") =>
             {
@@ -150,10 +179,16 @@ impl<'a> Lowering<'a> {
         let attribute = |kind| declaration.is_some_and(|declaration| declaration.has(kind));
         let never_returns =
             callee.ty.qual_type.ends_with("__attribute__((noreturn))") && ty.pointee().is_none();
-        let may_be_counter =
-            |value: &Value| value.ty.pointee().and_then(Type::int).is_some_and(|int| int.bits > 8);
+        let may_be_counter = |value: &Value| {
+            value.ty.pointee().is_some_and(|ty| {
+                ty.int().is_some_and(|int| int.bits > 8) || &*ty.spelling == "signed char"
+            })
+        };
         let only_prints =
             PRINTERS.contains(&&*callee.name) && !arguments.iter().any(may_be_counter);
+        if self.is_library(&callee.name) {
+            self.library_faults(&callee.name, arguments, ty, &gap);
+        }
         if !(only_prints || attribute("ConstAttr") || attribute("PureAttr")) {
             self.emit(Instruction::Clobber { gap: gap.clone(), calls: true });
         }
@@ -165,6 +200,36 @@ impl<'a> Lowering<'a> {
             self.exit(Exit::Lost(gap.clone()));
         }
         self.unknown(ty.clone(), gap)
+    }
+
+    /// What may go wrong inside a library function that has no model.
+    fn library_faults(&mut self, name: &str, arguments: &[Value], ty: &Type, gap: &Gap) {
+        let is_float = |ty: &Type| matches!(ty.form, Form::Float(_));
+        let floats: Vec<_> = arguments.iter().filter(|value| is_float(&value.ty)).collect();
+        if is_float(ty) && !floats.is_empty() {
+            self.unknown_anomalies(gap, &floats);
+        }
+        let Some(first) = arguments.first().filter(|value| value.ty.pointee().is_some()) else {
+            return;
+        };
+        let name = name.trim_start_matches("__builtin_");
+        if RELEASERS.contains(&name) {
+            let is_null = self.compute(Computation::SamePointer(first.operand(), Operand::Null));
+            let is_foreign = [self.not(is_null), self.unknown_truth(gap.clone())];
+            let condition = self.all(&is_foreign);
+            self.check(Kind::OutOfBounds, condition, &[]);
+        } else if matches!(name, "printf" | "fprintf" | "puts") {
+            self.follow(first);
+        } else if matches!(name, "fputs" | "sprintf")
+            || ["str", "mem"].iter().any(|prefix| name.starts_with(prefix))
+        {
+            let (probe, overruns) =
+                (self.goal(Kind::OutOfBounds, None, &[]), self.unknown_truth(gap.clone()));
+            self.reach(probe, overruns);
+            if !name.starts_with("strtok") {
+                self.follow(first);
+            }
+        }
     }
 
     fn note_if_missing(&mut self, callee: &Node) {

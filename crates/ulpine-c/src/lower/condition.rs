@@ -4,7 +4,7 @@ use ulpine::Op;
 
 use super::Lowering;
 use super::builder::Label;
-use super::call::is_failure;
+
 use crate::Kind;
 use crate::clang::Node;
 use crate::formula::{Expr, Sort};
@@ -95,8 +95,8 @@ fn is_constant(node: &Node) -> bool {
 impl<'a> Lowering<'a> {
     /// The decision of an `if` or a `?:`. That of an `assert` has no goals of coverage.
     pub(super) fn choice(&mut self, node: &'a Node, yes: Label, no: Label) {
-        let is_assert =
-            node.begins_in_macro_definition() && node.inner.iter().skip(1).any(is_failure);
+        let is_assert = node.begins_in_macro_definition()
+            && node.inner.iter().skip(1).any(|child| self.is_failure(child));
         let covering = self.wanted.kinds.contains(&Kind::Branch);
         self.quietly(is_assert && covering, |this| this.decision(node.child(0), yes, no));
     }

@@ -225,6 +225,16 @@ impl<'a> Lowering<'a> {
 
     fn size_or_alignment(&mut self, node: &'a Node) -> Value {
         self.check_array_sizes(node);
+        // Clang's tree leaves out a type that is defined here, though its tag hides any other.
+        let is_tagged = |name: &str| {
+            ["struct ", "union ", "enum "].iter().any(|tag| name.starts_with(tag))
+                && !name.contains('(')
+        };
+        if node.arg_type.as_ref().is_some_and(|ty| is_tagged(&ty.qual_type))
+            && self.unit.sources.text(self.span(node)).contains('{')
+        {
+            self.exit(Exit::Lost(self.gap("a tag that is defined in an expression")));
+        }
         let subject = match &node.arg_type {
             Some(name) => self.scopes.written(name),
             None => self.type_of(node.child(0)),

@@ -91,6 +91,7 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn type_gap(&self, ty: &Type) -> Gap {
         match (&*ty.spelling, &ty.form) {
+            (_, Form::Array(_, None)) => self.gap("an array that is declared with no size"),
             ("", _) => self.gap("the type of the value"),
             (name, Form::Record(_)) => self.gap(format!("the layout of `{name}`")),
             (name, _) => self.gap(format!("the type `{name}`")),
@@ -227,7 +228,8 @@ impl<'a> Lowering<'a> {
                         self.function().locals[local.0].escapes = true
                     }
                     Base::Variable(Variable::Global(global)) => {
-                        self.globals[global.0].written = true
+                        let global = &mut self.globals[global.0];
+                        (global.written, global.shared) = (true, true);
                     }
                     Base::Pointer(_) => {}
                 }
@@ -272,10 +274,13 @@ impl<'a> Lowering<'a> {
         let value = match &lvalue.storage {
             Storage::At(place) => {
                 let value = self.load(place.clone(), &ty);
-                // A volatile local only stops the optimiser: nothing else can change it.
-                match (lvalue.ty.volatile, place.base) {
-                    (false, _) | (_, Base::Variable(Variable::Local(_))) => value,
-                    _ => self.unknown(ty, self.gap("the read of a volatile object")),
+                // Nothing else can change a volatile local whose address is not given away.
+                let is_private = matches!(place.base, Base::Variable(Variable::Local(local))
+                    if !self.body.shares_volatile && !self.function().locals[local.0].escapes);
+                if is_private || !self.types().has_volatile(&lvalue.ty) {
+                    value
+                } else {
+                    self.unknown(ty, self.gap("the read of a volatile object"))
                 }
             }
             Storage::Bits(place, _) => {

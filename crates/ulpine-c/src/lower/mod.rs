@@ -133,7 +133,8 @@ impl<'a> Lowering<'a> {
         variables.sort_by_key(|(_, node)| node.initialiser().is_none());
         for (global, node) in variables {
             let defines = node.initialiser().is_some() || node.storage_class != "extern";
-            if defines && self.globals[global.0].initialiser.is_none() {
+            // Another file may give a weak variable another value.
+            if defines && !node.has("WeakAttr") && self.globals[global.0].initialiser.is_none() {
                 self.define_global(global, node.initialiser());
             }
         }
@@ -172,7 +173,7 @@ impl<'a> Lowering<'a> {
         self.globals[id.0].system = !self.is_users(node);
         self.globals_by_name.insert(&node.name, id);
         // An alias shares its bytes with another variable. Left out, it reads as unknown memory.
-        if !node.has("AliasAttr") {
+        if !node.has("AliasAttr") && !node.has("AsmLabelAttr") {
             self.variables.insert(&node.id, Variable::Global(id));
         }
         id
@@ -188,21 +189,32 @@ impl<'a> Lowering<'a> {
             role,
             initialiser: None,
             written: false,
+            shared: false,
+            configured: role == Role::Param,
             system: false,
         });
         GlobalId(self.globals.len() - 1)
     }
 
     fn define_global(&mut self, global: GlobalId, initialiser: Option<&'a Node>) {
-        let Global { ty, span, role, .. } = &self.globals[global.0];
+        let Global { name, ty, span, role, .. } = &self.globals[global.0];
         if *role == Role::Param {
             return;
         }
         let (ty, span, id) = (ty.clone(), *span, FunctionId(self.functions.len()));
-        self.functions.push(Function { span, ..Function::default() });
+        self.functions.push(Function { name: name.clone(), span, ..Function::default() });
+        let mut read = initialiser
+            .into_iter()
+            .flat_map(Node::descendants)
+            .filter_map(|node| self.variable(node));
+        let configured = read.any(
+            |variable| matches!(variable, Variable::Global(id) if self.globals[id.0].configured),
+        );
+        self.globals[global.0].configured = configured;
         self.globals[global.0].initialiser = Some(id);
         self.in_function(id, |this| {
-            (this.body.quiet, this.body.is_static) = (true, true);
+            // Without a `--param`, the compiler works it out and nothing is left to go wrong.
+            (this.body.quiet, this.body.is_static) = (!configured, true);
             this.local("", Type::new(Form::Void, "void"));
             this.emit(Instruction::Clear(Variable::Global(global)));
             if let Some(initialiser) = initialiser {
@@ -247,6 +259,14 @@ impl<'a> Lowering<'a> {
         let Some(body) = node.body() else { return };
         self.in_function(id, |this| {
             this.body.quiet = !this.is_users(node) || node.name.starts_with(PREFIX);
+            this.body.shares_volatile = body.descendants().any(|node| {
+                node.kind == "UnaryOperator"
+                    && node.opcode == "&"
+                    && node.ty.qual_type.contains("volatile")
+            });
+            if !this.body.quiet {
+                this.leave_line();
+            }
             this.pass_line(node.name_span());
             for (position, parameter) in node.children_of_kind("ParmVarDecl").enumerate() {
                 this.variables.insert(&parameter.id, Variable::Local(LocalId::parameter(position)));

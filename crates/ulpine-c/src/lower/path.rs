@@ -40,7 +40,10 @@ impl Lowering<'_> {
     }
 
     pub(super) fn pass_line(&mut self, span: Span) {
-        let Some(tracker) = self.path.as_mut().filter(|_| span.file == 0 && !self.body.quiet)
+        let Some(tracker) = self
+            .path
+            .as_mut()
+            .filter(|_| span.file == 0 && !self.body.quiet && !self.body.is_static)
         else {
             return;
         };

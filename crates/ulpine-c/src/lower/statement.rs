@@ -1,7 +1,7 @@
 //! Statements, and the declarations inside functions.
 
 use super::builder::Label;
-use super::call::is_failure;
+
 use super::{Lowering, Value};
 use crate::Kind;
 use crate::clang::Node;
@@ -9,7 +9,7 @@ use crate::formula::Expr;
 use crate::gap::{Cause, Gap};
 use crate::ir::*;
 use crate::source::Span;
-use crate::types::Form;
+use crate::types::{Form, Part, Type};
 
 impl<'a> Lowering<'a> {
     pub(super) fn statement(&mut self, node: &'a Node) {
@@ -77,14 +77,11 @@ impl<'a> Lowering<'a> {
                 node.inner.iter().any(|v| v.initialiser().is_some() && v.storage_class != "static")
             }
             // That it never runs is what its author hopes, and the assertion's goal says so.
-            _ => !is_failure(node),
+            _ => !self.is_failure(node),
         };
-        let in_last = self
-            .body
-            .last_statement
-            .is_some_and(|last| (last.file, last.start) == (span.file, span.start));
-        if does_something && !(in_last && node.begins_in_macro_definition()) {
-            self.body.last_statement = Some(span);
+        let call = node.macro_call();
+        if does_something && (call.is_none() || call != self.body.last_macro_call) {
+            self.body.last_macro_call = call;
             self.check(Kind::Statement, Expr::TRUE.into(), &[]);
         }
     }
@@ -219,6 +216,28 @@ impl<'a> Lowering<'a> {
         });
         if let Some(initialiser) = node.initialiser() {
             self.initialise(local.into(), &ty, initialiser);
+            self.spoil_padding(local, &ty);
+        }
+    }
+
+    /// Compilers leave the padding of an initialised local as they find it.
+    fn spoil_padding(&mut self, local: Variable, ty: &Type) {
+        let element = ty.innermost();
+        let (Some(record), Some(size)) = (self.types().record(element), self.types().size(ty))
+        else {
+            return;
+        };
+        let is_padding = |at: &u64| matches!(self.types().part_at(element, *at), Part::Padding);
+        let (stride, holes): (_, Vec<_>) =
+            (record.size.max(1), (0..record.size.min(size)).filter(is_padding).collect());
+        for hole in holes.chunk_by(|a, b| a + 1 == *b) {
+            for start in (0..size / stride).map(|index| index * stride + hole[0]) {
+                self.spoil(
+                    Place::from(local).moved(start),
+                    hole.len() as u64,
+                    self.unspecified("the padding"),
+                );
+            }
         }
     }
 

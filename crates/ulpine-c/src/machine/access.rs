@@ -6,7 +6,7 @@ use super::control::Frame;
 use super::memory::{Memory, Object, raw};
 use super::pointer::Target;
 use super::scalar::Scalar;
-use super::{Machine, State};
+use super::{Machine, Phase, State};
 use crate::Kind;
 use crate::formula::Expr;
 use crate::gap::{Cause, Gap};
@@ -156,7 +156,7 @@ impl Machine<'_> {
                 self.spoil(memory, when, location);
                 continue;
             };
-            if self.is_constant(object) && !self.preparing {
+            if self.is_constant(object) && self.phase == Phase::Running {
                 self.doubt(when, self.unmodelled("a write to a constant"));
             }
             let mut contents = memory.take(object);

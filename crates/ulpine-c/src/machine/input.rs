@@ -4,7 +4,7 @@ use ulpine::{Class, Op};
 
 use super::Machine;
 use super::memory::{Object, raw};
-use super::pointer::Target;
+use super::pointer::{Pointer, Target};
 use super::scalar::{Scalar, nan_encoding};
 use crate::formula::{Expr, Sort, decode};
 use crate::ir::*;
@@ -128,7 +128,8 @@ impl Machine<'_> {
             Err(what) => return self.unknown(raw(1), self.unmodelled(what)),
         };
         let start = part.offset;
-        let value = if part.ty.pointee().is_some() && self.indirections(root) >= MAX_INDIRECTIONS {
+        let value = if part.ty.pointee().is_some() && self.ancestry(root).count() > MAX_INDIRECTIONS
+        {
             self.unknown(Shape::Pointer, self.unmodelled("so long a chain of input pointers"))
         } else {
             let known = self.inputs.get(&(root, start)).copied();
@@ -160,12 +161,12 @@ impl Machine<'_> {
         self.input_value(index)
     }
 
-    fn indirections(&self, root: Root) -> usize {
-        let parent = |root: &Root| match root {
+    /// A root, then the root that holds the pointer to it, and so on.
+    fn ancestry(&self, root: Root) -> impl Iterator<Item = Root> {
+        std::iter::successors(Some(root), |root| match root {
             Root::Pointee(pointer) => Some(self.trace.inputs[*pointer].part.root),
             _ => None,
-        };
-        std::iter::successors(parent(&root), parent).count()
+        })
     }
 
     fn name(&self, part: &Part) -> String {
@@ -231,6 +232,20 @@ impl Machine<'_> {
         index
     }
 
+    /// A pointer that is kept in a global may have been left pointing at another one.
+    fn or_into_a_global(&mut self, input: usize, own: Pointer) -> Pointer {
+        let is_target = |global: &Global| global.shared && !global.name.is_empty();
+        let Input { name, part, .. } = &self.trace.inputs[input];
+        if !matches!(self.ancestry(part.root).last(), Some(Root::Global(_)))
+            || !self.program.globals.iter().any(is_target)
+        {
+            return own;
+        }
+        let gap = self.unmodelled(&format!("which variable `{name}` may point to"));
+        let strays = self.coincidence(gap.clone());
+        self.choose_pointer(strays, &Pointer::to(Target::Unknown(gap)), &own)
+    }
+
     fn input_value(&mut self, index: usize) -> Scalar {
         let Input { value, nan_bits, .. } = self.trace.inputs[index];
         match value.sort {
@@ -238,7 +253,8 @@ impl Machine<'_> {
             Sort::Bits(1) => Scalar::Word(self.trace.graph.apply(Op::ZeroExtend(7), &[value])),
             Sort::Bool => {
                 let present = (self.trace.graph.not(value), Target::At(Object::Pointee(index), 0));
-                Scalar::Pointer(self.pointer([(value, Target::Absent), present]))
+                let own = self.pointer([(value, Target::Absent), present]);
+                Scalar::Pointer(self.or_into_a_global(index, own))
             }
             _ => Scalar::Word(value),
         }

@@ -93,6 +93,17 @@ struct State {
     memory: Memory,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Phase {
+    /// The globals get their values. A fault in that waits for [`Phase::Auditing`].
+    Initialising,
+    /// The preconditions run.
+    Assuming,
+    /// Initialisers that use a `--param` run again, now that its guards hold. Probes count.
+    Auditing,
+    Running,
+}
+
 struct Machine<'a> {
     entry: &'a Entry<'a>,
     program: &'a Program,
@@ -113,8 +124,7 @@ struct Machine<'a> {
     undefined: Expr,
     /// When a null input has been followed so far. Those runs do not count.
     crashed: Expr,
-    /// Probes do not count yet.
-    preparing: bool,
+    phase: Phase,
     at: Span,
 }
 
@@ -155,7 +165,7 @@ impl<'a> Entry<'a> {
             drawn: Some(0),
             undefined: Expr::FALSE,
             crashed: Expr::FALSE,
-            preparing: true,
+            phase: Phase::Initialising,
             at: self.function().span,
         };
         machine.run();
@@ -184,6 +194,7 @@ impl Machine<'_> {
         let function = self.entry.function();
         let mut state =
             self.initialise(State { guard: Guard::always(), memory: Memory::default() })?;
+        self.phase = Phase::Assuming;
         let arguments: Vec<_> =
             (0..function.parameters).map(|position| self.argument(position)).collect();
         for (precondition, positions) in &self.entry.preconditions {
@@ -199,7 +210,14 @@ impl Machine<'_> {
             state = self.split(after, fails).1?;
         }
         self.trace.admitted = state.guard.expr;
-        (self.preparing, self.crashed) = (false, Expr::FALSE);
+        (self.phase, self.crashed) = (Phase::Auditing, Expr::FALSE);
+        let globals = self.entry.effects.globals.iter().map(|id| &self.program.globals[id.0]);
+        for initialiser in
+            globals.filter(|global| global.configured).filter_map(|global| global.initialiser)
+        {
+            self.call(initialiser, Vec::new(), state.clone())?;
+        }
+        self.phase = Phase::Running;
         let (state, result) = self.call(self.entry.function, arguments, state)?;
         self.trace.returns = self.trace.graph.and_not(state.guard.expr, self.undefined);
         if self.is_concrete() {
@@ -288,9 +306,16 @@ impl Machine<'_> {
         self.trace.graph.and(condition, unknown)
     }
 
+    /// Something that a proof must allow for, but that no witness relies on.
+    fn coincidence(&mut self, gap: Gap) -> Expr {
+        let allowed =
+            if self.is_concrete() { Expr::FALSE } else { self.trace.graph.input(Sort::Bool) };
+        self.perhaps(allowed, gap)
+    }
+
     fn reach(&mut self, probe: ProbeId, when: Expr, shown: impl FnOnce() -> Vec<Option<u128>>) {
         let when = self.trace.graph.and_not(when, self.crashed);
-        if when == Expr::FALSE || self.preparing {
+        if when == Expr::FALSE || self.phase < Phase::Auditing {
             return;
         }
         let Trace { graph, reached, inputs, .. } = &mut self.trace;
@@ -306,6 +331,9 @@ impl Machine<'_> {
     /// A run with given inputs ends here. One with free inputs goes on, so that code which only
     /// undefined behaviour leads to is not called dead.
     fn undefined(&mut self, when: Expr, cause: Cause) {
+        if self.phase == Phase::Initialising {
+            return;
+        }
         self.undefined = self.trace.graph.or(self.undefined, when);
         if when == Expr::TRUE {
             self.stop(cause);

@@ -177,6 +177,9 @@ impl Machine<'_> {
     }
 
     pub(super) fn same_pointer(&mut self, a: &Pointer, b: &Pointer) -> Expr {
+        // Code that compares input pointers expects them to be equal at times.
+        let equal_inputs =
+            self.coincidence(self.unmodelled("whether these input pointers are equal"));
         self.by_cases(a, b, Sort::Bool, |this, a, b| match (a, b) {
             (Target::Unknown(_), _) | (_, Target::Unknown(_)) => None,
             (Target::Null | Target::Absent, other) | (other, Target::Null | Target::Absent) => {
@@ -194,7 +197,16 @@ impl Machine<'_> {
                     this.is_alive(object) && (0..this.object_size(object) as i64).contains(&at)
                 };
                 let shared = this.is_constant(a) && this.is_constant(b);
-                (inside(a, in_a) && inside(b, in_b) && !shared).then_some(Expr::FALSE)
+                let may_meet = matches!(
+                    (a, b),
+                    (Object::Pointee(_), Object::Pointee(_) | Object::Global(_))
+                        | (Object::Global(_), Object::Pointee(_))
+                );
+                (inside(a, in_a) && inside(b, in_b) && !shared).then_some(if may_meet {
+                    equal_inputs
+                } else {
+                    Expr::FALSE
+                })
             }
             _ => None,
         })

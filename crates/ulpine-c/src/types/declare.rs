@@ -163,8 +163,9 @@ impl Scopes {
             return None;
         }
         let union = node.tag_used == "union";
+        let volatile = members.iter().any(|(_, ty)| self.types.has_volatile(ty));
         let mut record =
-            Record { size: 0, align: requested_align(node)?, union, fields: Vec::new() };
+            Record { size: 0, align: requested_align(node)?, union, volatile, fields: Vec::new() };
         let mut next_bit = 0;
         for (member, ty) in members {
             let packed = node.has("PackedAttr") || member.has("PackedAttr");

@@ -63,6 +63,8 @@ pub(crate) struct Record {
     pub size: u64,
     pub align: u64,
     pub union: bool,
+    /// Some part of it is volatile.
+    pub volatile: bool,
     pub fields: Vec<Field>,
 }
 
@@ -149,6 +151,13 @@ impl Types {
 
     pub(crate) fn int(&self) -> Type {
         Type::integer(8 * self.target.int as u32, true)
+    }
+
+    /// Whether the type or any part of it is volatile.
+    pub(crate) fn has_volatile(&self, ty: &Type) -> bool {
+        ty.volatile
+            || ty.innermost().volatile
+            || self.record(ty.innermost()).is_some_and(|record| record.volatile)
     }
 
     /// The size in bytes, if the type is complete and modelled.

@@ -74,6 +74,39 @@ fn what_has_no_model_spoils_only_the_goals_that_depend_on_it() {
 }
 
 #[test]
+fn what_other_code_may_do_is_never_ruled_out() {
+    expect("surroundings.c", Kind::DEFAULT_CHECKS, &[]);
+}
+
+#[test]
+fn each_call_of_a_one_line_function_passes_its_line() {
+    let project = Project::new();
+    let mut options = project.options(
+        "static int twice(int x) { return x & 2; }
+         int f(int x, int y) { return twice(x) + twice(y); }",
+    );
+    options.functions.push("f".to_owned());
+    let status = |lines: &[u32]| ulpine_c::path(&options, lines).unwrap().goals[0].status;
+    assert_eq!(status(&[1, 1]), ulpine_c::Status::Reached);
+    assert_eq!(status(&[1, 1, 1]), ulpine_c::Status::Impossible);
+}
+
+#[test]
+fn a_param_is_checked_in_static_initialisers_under_its_guards() {
+    let project = Project::new();
+    let source = "static const float period = 1.0f / RATE;
+                  int millis = RATE * 1000;
+                  float f(void) { return millis ? period : 0; }\n";
+    let findings = |guard: &str| {
+        let mut options = project.options(format!("{source}{guard}"));
+        options.params.push("RATE:int".parse().unwrap());
+        remarks(&check(&options))
+    };
+    assert_eq!(findings(""), ["1 float-div-by-zero", "2 int-overflow"]);
+    assert!(findings("#if RATE < 1 || RATE > 1000\n#error out of range\n#endif\n").is_empty());
+}
+
+#[test]
 fn a_kind_can_be_switched_off() {
     let project = Project::new();
     let options = project.options("float inverse(float x) { return 1 / x; }");
