@@ -143,7 +143,7 @@ impl<'g> Search<'g> {
         self.tape.run_points(&points);
         let penalties = self.tape.penalties(graph.roots.iter().map(|&root| (root, 1.0)));
         // The best of a draw is often the same degenerate point, so some restarts take any.
-        let any = self.restarts % 3 == 0 && !penalties.contains(&0.0);
+        let any = self.restarts.is_multiple_of(3) && !penalties.contains(&0.0);
         let lane =
             if any { self.sampler.rng.usize(..LANES) } else { self.best_lane(&penalties, 0) };
         self.point = points.iter().map(|keys| keys[lane]).collect();
