@@ -11,7 +11,7 @@ use crate::configure::Loaded;
 use crate::lower::Wanted;
 use crate::progress::Progress;
 use crate::report::{self, Command};
-use crate::suite::{self, Selection};
+use crate::suite::{self, Namespace, Selection};
 use crate::{Coverage, Error, Kind, Options, Report};
 
 /// Enough for the deepest syntax tree that we accept. Only the part that is used is ever mapped.
@@ -33,7 +33,7 @@ pub fn check(options: &Options, kinds: &[Kind]) -> Result<Report, Error> {
 ///
 /// # Errors
 ///
-/// As [`check`], and if the file cannot be written.
+/// As [`check`], and if the file cannot be written or would not compile.
 pub fn tests(options: &Options, coverage: Coverage, folder: &Path) -> Result<Report, Error> {
     let kinds: &[_] = match coverage {
         Coverage::Statement => &[Kind::Statement],
@@ -42,7 +42,7 @@ pub fn tests(options: &Options, coverage: Coverage, folder: &Path) -> Result<Rep
     };
     let destination = suite::Destination::new(options, folder)?;
     let (mut report, files) = analyse(options, Command::Tests, kinds, &[])?;
-    destination.write(&files, &mut report)?;
+    destination.write(options, &files, &mut report)?;
     Ok(report)
 }
 
@@ -84,7 +84,7 @@ fn analyse(
             options
                 .files
                 .par_iter()
-                .map(|file| Loaded::new(options, file, &wanted))
+                .map(|file| Loaded::new(options, file, &wanted, command))
                 .collect::<Vec<_>>()
         };
         let (files, triple) = rayon::join(load, || Clang::new(options, first)?.triple());
@@ -92,14 +92,20 @@ fn analyse(
         validate(options, &files)?;
         let mut report = Report::new(command, options, &triple?, &files, wrapping);
         let progress = Progress::new(options);
-        let analyse_file = |loaded| {
+        let analyse_file = |(position, loaded)| {
+            let namespace = Namespace::new(&files, position);
             let mut analysis = Analysis::run(loaded, options, command == Command::Tests, &progress);
-            let selection = (command == Command::Tests).then(|| Selection::new(&mut analysis));
-            let tests = selection.as_ref().map(|selection| suite::File::new(&analysis, selection));
+            let selection =
+                (command == Command::Tests).then(|| Selection::new(&mut analysis, namespace));
+            let tests = selection
+                .as_ref()
+                .map(|selection| suite::File::new(&analysis, selection, namespace));
             (report::goals(&analysis, selection.as_ref()), tests, analysis.warnings)
         };
         let mut tests = Vec::new();
-        for (goals, file, warnings) in files.par_iter().map(analyse_file).collect::<Vec<_>>() {
+        for (goals, file, warnings) in
+            files.par_iter().enumerate().map(analyse_file).collect::<Vec<_>>()
+        {
             report.add(goals, warnings);
             tests.extend(file);
         }

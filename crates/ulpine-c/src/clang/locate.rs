@@ -153,6 +153,12 @@ impl Node {
         self.range.begin.expansion_loc.as_deref().map(Location::span)
     }
 
+    /// Whether the file under analysis declares this. Clang's own declarations have no place.
+    pub(crate) fn is_in_main_file(&self) -> bool {
+        let name = self.name_span();
+        name.file == 0 && name.end > name.start
+    }
+
     pub(crate) fn begins_in_macro_definition(&self) -> bool {
         self.range.begin.written().is_none()
     }

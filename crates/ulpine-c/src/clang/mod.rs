@@ -82,6 +82,12 @@ impl<'a> Clang<'a> {
         Ok(Unit { root, sources, target, user_files: self.user_files() })
     }
 
+    /// Fails with clang's errors if it rejects the file.
+    pub(crate) fn accept(&self, edits: &Edits) -> Result<(), Error> {
+        let output = self.run(edits, &["-fsyntax-only", "-w"])?;
+        if output.status.success() { Ok(()) } else { Err(self.failure(&output)) }
+    }
+
     /// The preprocessed text, as far as clang got. Errors are left for [`Clang::parse`] to report.
     pub(crate) fn preprocess(&self, edits: &Edits) -> Result<String, Error> {
         let output = self.run(edits, &["-E", "-P"])?;

@@ -3,14 +3,19 @@
 mod assume;
 mod directives;
 mod guards;
+mod names;
 
+use std::collections::btree_map;
 use std::fmt::Write;
 use std::path::Path;
+
+pub(crate) use names::{Linkage, Names};
 
 use crate::clang::{Clang, Edits, Node, PREFIX, Unit};
 use crate::ir::{Effects, FunctionId, Program, Role};
 use crate::lower::{FAILURES, Wanted, lower};
 use crate::machine::Entry;
+use crate::report::Command;
 use crate::{Error, Options, Param};
 
 /// A `--param` macro expands to this and its name.
@@ -26,6 +31,8 @@ pub(crate) struct Loaded {
     pub warnings: Vec<String>,
     /// The lines of the path that hold no statement.
     pub empty_lines: Vec<u32>,
+    /// Empty unless tests are to be written.
+    pub names: Names,
 }
 
 /// A C expression that must hold. It is compiled as a function at the end of the file.
@@ -40,7 +47,12 @@ struct Precondition {
 }
 
 impl Loaded {
-    pub(crate) fn new(options: &Options, path: &Path, wanted: &Wanted) -> Result<Loaded, Error> {
+    pub(crate) fn new(
+        options: &Options,
+        path: &Path,
+        wanted: &Wanted,
+        command: Command,
+    ) -> Result<Loaded, Error> {
         let clang = Clang::new(options, path)?;
         let mut edits = Edits::default();
         options.params.iter().for_each(|param| declare(param, &mut edits));
@@ -60,17 +72,23 @@ impl Loaded {
             let unit = clang.parse(&edits)?;
             preconditions.extend(assume::bind(
                 options,
+                &assume::expand(options, &clang, &edits)?,
                 &unit,
                 &selected(options, &unit),
                 &mut warnings,
             ));
         }
         append(&preconditions, &clang.file, &mut edits)?;
-        let unit = clang.parse(&edits)?;
+        let unit = clang.parse(&edits).map_err(|error| assume::explain(options, error))?;
         assume::reject_effects(&unit)?;
-        let names: Vec<_> = selected(options, &unit).iter().map(|node| node.name.clone()).collect();
+        let names = match command {
+            Command::Tests => Names::new(&clang, &edits, &unit)?,
+            _ => Names::default(),
+        };
+        let starts: Vec<_> =
+            selected(options, &unit).iter().map(|node| node.name.clone()).collect();
         let (program, empty_lines) = lower(unit, wanted);
-        let entries = names.iter().filter_map(|name| program.function_named(name)).collect();
+        let entries = starts.iter().filter_map(|name| program.function_named(name)).collect();
         for global in program.globals.iter().filter(|global| global.role == Role::Param) {
             if global.ty.shape().is_none() || global.ty.pointee().is_some() {
                 return Err(Error::Input(format!(
@@ -79,7 +97,7 @@ impl Loaded {
                 )));
             }
         }
-        Ok(Loaded { program, entries, preconditions, assumptions, warnings, empty_lines })
+        Ok(Loaded { program, entries, preconditions, assumptions, warnings, empty_lines, names })
     }
 
     pub(crate) fn entry(&self, function: FunctionId) -> Entry<'_> {
@@ -147,22 +165,31 @@ fn append(preconditions: &[Precondition], file: &str, edits: &mut Edits) -> Resu
     if preconditions.is_empty() {
         return Ok(());
     }
-    let mut text = match edits.files.remove(file) {
-        Some(edited) => edited,
-        None => std::fs::read(file).map_err(Error::io(file))?,
-    };
-    for (number, Precondition { expression, parameters, .. }) in preconditions.iter().enumerate() {
+    let text = contents(file, edits)?;
+    for (number, Precondition { expression, parameters, given, .. }) in
+        preconditions.iter().enumerate()
+    {
+        let end = given.map(assume::end_mark).unwrap_or_default();
         let parameters: Vec<_> = parameters.iter().map(|(_, declaration)| &**declaration).collect();
         let parameters =
             if parameters.is_empty() { "void".to_owned() } else { parameters.join(", ") };
         text.extend(
             format!(
                 "\n\nstatic _Bool {PREFIX}assume_{number}({parameters}) {{ return (\n\
-                 #line 1 \"--assume\"\n{expression}\n); }}\n"
+                 #line 1 \"--assume\"\n{expression}\n{end}); }}\n"
             )
             .bytes(),
         );
     }
-    edits.files.insert(file.to_owned(), text);
     Ok(())
+}
+
+/// The file as clang is to see it, for more edits.
+fn contents<'e>(file: &str, edits: &'e mut Edits) -> Result<&'e mut Vec<u8>, Error> {
+    Ok(match edits.files.entry(file.to_owned()) {
+        btree_map::Entry::Occupied(edited) => edited.into_mut(),
+        btree_map::Entry::Vacant(slot) => {
+            slot.insert(std::fs::read(file).map_err(Error::io(file))?)
+        }
+    })
 }

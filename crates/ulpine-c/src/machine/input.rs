@@ -131,6 +131,12 @@ impl Machine<'_> {
         let value = if part.ty.pointee().is_some() && self.ancestry(root).count() > MAX_INDIRECTIONS
         {
             self.unknown(Shape::Pointer, self.unmodelled("so long a chain of input pointers"))
+        } else if part.ty.constant
+            && matches!(root, Root::Global(id) if self.program.globals[id.0].role == Role::Variable)
+        {
+            // No caller can set it, so it is no input.
+            let gap = self.unmodelled(&format!("the const member `{}`", self.name(&part)));
+            self.unknown(part.ty.shape().unwrap_or(shape), gap)
         } else {
             let known = self.inputs.get(&(root, start)).copied();
             let index = known.unwrap_or_else(|| self.new_input(self.name(&part), part, Expr::TRUE));

@@ -7,7 +7,7 @@ use super::{Excerpt, Goal, Operand, Status, Value};
 use crate::analysis::Analysis;
 use crate::decide::{Plainness, Verdict};
 use crate::ir::{ProbeId, Site};
-use crate::machine::{Input, Trace};
+use crate::machine::{Input, Root, Trace};
 use crate::number::Number;
 use crate::suite::Selection;
 
@@ -63,6 +63,7 @@ fn unreached(analysis: &Analysis, site: &Site) -> Goal {
         reason,
         entry: None,
         inputs: None,
+        non_null: Vec::new(),
         decimals: IndexMap::new(),
         other_inputs: None,
         operands: Vec::new(),
@@ -90,6 +91,16 @@ impl Goal {
         (self.status, self.reason, self.inputs) = (Status::Reached, None, Some(values));
         self.decimals =
             numbers().filter_map(|(name, number)| Some((name, number.decimal()?))).collect();
+        let is_bare = |(number, input): &(usize, &Input)| {
+            matches!(input.number(), Number::Pointer { null: false })
+                && inputs.iter().all(|other| other.part.root != Root::Pointee(*number))
+        };
+        self.non_null = inputs
+            .iter()
+            .enumerate()
+            .filter(is_bare)
+            .map(|(_, input)| input.name.clone())
+            .collect();
         self.extreme = numbers().any(|(_, number)| number.plainness() != Plainness::Plain);
         let entry = &analysis.searches[search].entry.function().name;
         self.entry = (*entry != self.function).then(|| entry.clone());

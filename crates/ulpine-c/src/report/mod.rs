@@ -70,6 +70,9 @@ pub struct Goal {
     pub entry: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     inputs: Option<IndexMap<String, Value>>,
+    /// The input pointers that are not null, though `inputs` has nothing behind them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    non_null: Vec<String>,
     /// The inputs that are floats, in decimal.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     decimals: IndexMap<String, String>,
@@ -158,7 +161,9 @@ impl Report {
 }
 
 impl Goal {
-    /// The inputs that reach the goal, named as C would: `x`, `s->gain[1]`. Any other may be zero.
+    /// The inputs that reach the goal, named as C would: `x`, `s->gain[1]`.
+    ///
+    /// Any other number may be zero. Any other pointer is not null, and has an array of its own.
     pub fn inputs(&self) -> impl Iterator<Item = (&str, &Value)> {
         self.inputs.iter().flatten().map(|(name, value)| (name.as_str(), value))
     }

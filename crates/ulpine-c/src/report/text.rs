@@ -162,6 +162,7 @@ fn diagnostic(f: &mut Formatter<'_>, goal: &Goal, severity: &str, notes: &[Strin
     }
     let mut inputs: Vec<_> =
         goal.inputs().map(|(name, value)| binding(name, value, goal.decimals.get(name))).collect();
+    inputs.extend(goal.non_null.iter().map(|name| format!("{name} != NULL")));
     let operands = goal
         .operands
         .iter()

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::literal::{declaration, literal, macro_definition};
 use super::select::Test;
+use crate::configure::Names;
 use crate::ir::{LocalId, Role};
 use crate::machine::{Entry, Input, Part, Root, Trace, window};
 use crate::types::{Form, Type};
@@ -23,13 +24,14 @@ pub(super) struct Case {
 struct Writer<'a> {
     entry: &'a Entry<'a>,
     run: &'a Trace,
+    names: &'a Names,
     /// The name of each local of the test, and its length if it is an array.
     locals: BTreeMap<Root, (String, Option<u64>)>,
 }
 
 impl Case {
-    pub(super) fn new(entry: &Entry, test: &Test) -> Case {
-        let mut writer = Writer { entry, run: &test.run, locals: BTreeMap::new() };
+    pub(super) fn new(entry: &Entry, test: &Test, names: &Names) -> Case {
+        let mut writer = Writer { entry, run: &test.run, names, locals: BTreeMap::new() };
         let mut lines = writer.declarations();
         let (mut params, mut draws) = (Vec::new(), Vec::new());
         for (number, input) in test.run.inputs.iter().enumerate() {
@@ -137,7 +139,14 @@ impl Writer<'_> {
             }
         };
         let parts: Vec<_> = inputs.iter().map(part).collect();
+        let is_opaque = matches!(ty.form, Form::Opaque);
+        // The type may be like `float (*)[n]`, where `n` means nothing outside the callee.
+        if is_opaque && ty.spelling.contains("(*") {
+            return format!("void *{} = 0;", self.name(root, wished, length));
+        }
         let initialiser = match (length, ty.shape()) {
+            // Clang takes no braces around an atomic's value.
+            (None, None) if is_opaque && ty.spelling.starts_with("_Atomic(") => "0".to_owned(),
             (None, Some(_)) => parts.first().cloned().unwrap_or_else(|| "0".to_owned()),
             _ => braced(&parts),
         };
@@ -156,6 +165,7 @@ impl Writer<'_> {
             name.is_empty()
                 || name == self.entry.function().name
                 || self.entry.program.globals.iter().any(|global| global.name == name)
+                || self.names.typedefs.contains(name)
                 || self.locals.values().any(|(local, _)| local == name)
         };
         while is_taken(&name) {
@@ -197,8 +207,7 @@ impl Writer<'_> {
             self.locals.get(&root).map(|(name, _)| name.clone()).or_else(scalar).unwrap_or_default()
         };
         let arguments: Vec<_> = (0..function.parameters).map(argument).collect();
-        let name = if self.entry.is_main() { "ulpine_main" } else { &function.name };
-        let call = format!("{name}({})", arguments.join(", "));
+        let call = format!("{}({})", function.name, arguments.join(", "));
         if !self.run.outputs.iter().any(|output| output.part.root == Root::Result) {
             return format!("{call};");
         }

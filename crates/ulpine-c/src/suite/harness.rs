@@ -27,25 +27,32 @@ __attribute__((unused)) static int ulpine_same(long double a, long double b)
 "#;
 
 const ISOLATION: &str = r#"
-#include <stdio.h>
-#include <stdlib.h>
-#include <sys/wait.h>
-#include <unistd.h>
+/* Declared under names of our own, since the headers would take many that the source may use. */
+#define ULPINE_QUOTE(text) #text
+#define ULPINE_LABEL(prefix, name) __asm__(ULPINE_QUOTE(prefix) name)
+int ulpine_fflush(void *) ULPINE_LABEL(__USER_LABEL_PREFIX__, "fflush");
+int ulpine_fork(void) ULPINE_LABEL(__USER_LABEL_PREFIX__, "fork");
+int ulpine_waitpid(int, int *, int) ULPINE_LABEL(__USER_LABEL_PREFIX__, "waitpid");
+void ulpine_exit(int) ULPINE_LABEL(__USER_LABEL_PREFIX__, "exit");
 
 /* Some tests need the static variables as the program starts with them, so each has a process. */
 static void ulpine_isolated(void (*test)(void))
 {
-    int status = 1;
-    fflush(0);
-    if (fork() == 0) {
+    int child, status = 1;
+    ulpine_fflush(0);
+    child = ulpine_fork();
+    if (child == 0) {
         ulpine_failures = 0;
         test();
-        exit(ulpine_failures != 0);
+        ulpine_exit(ulpine_failures != 0);
     }
-    wait(&status);
+    ulpine_waitpid(child, &status, 0);
     ulpine_failures += status != 0;
 }
 "#;
+
+/// Renamed, `main` loses its implicit `return 0`. No test reads that result.
+const RENAMED_MAIN: &str = "#pragma GCC diagnostic ignored \"-Wreturn-type\"\n";
 
 /// The file, and what its user should know.
 pub(super) fn write(files: &[File], includes: &[String]) -> (String, Vec<String>) {
@@ -72,11 +79,15 @@ pub(super) fn write(files: &[File], includes: &[String]) -> (String, Vec<String>
         warnings.push(format!("the tests need {count} settings of the --param macros: build them with -DULPINE_CONFIGURATION=1 to {count}"));
     }
 
-    let includes: String = includes.iter().map(|name| format!("#include {name}\n")).collect();
-    text += &match is_defined("main") {
-        true => format!("\n#define main ulpine_main\n{includes}#undef main\n"),
-        false => format!("\n{includes}"),
-    };
+    for (file, name) in files.iter().zip(includes) {
+        text += "\n";
+        if file.renamed.contains_key("main") {
+            text += RENAMED_MAIN;
+        }
+        text += &with_renaming(file, format!("#include {name}\n"));
+        text += &undefine(&file.leaking_macros);
+    }
+    let head = std::mem::take(&mut text);
     text += &definitions(files, &is_defined, &mut warnings);
     text += CHECKS;
     let is_isolated = configurations.values().flatten().any(|case| case.needs_fresh_start);
@@ -85,8 +96,13 @@ pub(super) fn write(files: &[File], includes: &[String]) -> (String, Vec<String>
     }
 
     let mut calls = String::new();
-    for (number, cases) in configurations.values().enumerate() {
-        text += &only_if(number, cases.iter().map(|case| format!("\n{}", case.text)).collect());
+    for (number, (params, cases)) in configurations.iter().enumerate() {
+        let tests = |file: &File| {
+            let own = file.cases.iter().filter(|case| case.params == **params);
+            let own: Vec<_> = own.map(|case| &*case.text).collect();
+            (!own.is_empty()).then(|| format!("\n{}", with_renaming(file, own.join("\n"))))
+        };
+        text += &only_if(number, files.iter().filter_map(tests).collect());
         let call = |case: &&Case| match is_isolated {
             true => format!("    ulpine_isolated({});\n", case.name),
             false => format!("    {}();\n", case.name),
@@ -96,7 +112,27 @@ pub(super) fn write(files: &[File], includes: &[String]) -> (String, Vec<String>
     text += &format!(
         "\nint main(void)\n{{\n{calls}    __builtin_printf(\"%d failed\\n\", ulpine_failures);\n    return ulpine_failures != 0;\n}}\n"
     );
-    (text, warnings)
+    (head + &undefine(macros_in(&text, files)) + &text, warnings)
+}
+
+/// Puts the text where the file's definitions have their new names.
+fn with_renaming(file: &File, text: String) -> String {
+    let defines = file.renamed.iter().map(|(old, new)| format!("#define {old} {new}\n"));
+    defines.collect::<String>() + &text + &undefine(file.renamed.keys())
+}
+
+/// The macros that would change our text, whose names are all as they stand after expansion.
+fn macros_in<'f>(text: &str, files: &'f [File]) -> BTreeSet<&'f String> {
+    let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+    // Clang writes `_Bool` as `bool` where that macro is defined. The rest are the compiler's or ours.
+    let is_meant =
+        |word: &str| matches!(word, "bool" | "__USER_LABEL_PREFIX__" | "ULPINE_CONFIGURATION");
+    let words = words.filter(|word| !is_meant(word));
+    words.filter_map(|word| files.iter().find_map(|file| file.macros.get(word))).collect()
+}
+
+fn undefine<'n>(names: impl IntoIterator<Item = &'n String>) -> String {
+    names.into_iter().map(|name| format!("#undef {name}\n")).collect()
 }
 
 /// What the source leaves to other files, as far as we can supply it.
@@ -107,7 +143,8 @@ fn definitions(
 ) -> String {
     let all =
         |list: fn(&File) -> &Vec<String>| files.iter().flat_map(list).collect::<BTreeSet<_>>();
-    let mut text = String::new();
+    let mut text: String =
+        files.iter().flat_map(|file| file.local_externs.values().cloned()).collect();
     for name in all(|file| &file.inline_only) {
         text += &format!("\nextern __typeof__({name}) {name};\n");
     }

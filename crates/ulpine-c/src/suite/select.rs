@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::Namespace;
 use crate::analysis::Analysis;
 use crate::decide::Verdict;
 use crate::ir::ProbeId;
@@ -27,7 +28,7 @@ pub(crate) struct Selection {
 }
 
 impl Selection {
-    pub(crate) fn new(analysis: &mut Analysis) -> Selection {
+    pub(crate) fn new(analysis: &mut Analysis, namespace: Namespace) -> Selection {
         let picked = cover(analysis);
         let shrink = |(search, run, probes): (usize, _, Vec<_>)| {
             (search, analysis.searches[search].shrink(run, &probes), probes)
@@ -46,7 +47,7 @@ impl Selection {
             }
             let count =
                 selection.tests.iter().rev().take_while(|test| test.search == search).count() + 1;
-            let name = format!("test_{}_{count}", analysis.searches[search].entry.function().name);
+            let name = namespace.test_name(&analysis.searches[search].entry.function().name, count);
             selection.tests.push(Test { name, search, run, lines: BTreeSet::new() });
         }
         for site in &analysis.sites {

@@ -23,7 +23,9 @@ impl Types {
     /// What lies at this offset. A union counts as the first of its largest members.
     pub(crate) fn part_at(&self, ty: &Type, offset: u64) -> Part {
         let (mut ty, mut start, mut designator) = (ty, 0, String::new());
+        let mut constant = false;
         loop {
+            constant |= ty.constant;
             if let Form::Array(element, _) = &ty.form {
                 let Some(size @ 1..) = self.size(element) else { return Part::Padding };
                 let index = (offset - start) / size;
@@ -41,7 +43,8 @@ impl Types {
                 }
                 (ty, start) = (&field.ty, start + field.offset);
             } else if ty.shape().is_some_and(|shape| offset - start < shape.size(&self.target)) {
-                return Part::Leaf(Leaf { offset: start, ty: ty.clone(), designator });
+                let ty = Type { constant, ..ty.clone() };
+                return Part::Leaf(Leaf { offset: start, ty, designator });
             } else {
                 return Part::Padding;
             }
