@@ -39,7 +39,7 @@ fn a_source_may_use_the_names_of_the_library_and_of_the_tests() {
     let source = "static float pause; static int fork, waitpid;
          static void sleep(float seconds) { pause = seconds; }
          int test_f_1;
-         int f(float x) { static int calls; calls++; if (x > pause) sleep(x); return fork ^ waitpid; }
+         int f(float x) { static int calls; calls++; if (x > pause) sleep(x); return fork ^ waitpid ^ calls; }
          typedef struct { int v; } node;
          int above(node *first, node *node) { return first->v > node->v; }
          typedef int result; result same(result x) { return x; }

@@ -45,7 +45,10 @@ fn memory_and_types() {
 #[test]
 #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
 fn memory_and_types_on_a_32_bit_target() {
-    let report = expect("memory.c", Kind::DEFAULT_CHECKS, &["-m32"]);
+    // Few machines have the 32-bit C library, so the test brings the headers that it needs.
+    let headers = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/analyser/c/bare");
+    let flags = ["-m32", "-ffreestanding", "-nostdlibinc", "-isystem", headers];
+    let report = expect("memory.c", Kind::DEFAULT_CHECKS, &flags);
     assert!(report.assumptions[0].starts_with("target i386"));
     assert!(report.warnings[0].contains("-mfpmath=sse"));
 }
