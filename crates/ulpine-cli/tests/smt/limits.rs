@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use crate::{start, ulpine};
+use crate::ulpine;
 
 /// Asks for the factors of the product of the primes 2^89 - 1 and 2^107 - 1.
 pub(crate) const HARD: &str = "(declare-const x (_ BitVec 110)) (declare-const y (_ BitVec 110))
@@ -45,12 +45,26 @@ fn memory_that_runs_out_while_reading_gives_unknown() {
 #[test]
 #[cfg(unix)]
 fn an_interrupt_ends_a_running_check() {
-    use std::os::unix::process::ExitStatusExt;
+    use std::os::unix::process::{CommandExt, ExitStatusExt};
+    use std::process::Stdio;
 
-    let mut child = start(&["solve", "--timeout", "20"]);
+    const SIGINT: i32 = 2;
+    unsafe extern "C" {
+        fn signal(number: i32, handler: usize) -> usize;
+    }
+    // A shell's background jobs ignore Ctrl-C and pass that on. Handler 0 is the default.
+    let as_at_a_terminal = || {
+        // SAFETY: the default action is valid for this signal.
+        unsafe { signal(SIGINT, 0) };
+        Ok(())
+    };
+    let mut command = Command::new(env!("CARGO_BIN_EXE_ulpine"));
+    command.args(["solve", "--timeout", "20"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+    // SAFETY: `signal` may be called between fork and exec.
+    let mut child = unsafe { command.pre_exec(as_at_a_terminal) }.spawn().unwrap();
     write!(child.stdin.as_ref().unwrap(), "{HARD} (echo \"go\") (check-sat) (exit)").unwrap();
     BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
     std::thread::sleep(Duration::from_millis(100));
     Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
-    assert_eq!(child.wait().unwrap().signal(), Some(2));
+    assert_eq!(child.wait().unwrap().signal(), Some(SIGINT));
 }
