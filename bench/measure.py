@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -34,13 +35,20 @@ def first_answer(output: str) -> str:
 
 def finish(process: "subprocess.Popen[str]", limit: float) -> tuple[str | None, int]:
     """The process's output or, if it had to be stopped, None and its peak memory."""
-    try:
-        return process.communicate(timeout=limit)[0], 0
-    except subprocess.TimeoutExpired:
-        peak = peak_kib(str(process.pid))
+    peaks: list[int] = []
+
+    def stop() -> None:
+        peaks.append(peak_kib(str(process.pid)))
         process.kill()
-        process.communicate()
-        return None, peak
+
+    # `communicate` has a timeout of its own, but then it polls, which adds milliseconds.
+    timer = threading.Timer(limit, stop)
+    timer.start()
+    try:
+        output = process.communicate()[0]
+    finally:
+        timer.cancel()
+    return (None, peaks[0]) if peaks else (output, 0)
 
 
 def start(command: list[str]) -> "subprocess.Popen[str]":
