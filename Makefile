@@ -21,7 +21,7 @@ bench: build $(VENV)/ready
 
 micro:
 	cargo bench -p ulpine-filter
-	cargo bench -p ulpine --features internal-benchmarks
+	cargo bench -p ulpine --features internal-benchmarks --bench tape
 
 build:
 	cargo build --release --locked
