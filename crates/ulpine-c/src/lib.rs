@@ -29,6 +29,7 @@
 
 mod accept;
 mod analysis;
+mod arithmetic;
 mod clang;
 mod command;
 mod compilation;
@@ -58,5 +59,6 @@ mod validate;
 pub use command::{check, path, tests};
 pub use error::Error;
 pub use kind::Kind;
-pub use options::{Coverage, Options, Param, Shard};
+pub use libm::Library;
+pub use options::{Contract, Coverage, Options, Param, Shard, Subnormals};
 pub use report::{Goal, Report, Status, Value};

@@ -7,8 +7,10 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use serde::de::{Deserialize, IntoDeserializer, value};
+
 use crate::settings::Settings;
-use crate::{Error, Kind};
+use crate::{Error, Kind, Library};
 
 /// One more than the greatest error that glibc and musl own to, when rounding to nearest.
 pub(crate) const LIBM_ULPS: u32 = 3;
@@ -34,6 +36,14 @@ pub struct Options {
     /// How many floats lie, at most, between a result of `sin`, `exp` or their kin and the one that
     /// is correctly rounded. Default: 3.
     pub libm_ulps: u32,
+    /// Whose accuracy a proof assumes. Default: that of the toolchain's C library.
+    pub libm: Option<Library>,
+    /// Where `a * b + c` may be fused. Default: as the build's compiler does on its target.
+    pub contract: Option<Contract>,
+    /// What becomes of subnormals. Default: they are kept, unless the flags or the code say not.
+    pub subnormals: Option<Subnormals>,
+    /// Attributes, pragmas and flags that Ulpine does not know, and is to take as changing nothing.
+    pub ignore: Vec<String>,
     /// The solver's time for each goal. Default: 10 seconds.
     pub timeout: Duration,
     /// The number of threads. Default: 0, which is one for each core.
@@ -67,6 +77,10 @@ impl Options {
             params: Vec::new(),
             unwind: 1024,
             libm_ulps: LIBM_ULPS,
+            libm: None,
+            contract: None,
+            subnormals: None,
+            ignore: Vec::new(),
             timeout: Duration::from_secs(10),
             jobs: 0,
             clang: None,
@@ -80,6 +94,48 @@ impl Options {
         }
     }
 }
+
+/// Where the compiler may fuse a product with a sum, and round only once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Contract {
+    /// Nowhere.
+    Off,
+    /// Within an expression.
+    On,
+    /// Across statements and calls too.
+    Fast,
+}
+
+/// What the processor does with subnormal numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Subnormals {
+    /// It keeps them, as IEEE 754 says.
+    Keep,
+    /// It takes subnormal operands and results as zero.
+    Flush,
+    /// It does one or the other, and a proof holds for both.
+    Either,
+}
+
+/// Reads the name of a variant as `ulpine.toml` has it.
+macro_rules! from_name {
+    ($($option:ty),*) => {$(
+        impl FromStr for $option {
+            type Err = Error;
+
+            fn from_str(name: &str) -> Result<Self, Error> {
+                Self::deserialize(name.into_deserializer()).map_err(|error: value::Error| {
+                    Error::Input(error.to_string().replace("variant", "value"))
+                })
+            }
+        }
+    )*};
+}
+from_name!(Contract, Subnormals, Library);
 
 /// What a set of tests is to cover.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

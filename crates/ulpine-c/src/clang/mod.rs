@@ -18,6 +18,7 @@ use tempfile::TempDir;
 pub(crate) use ast::{Node, TypeName};
 pub(crate) use target::Target;
 
+use crate::arithmetic::{self, Arithmetic};
 use crate::compilation::Compilation;
 use crate::source::Sources;
 use crate::{Error, Options};
@@ -49,6 +50,8 @@ pub(crate) struct Unit {
     /// Once it is linked, it shares these with the other units.
     pub sources: Arc<Sources>,
     pub target: Target,
+    pub compilation: Compilation,
+    pub arithmetic: Arithmetic,
     /// The file and those of its headers that are not the system's.
     pub user_files: BTreeSet<String>,
 }
@@ -104,7 +107,9 @@ impl<'a> Clang<'a> {
         locate::resolve_files(&mut root, &mut sources);
         locate::compact(&mut root);
         let target = Target::read(&root).map_err(located)?;
-        Ok(Unit { root, sources: sources.into(), target, user_files: self.user_files() })
+        let (compilation, user_files) = (self.compilation.clone(), self.user_files());
+        let arithmetic = Arithmetic::new(self.options, &compilation, &root);
+        Ok(Unit { root, sources: sources.into(), target, compilation, arithmetic, user_files })
     }
 
     /// Fails with clang's errors if it rejects the file.
@@ -138,7 +143,8 @@ impl<'a> Clang<'a> {
 
     fn run(&self, edits: &Edits, action: &[&str]) -> Result<Output, Error> {
         let program = self.options.clang.clone().unwrap_or_else(find_clang);
-        let prelude = format!("#pragma clang system_header\n{}{}", target::QUERY, edits.prelude);
+        let queries = [target::QUERY, arithmetic::QUERY].concat();
+        let prelude = format!("#pragma clang system_header\n{queries}{}", edits.prelude);
         let mut command = Command::new(&program);
         command.args(action).args(LENIENT).stdin(Stdio::null());
         // $PWD may name this folder by a link, and clang would then miss the overlay.

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
+use super::Family;
 use crate::source::identity;
 
 /// These run the compiler that follows them.
@@ -57,6 +58,14 @@ impl Compiler {
             _ => std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect(),
         };
         Ok((Compiler { name, folders }, &words[at + 1..]))
+    }
+
+    pub(super) fn family(&self) -> Family {
+        match &self.name {
+            name if name.contains("clang") => Family::Clang,
+            name if name.contains("gcc") || name.contains("g++") => Family::Gcc,
+            _ => Family::Unnamed,
+        }
     }
 
     pub(super) fn is_for_cpp(&self) -> bool {

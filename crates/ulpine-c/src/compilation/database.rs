@@ -118,8 +118,14 @@ impl Entry {
         let has_target = options.target.is_some() || sifted.target.is_some();
         remarks.compilers.extend(compiler.unknown_name().filter(|_| !has_target).map(String::from));
         let flags = compiler.implied_flags(has_target).into_iter().chain(sifted.kept).collect();
-        let target = sifted.target.or(compiler.target());
-        Ok(Some(Compilation { path: file.to_owned(), target, flags, ..Compilation::default() }))
+        let (target, family) = (sifted.target.or(compiler.target()), compiler.family());
+        Ok(Some(Compilation {
+            path: file.to_owned(),
+            target,
+            flags,
+            family,
+            ..Compilation::default()
+        }))
     }
 }
 

@@ -13,7 +13,17 @@ pub(crate) use flags::{Sifted, is_macro};
 
 use crate::progress::Progress;
 use crate::source::identity;
-use crate::{Error, Options};
+use crate::{Error, Library, Options};
+
+/// Which compiler builds a file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Family {
+    Gcc,
+    Clang,
+    /// No command names it, or its name does not tell. A proof allows for both of the others.
+    #[default]
+    Unnamed,
+}
 
 #[derive(Clone, Default)]
 pub(crate) struct Compilation {
@@ -25,6 +35,18 @@ pub(crate) struct Compilation {
     pub listed: usize,
     /// The target's C library is not installed.
     pub lacks_library: bool,
+    pub family: Family,
+    /// The `-f`, `-m`, `-O` and `-std` flags as the build and then the user give them, whether or
+    /// not clang gets them.
+    pub given: Vec<String>,
+    /// What is not understood of the build, each as a noun phrase. The file then has no proofs.
+    pub doubts: Vec<String>,
+    /// What is taken on trust about the build, for the report.
+    pub assumptions: Vec<String>,
+    /// The C library that `--libm` names, or else the toolchain's. `None` if nothing tells.
+    pub library: Option<Library>,
+    /// As [`Options::ignore`].
+    pub ignore: Vec<String>,
 }
 
 /// The files, or why one of them cannot be compiled.
@@ -54,6 +76,9 @@ impl Listing {
         let mut files: Vec<_> = listing.files.iter_mut().flatten().collect();
         for file in &mut files {
             file.target = options.target.clone().or(file.target.take());
+            file.given = [&file.flags[..], &options.flags].concat();
+            file.library = options.libm.or(file.library);
+            file.ignore.clone_from(&options.ignore);
         }
         listing.warnings.extend(probe::drop_refused(options, &mut files, progress));
         for file in &mut files {

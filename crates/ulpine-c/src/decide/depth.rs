@@ -61,6 +61,6 @@ impl Search<'_> {
     }
 
     pub(super) fn limits(&self, unwind: u32, steps: u64) -> Limits {
-        Limits { unwind, steps, shifts_wrap: self.must_return }
+        Limits { unwind, steps, shifts_wrap: self.must_return, policy: Default::default() }
     }
 }

@@ -13,6 +13,8 @@ pub(crate) struct Environment {
     /// The ghost that holds the rounding mode, if the program ever sets that.
     pub rounding: Option<GlobalId>,
     pub premises: BTreeSet<Premise>,
+    /// What else this program makes us assume, as the report says it.
+    pub assumptions: BTreeSet<String>,
 }
 
 /// A function with no body whose results are inputs. Its types are as C writes them.

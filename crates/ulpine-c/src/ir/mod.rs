@@ -6,6 +6,7 @@
 
 mod effects;
 mod environment;
+mod float;
 mod loops;
 
 use std::sync::Arc;
@@ -15,6 +16,7 @@ use ulpine::Op;
 
 pub(crate) use effects::Effects;
 pub(crate) use environment::{Environment, Premise, Stub};
+pub(crate) use float::FloatStep;
 pub(crate) use loops::Loop;
 
 use crate::Kind;
@@ -55,6 +57,9 @@ pub(crate) struct Program {
 }
 
 impl Program {
+    /// Works out what needs all the functions to have been lowered.
+    pub(crate) fn complete(&mut self) {}
+
     /// `b.c::gain`, if `gain` alone might mean another variable to this function.
     pub(crate) fn qualified_name(&self, global: &Global, user: &Function) -> Option<String> {
         (global.needs_file && global.unit != user.unit)
@@ -82,6 +87,8 @@ pub(crate) struct Function {
     pub ends: Vec<(usize, usize)>,
     /// It is `inline` with external linkage, so the file alone may give no code for it.
     pub inline_only: bool,
+    /// It takes the address of something volatile.
+    pub shares_volatile: bool,
 }
 
 impl Function {
@@ -316,6 +323,7 @@ pub(crate) enum Reading {
 pub(crate) enum Computation {
     /// On floats, `Ite`, `FpNeg`, `FpAbs` and the conversions to and from bits keep a NaN's bits.
     Apply(Op, SmallVec<[Operand; 3]>),
+    Float(FloatStep, SmallVec<[Operand; 3]>),
     Libm(Libm, SmallVec<[Operand; 3]>),
     Load(Place, Shape),
     LoadBits(Place, Bits),

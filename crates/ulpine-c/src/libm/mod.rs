@@ -5,6 +5,7 @@
 
 mod enclose;
 mod exclude;
+mod library;
 mod set;
 #[cfg(test)]
 mod tests;
@@ -14,6 +15,7 @@ use std::fmt;
 use ulpine::{Float, Format};
 
 pub(crate) use enclose::Accuracy;
+pub use library::Library;
 pub(crate) use set::Set;
 
 /// One function in one format, which is binary32 or binary64.

@@ -7,6 +7,7 @@ use ulpine::{Class, Op};
 
 use super::{Data, Lowering, Value};
 use crate::Kind;
+use crate::arithmetic::Arithmetic;
 use crate::formula::{Expr, Sort};
 use crate::gap::Gap;
 use crate::ir::*;
@@ -32,8 +33,7 @@ pub(super) struct Body<'a> {
     pub named: FxHashMap<&'a str, Label>,
     /// The macro call in which the last statement that was made a goal begins.
     pub last_macro_call: Option<Span>,
-    /// The function takes the address of something volatile.
-    pub shares_volatile: bool,
+    pub arithmetic: Arithmetic,
     /// The first block of each statement expression that we are inside.
     pub expression_starts: Vec<usize>,
     pub blocks: Vec<Block>,
@@ -53,7 +53,7 @@ impl Body<'_> {
             continue_to: None,
             named: FxHashMap::default(),
             last_macro_call: None,
-            shares_volatile: false,
+            arithmetic: Arithmetic::default(),
             expression_starts: Vec::new(),
             blocks: Vec::new(),
             positions: vec![None],
@@ -66,6 +66,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn in_function(&mut self, id: FunctionId, build: impl FnOnce(&mut Self)) {
         let outer = mem::replace(&mut self.body, Body::new(id));
         self.body.at = self.function().span;
+        self.body.arithmetic = self.unit.arithmetic.clone();
         build(self);
         let end = self.label();
         self.place(end);

@@ -76,7 +76,6 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn call(&mut self, node: &'a Node) -> Value {
         let (ty, nodes) = (self.scopes.inferred(&node.ty), node.inner.get(1..).unwrap_or_default());
-        self.warn_of_open_order(nodes);
         let Some(callee) = node.callee() else {
             return self.call_through(node.child(0), nodes, ty);
         };
@@ -212,11 +211,9 @@ impl<'a> Lowering<'a> {
                 self.follow(text);
                 Some(self.scalar_value(ty.clone(), Expr::float(&Float::nan(format)).into()))
             }
-            _ => self
-                .classify(name, arguments)
-                .or_else(|| self.math(name, arguments, ty))
-                .or_else(|| self.heap(name, arguments, ty))
-                .or_else(|| self.rounding_function(name, arguments)),
+            _ => {
+                self.float_function(name, arguments, ty).or_else(|| self.heap(name, arguments, ty))
+            }
         }
     }
 

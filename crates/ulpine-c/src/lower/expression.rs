@@ -14,6 +14,7 @@ impl<'a> Lowering<'a> {
             true => self.span(node),
             false => node.operator_span(&self.unit.sources),
         };
+        self.allow_any_order(node);
         let value = match node.kind.as_str() {
             _ if node.value_category == "lvalue" => self.read_lvalue(node),
             "MemberExpr" | "ArraySubscriptExpr" => self.read_lvalue(node),
@@ -142,7 +143,6 @@ impl<'a> Lowering<'a> {
                 self.truth_value(holds)
             }
             op => {
-                self.warn_of_open_order(&node.inner);
                 let (left, right) = (self.value(left), self.value(right));
                 self.arithmetic(op, left, right, self.scopes.inferred(&node.ty))
             }

@@ -30,6 +30,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn initialise_list(&mut self, place: Place, ty: &Type, list: &'a Node) {
+        self.allow_any_order(list);
         let mut parts = list.array_filler.iter().skip(1).chain(&list.inner).peekable();
         if let Form::Array(element, _) = &ty.form {
             if let Some(text) =

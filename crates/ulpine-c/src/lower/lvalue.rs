@@ -319,7 +319,7 @@ impl<'a> Lowering<'a> {
     /// Nothing else can change a volatile local whose address is not given away.
     fn is_volatile(&mut self, place: &Place, ty: &Type) -> bool {
         let is_private = matches!(place.base, Base::Variable(Variable::Local(local))
-            if !self.body.shares_volatile && !self.function().locals[local.0].escapes);
+            if !self.function().shares_volatile && !self.function().locals[local.0].escapes);
         !is_private && self.types().has_volatile(ty)
     }
 

@@ -12,6 +12,7 @@ mod classify;
 mod condition;
 mod convert;
 mod expression;
+mod float;
 mod global;
 mod heap;
 mod indirect;
@@ -21,11 +22,13 @@ mod link;
 mod literal;
 mod lvalue;
 mod math;
+mod order;
 mod path;
 mod range;
 mod rounding;
 mod statement;
 mod stub;
+mod surroundings;
 
 use std::collections::BTreeSet;
 
@@ -111,7 +114,7 @@ pub(crate) struct Lowered {
 pub(crate) fn lower(units: &[Unit], wanted: &[Wanted], symbols: &Symbols) -> Lowered {
     let mut lowering = Lowering::new(&units[0], &wanted[0], symbols);
     let mut parked: Vec<_> = (0..).zip(units.iter().zip(wanted)).map(Parked::new).collect();
-    units.iter().for_each(|unit| lowering.watch_rounding(unit));
+    lowering.watch_control_register(units);
     // Declarations come first, so that any body can call any function.
     let bodies = lowering.in_each(&mut parked, Lowering::declare_own);
     lowering.link(&mut parked);
@@ -136,7 +139,7 @@ pub(crate) fn lower(units: &[Unit], wanted: &[Wanted], symbols: &Symbols) -> Low
     let mut declarations = units.iter().flat_map(|unit| &unit.root.inner);
     let constructor = declarations.find(|node| node.has("ConstructorAttr"));
     let is_param = |id: &GlobalId| globals[id.0].role == Role::Param;
-    let program = Program {
+    let mut program = Program {
         sources: units[0].sources.clone(),
         types: scopes.types,
         functions,
@@ -150,6 +153,7 @@ pub(crate) fn lower(units: &[Unit], wanted: &[Wanted], symbols: &Symbols) -> Low
         missing: missing.into_iter().collect(),
         constructor: constructor.map(|node| Gap::unmodelled("the constructor", node.name_span())),
     };
+    program.complete();
     Lowered { program, empty_lines, warnings: warnings.into_iter().collect() }
 }
 
@@ -240,11 +244,7 @@ impl<'a> Lowering<'a> {
         let Some(body) = node.body() else { return };
         self.in_function(id, |this| {
             this.body.quiet = !this.is_users(node) || node.name.starts_with(PREFIX);
-            this.body.shares_volatile = body.descendants().any(|node| {
-                node.kind == "UnaryOperator"
-                    && node.opcode == "&"
-                    && node.ty.qual_type.contains("volatile")
-            });
+            this.note_surroundings(node);
             if !this.body.quiet {
                 this.leave_line();
             }

@@ -18,7 +18,11 @@ const DIRECTED: [Rounding; 3] = [Rounding::Up, Rounding::Down, Rounding::TowardZ
 
 impl Lowering<'_> {
     /// This must see every unit before any code is lowered.
-    pub(super) fn watch_rounding(&mut self, unit: &Unit) {
+    pub(super) fn watch_control_register(&mut self, units: &[Unit]) {
+        units.iter().for_each(|unit| self.watch_rounding(unit));
+    }
+
+    fn watch_rounding(&mut self, unit: &Unit) {
         let mut named = unit.root.descendants().filter_map(|node| node.referenced_decl.as_ref());
         if self.environment.rounding.is_none()
             && unit.target.directed_modes.is_some()

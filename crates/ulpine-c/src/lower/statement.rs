@@ -63,6 +63,7 @@ impl<'a> Lowering<'a> {
                 }
                 self.exit(Exit::Jump(self.body.epilogue));
             }
+            "GCCAsmStmt" => self.assembly(node),
             _ if node.is_expression() => self.discard(node),
             _ => drop(self.unmodelled(node)),
         }

@@ -1,7 +1,5 @@
 //! Functions with no body. Their results are inputs, which a test supplies through a stub.
 
-use std::collections::BTreeSet;
-
 use super::call::is_disruptive;
 use super::{Data, Lowering, Value};
 use crate::clang::{Node, TypeName};
@@ -60,27 +58,6 @@ impl<'a> Lowering<'a> {
         }
         let unknown = self.unknown(ty.clone(), gap);
         Some(self.draw_result(&callee.name, stub, unknown))
-    }
-
-    /// Gcc and clang evaluate operands in different orders, which shows if two call one stub.
-    pub(super) fn warn_of_open_order(&mut self, operands: &[Node]) {
-        if !self.wanted.testing || operands.len() < 2 {
-            return;
-        }
-        let is_stub = |name: &&str| {
-            !self.is_library(name) && self.declared.get(name).is_some_and(|(_, id)| id.is_none())
-        };
-        let mut seen = BTreeSet::new();
-        let repeated = operands.iter().find_map(|operand| {
-            let called = operand.descendants().filter_map(Node::callee).map(|callee| &*callee.name);
-            BTreeSet::from_iter(called.filter(is_stub)).into_iter().find(|name| !seen.insert(*name))
-        });
-        if let Some(name) = repeated {
-            let at = self.unit.sources.describe(self.body.at);
-            self.warnings.insert(format!(
-                "C leaves open the order of the calls of `{name}` at {at}; the tests take clang's, so build them with clang"
-            ));
-        }
     }
 
     /// Makes an input of each number in a result that is unknown so far.

@@ -316,7 +316,7 @@ impl Machine<'_> {
     fn input_value(&mut self, index: usize) -> Scalar {
         let Input { value, nan_bits, .. } = self.trace.inputs[index];
         match value.sort {
-            Sort::Float(_) => Scalar::Float { value, nan_bits },
+            Sort::Float(_) => Scalar::float(value, nan_bits),
             _ if matches!(self.trace.inputs[index].part.ty.form, Form::Bool) => {
                 Scalar::Word(self.trace.graph.apply(Op::ZeroExtend(7), &[value]))
             }

@@ -112,6 +112,11 @@ impl<'a> Machine<'a> {
                     args.iter().map(|arg| self.operand(frame, *arg)).collect();
                 self.apply(*op, &args)
             }
+            Computation::Float(step, args) => {
+                let args: SmallVec<[_; 4]> =
+                    args.iter().map(|arg| self.operand(frame, *arg)).collect();
+                self.float_step(step, &args, state.guard.expr)
+            }
             Computation::Libm(function, args) => {
                 let args: SmallVec<[_; 2]> =
                     args.iter().map(|arg| self.operand(frame, *arg)).collect();

@@ -11,10 +11,12 @@ mod call;
 mod changes;
 mod control;
 mod entry;
+pub(crate) mod float;
 mod guard;
 mod heap;
 mod input;
 mod instruction;
+mod libm;
 mod loops;
 mod memory;
 mod output;
@@ -50,6 +52,7 @@ pub(crate) struct Limits {
     pub steps: u64,
     /// A signed left shift wraps, as gcc and clang define it to, where C says nothing.
     pub shifts_wrap: bool,
+    pub policy: float::Policy,
 }
 
 #[derive(Clone)]

@@ -8,7 +8,6 @@ use super::pointer::{Pointer, Target};
 use crate::formula::{Expr, Sort};
 use crate::gap::{Cause, Gap};
 use crate::ir::Shape;
-use crate::libm::Libm;
 
 /// x87 stores the leading bit of the significand, which all the other formats leave out.
 const X87_PRECISION: u32 = 64;
@@ -26,6 +25,10 @@ pub(super) enum Scalar {
 }
 
 impl Scalar {
+    pub(super) fn float(value: Expr, nan_bits: Expr) -> Scalar {
+        Scalar::Float { value, nan_bits }
+    }
+
     pub(super) fn expr(&self) -> Expr {
         match self {
             Scalar::Word(value) | Scalar::Float { value, .. } => *value,
@@ -108,22 +111,6 @@ impl Machine<'_> {
                 self.computed(value)
             }
         }
-    }
-
-    /// The host's result in a run with given inputs. A proof must hold for any library's.
-    pub(super) fn libm(&mut self, function: Libm, args: &[Scalar]) -> Scalar {
-        let values: SmallVec<[_; 2]> = args.iter().map(Scalar::expr).collect();
-        // The bits of a NaN are unknown only if it was computed, and then it is a quiet one.
-        let mut encoding = |arg: &Scalar| self.bytes_of(arg).constant().or(arg.expr().constant());
-        let known: Option<SmallVec<[_; 2]>> = args.iter().map(&mut encoding).collect();
-        let result = match known.filter(|_| self.is_concrete()) {
-            Some(encodings) => {
-                self.trace.libm.insert(function);
-                Expr::float(&function.on_host(&encodings))
-            }
-            None => self.trace.graph.call(function, &values),
-        };
-        self.computed(result)
     }
 
     /// One of two values of the same shape.

@@ -49,6 +49,7 @@ pub(crate) struct Trace {
     pub extents: BTreeMap<usize, u64>,
     pub outputs: Vec<Output>,
     pub steps: u64,
+    pub float_choices: super::float::Choices,
 }
 
 #[derive(Clone, Default)]

@@ -81,7 +81,11 @@ impl Report {
         let premises = programs.iter().flat_map(|loaded| &loaded.program.environment.premises);
         assumptions
             .extend(BTreeSet::from_iter(premises).into_iter().map(|it| sentence(it, options)));
+        assumptions
+            .extend(programs.iter().flat_map(|it| it.program.environment.assumptions.clone()));
         let files = || programs.iter().flat_map(|program| &program.compilations);
+        assumptions.extend(files().flat_map(|file| file.assumptions.clone()));
+        assumptions.extend(options.ignore.iter().map(|name| format!("`{name}` changes nothing")));
         for (flag, effect) in [
             ("wrapv", "signed arithmetic wraps"),
             ("short-enums", "an enumeration has the smallest type that holds its values"),

@@ -16,7 +16,7 @@ use toml::Spanned;
 use crate::compilation::{Sifted, resolve};
 use crate::configure::Assumption;
 use crate::source::line_starts;
-use crate::{Error, Kind, Options};
+use crate::{Contract, Error, Kind, Library, Options, Subnormals};
 
 /// What the file says that has no field of its own in [`Options`].
 #[derive(Default)]
@@ -47,6 +47,10 @@ struct Document {
     unwind: Option<u32>,
     #[serde(rename = "libm-ulps")]
     libm_ulps: Option<u32>,
+    libm: Option<Library>,
+    contract: Option<Contract>,
+    subnormals: Option<Subnormals>,
+    ignore: Vec<String>,
     timeout: Option<Spanned<f64>>,
     checks: Option<Texts>,
     assume: Texts,
@@ -89,6 +93,8 @@ impl Options {
         options.database = document.database.map(|database| resolve(&folder, database));
         options.unwind = document.unwind.unwrap_or(options.unwind);
         options.libm_ulps = document.libm_ulps.unwrap_or(options.libm_ulps);
+        (options.libm, options.ignore) = (document.libm, document.ignore);
+        (options.contract, options.subnormals) = (document.contract, document.subnormals);
         if let Some(seconds) = document.timeout {
             let timeout = Duration::try_from_secs_f64(*seconds.get_ref()).ok();
             options.timeout = timeout.filter(|timeout| !timeout.is_zero()).ok_or_else(|| {

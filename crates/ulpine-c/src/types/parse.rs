@@ -84,6 +84,8 @@ impl Scopes {
             "long" => int(target.long),
             "long long" => int(8),
             "__int128" => int(16),
+            "_Float16" | "__fp16" => Form::Float(Format::BINARY16),
+            "__bf16" => Form::Float(Format::new(8, 8).ok()?),
             "float" => Form::Float(Format::BINARY32),
             "double" => Form::Float(Format::BINARY64),
             "long double" => Form::Float(target.long_double_format?),

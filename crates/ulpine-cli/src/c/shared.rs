@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use ulpine_c::{Error, Options, Param, Report, Shard};
+use ulpine_c::{Contract, Error, Library, Options, Param, Report, Shard, Subnormals};
 
 use super::output::Output;
 use super::signals::Signals;
@@ -43,6 +43,18 @@ pub(super) struct Shared {
     /// Take sin, exp and their kin to be within this many ULPs of the right result [default: 3]
     #[arg(long, value_name = "N")]
     libm_ulps: Option<u32>,
+    /// Whose accuracy a proof assumes: glibc, musl, newlib and so on [default: the toolchain's]
+    #[arg(long, value_name = "NAME")]
+    libm: Option<Library>,
+    /// May a*b+c be fused: never, within an expression, or across statements [default: as built]
+    #[arg(long, value_name = "off|on|fast")]
+    contract: Option<Contract>,
+    /// What becomes of subnormal operands and results [default: keep, unless the build flushes]
+    #[arg(long, value_name = "keep|flush|either")]
+    subnormals: Option<Subnormals>,
+    /// Take an attribute, pragma or flag that Ulpine does not know as changing nothing; repeatable
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    ignore: Vec<String>,
     /// Call a goal unknown once the solver has spent this long on it [default: 10]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
@@ -116,6 +128,10 @@ impl Shared {
         options.params.extend_from_slice(&self.param);
         options.unwind = self.unwind.unwrap_or(options.unwind);
         options.libm_ulps = self.libm_ulps.unwrap_or(options.libm_ulps);
+        options.libm = self.libm.or(options.libm);
+        options.contract = self.contract.or(options.contract);
+        options.subnormals = self.subnormals.or(options.subnormals);
+        options.ignore.extend_from_slice(&self.ignore);
         options.timeout = self.timeout.unwrap_or(options.timeout);
         options.jobs = self.jobs.map_or(0, NonZeroUsize::get);
         options.shard = self.shard;

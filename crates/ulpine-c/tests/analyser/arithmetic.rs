@@ -1,0 +1,1 @@
+//! The target's arithmetic: contraction, flushing, excess precision and small formats.

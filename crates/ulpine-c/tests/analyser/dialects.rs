@@ -1,0 +1,1 @@
+//! The build's compiler, target and flags.

@@ -1,0 +1,1 @@
+//! What the front end does not know weakens a verdict, and is named.

@@ -1,0 +1,1 @@
+//! Handlers, volatile objects, library calls and other ordinary firmware.

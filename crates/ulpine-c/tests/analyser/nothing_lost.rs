@@ -1,0 +1,1 @@
+//! Files that must not be replaced, and warnings that must not be missed.
