@@ -21,3 +21,7 @@ impl<'a> Lowering<'a> {
         self.unmodelled(node);
     }
 }
+
+/// What the compiler may not have rounded yet, in the function that is being lowered.
+#[derive(Default)]
+pub(super) struct Unrounded {}

@@ -244,3 +244,10 @@ pub(super) fn nan_encoding(format: Format, bits: u128) -> u128 {
     let has_payload = bits << (129 - format.precision()) != 0;
     bits | encode(if has_payload { Float::infinity(format, false) } else { Float::nan(format) })
 }
+
+impl Scalar {
+    /// The value as memory holds it, which no later operation can see behind.
+    pub(super) fn rounded(self) -> Scalar {
+        self
+    }
+}
