@@ -35,7 +35,9 @@ pub(crate) struct Node {
     pub target_label_decl_id: String,
     pub referenced_member_decl: String,
     pub referenced_decl: Option<Box<Node>>,
-    pub owned_tag_decl: Option<Box<Node>>,
+    owned_tag_decl: Option<Box<Node>>,
+    decl: Option<Box<Node>>,
+    is_tag_owned: bool,
     pub field: Option<Box<Node>>,
     pub arg_type: Option<TypeName>,
     pub fixed_underlying_type: Option<TypeName>,
@@ -135,11 +137,20 @@ impl Node {
     /// The value of an integer literal, or of a constant that clang has worked out.
     pub(crate) fn integer(&self) -> Option<i128> {
         match &self.value {
-            serde_json::Value::String(digits) => digits.parse().ok(),
+            serde_json::Value::String(text) => {
+                text.parse().ok().or_else(|| text.parse::<bool>().ok().map(i128::from))
+            }
+            serde_json::Value::Bool(truth) => Some(i128::from(*truth)),
             serde_json::Value::Number(number) => number.as_i128(),
             _ if self.kind == "ImplicitCastExpr" => self.child(0).integer(),
             _ => None,
         }
+    }
+
+    /// The struct, union or enumeration that is defined where this type is written. Clang names it
+    /// in one way up to version 21, and in another since.
+    pub(crate) fn owned_tag(&self) -> Option<&Node> {
+        self.owned_tag_decl.as_deref().or(self.decl.as_deref().filter(|_| self.is_tag_owned))
     }
 
     /// Whether this operator changes its operand.

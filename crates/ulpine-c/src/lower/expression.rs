@@ -21,6 +21,10 @@ impl<'a> Lowering<'a> {
             "IntegerLiteral" | "CharacterLiteral" | "FloatingLiteral" | "DeclRefExpr" => {
                 self.literal(node)
             }
+            "CXXBoolLiteralExpr" => self.literal(node),
+            "CXXNullPtrLiteralExpr" => {
+                self.scalar_value(Type::new(Form::Void, "void").pointer_to(), Operand::Null)
+            }
             "UnaryExprOrTypeTraitExpr" => self.size_or_alignment(node),
             "ImplicitCastExpr" | "CStyleCastExpr" => self.cast(node),
             "UnaryOperator" => self.unary(node),

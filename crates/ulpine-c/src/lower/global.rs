@@ -124,6 +124,9 @@ impl<'a> Lowering<'a> {
     /// Start-up code need not clear a section of the user's, such as `.noinit`.
     pub(super) fn define_variable(&mut self, global: GlobalId, node: &'a Node) {
         let variable = Variable::Global(global);
+        if let Some(gap) = self.build_gap(node) {
+            return self.define_global(global, Instruction::Forget(variable, gap), None);
+        }
         let start = if node.has("SectionAttr") && node.initialiser().is_none() {
             let gap = Gap::unmodelled("the first value in the section", node.name_span());
             Instruction::Forget(variable, gap)

@@ -11,6 +11,7 @@ mod call;
 mod classify;
 mod condition;
 mod convert;
+mod doubt;
 mod expression;
 mod float;
 mod global;
@@ -244,6 +245,7 @@ impl<'a> Lowering<'a> {
         let Some(body) = node.body() else { return };
         self.in_function(id, |this| {
             this.body.quiet = !this.is_users(node) || node.name.starts_with(PREFIX);
+            this.heed_marks(node);
             this.note_surroundings(node);
             if !this.body.quiet {
                 this.leave_line();

@@ -86,7 +86,7 @@ impl Scopes {
 
     fn declare_typedef(&mut self, node: &Node) {
         let direct = [node.child(0), node.child(0).child(0)];
-        let owned = direct.iter().find_map(|ty| ty.owned_tag_decl.as_deref());
+        let owned = direct.iter().find_map(|ty| ty.owned_tag());
         let anonymous =
             owned.filter(|tag| tag.name.is_empty()).and_then(|tag| self.declared.get(&tag.id));
         let lends_name = node.ty.qual_type.ends_with(&format!(" {}", node.name));

@@ -16,6 +16,7 @@ pub(crate) use leaf::Leaf;
 
 use crate::clang::Target;
 use crate::formula::Sort;
+use crate::gap::Gap;
 use crate::ir::Shape;
 
 #[derive(Clone, Debug)]
@@ -168,6 +169,11 @@ impl Types {
 
     pub(crate) fn record(&self, ty: &Type) -> Option<&Record> {
         if let Form::Record(id) = ty.form { self.records[id].as_ref() } else { None }
+    }
+
+    /// What is not understood of a type that has no model.
+    pub(crate) fn doubt(&self, _ty: &Type) -> Option<Gap> {
+        None
     }
 
     pub(crate) fn int(&self) -> Type {

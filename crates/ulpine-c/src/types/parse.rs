@@ -78,6 +78,20 @@ impl Scopes {
             "void" => Form::Void,
             "_Bool" => Form::Bool,
             "bool" if self.typedef(name, false).is_none() => Form::Bool,
+            "nullptr_t" if self.typedef(name, false).is_none() => {
+                return Some(Type::new(Form::Void, "void").pointer_to());
+            }
+            // Clang 22 and later have names of their own for the types of `sizeof` and `p - q`.
+            "__size_t" | "__signed_size_t" | "__ptrdiff_t"
+                if self.typedef(name, false).is_none() =>
+            {
+                let signed = name != "__size_t";
+                let form = Form::Int(Int { bits: 8 * target.pointer as u32, signed });
+                return Some(Type::new(
+                    form,
+                    if signed { "__PTRDIFF_TYPE__" } else { "__SIZE_TYPE__" },
+                ));
+            }
             "char" | "signed char" => int(1),
             "short" => int(2),
             "int" => int(target.int),
