@@ -161,6 +161,11 @@ impl Node {
         sources.from(from.file_number, from.offset).get(..length as usize)
     }
 
+    /// The last token of this node, even in a macro's definition.
+    pub(crate) fn last_spelling(&self) -> Span {
+        self.range.end.spelling_loc.as_deref().unwrap_or(&self.range.end).span()
+    }
+
     /// The name in a declaration.
     pub(crate) fn name_span(&self) -> Span {
         self.loc.outermost().span()

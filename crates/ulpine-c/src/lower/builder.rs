@@ -34,6 +34,7 @@ pub(super) struct Body<'a> {
     /// The macro call in which the last statement that was made a goal begins.
     pub last_macro_call: Option<Span>,
     pub arithmetic: Arithmetic,
+    pub unrounded: super::float::Unrounded,
     /// The first block of each statement expression that we are inside.
     pub expression_starts: Vec<usize>,
     pub blocks: Vec<Block>,
@@ -54,6 +55,7 @@ impl Body<'_> {
             named: FxHashMap::default(),
             last_macro_call: None,
             arithmetic: Arithmetic::default(),
+            unrounded: Default::default(),
             expression_starts: Vec::new(),
             blocks: Vec::new(),
             positions: vec![None],
