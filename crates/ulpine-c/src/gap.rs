@@ -16,6 +16,13 @@ pub(crate) struct Gap {
 pub(crate) enum Cause {
     /// A construct with no model, as a noun phrase.
     Unmodelled(Arc<str>),
+    /// An attribute, pragma, builtin or node that is in none of our tables, and its name.
+    Unfamiliar {
+        what: Arc<str>,
+        name: Arc<str>,
+    },
+    /// What is not understood of the file's build, as a noun phrase. It has no place in the source.
+    Build(Arc<str>),
     /// A result that C leaves to the implementation, as a noun phrase.
     Unspecified(&'static str),
     /// A loop that was unrolled this often.
@@ -56,6 +63,10 @@ impl Gap {
         let at = sources.describe(self.at);
         match &self.cause {
             Cause::Unmodelled(what) => format!("{what} at {at} is not modelled"),
+            Cause::Unfamiliar { what, name } => format!(
+                "{what} at {at} is not understood; if it changes nothing, give `--ignore {name}`"
+            ),
+            Cause::Build(what) => format!("{what} is not understood"),
             Cause::Unspecified(what) => format!("C does not specify {what} at {at}"),
             Cause::Loop(bound) => format!("the loop at {at} may run more than {bound} times"),
             Cause::Recursion(depth) => {

@@ -12,6 +12,7 @@ pub(crate) struct Environment {
     pub wrappers: BTreeMap<String, FunctionId>,
     /// The ghost that holds the rounding mode, if the program ever sets that.
     pub rounding: Option<GlobalId>,
+    pub control: super::float::Control,
     pub premises: BTreeSet<Premise>,
     /// What else this program makes us assume, as the report says it.
     pub assumptions: BTreeSet<String>,

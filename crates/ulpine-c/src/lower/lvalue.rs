@@ -89,6 +89,9 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn type_gap(&self, ty: &Type) -> Gap {
+        if let Some(gap) = self.types().doubt(ty) {
+            return gap;
+        }
         match (&*ty.spelling, &ty.form) {
             (_, Form::Array(_, None)) => self.gap("an array that is declared with no size"),
             ("", _) => self.gap("the type of the value"),
@@ -106,7 +109,7 @@ impl<'a> Lowering<'a> {
     fn function_or_alias(&mut self, node: &'a Node) -> Lvalue {
         let Some(function) = node.referenced_decl.as_ref().filter(|d| d.kind == "FunctionDecl")
         else {
-            return self.anywhere(node, self.gap("an alias or a weak variable"));
+            return self.anywhere(node, self.variable_gap(node));
         };
         let pointer = self.function_pointer(function);
         self.located(self.scopes.inferred(&node.ty), Storage::At(Place::behind(pointer)))

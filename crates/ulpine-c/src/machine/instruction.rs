@@ -99,6 +99,7 @@ impl<'a> Machine<'a> {
             }
             Instruction::Assume(condition) => {
                 let condition = self.operand(frame, *condition).expr();
+                self.note_assumption(state.guard.expr, condition);
                 return self.split(state, condition).0;
             }
         }
@@ -129,7 +130,7 @@ impl<'a> Machine<'a> {
                 self.look(frame, place, Reading::Bits(*bits), state)
             }
             Computation::LoadVolatile { place, reading, draw } => {
-                self.load_volatile(frame, place, *reading, *draw, state)
+                self.load_volatile(frame, place, *reading, *draw, state).rounded()
             }
             Computation::Function(id) => Scalar::Pointer(Pointer::to(Target::Function(*id))),
             Computation::Device(address) => {

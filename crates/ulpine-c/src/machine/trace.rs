@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
 
 use super::guard::{Forks, Guard};
@@ -13,6 +13,7 @@ use crate::formula::{Expr, Graph};
 use crate::gap::{Cause, Gap};
 use crate::ir::*;
 use crate::libm::Libm;
+use crate::source::Span;
 
 /// What a run found out.
 #[derive(Default)]
@@ -24,6 +25,8 @@ pub(crate) struct Trace {
     pub(super) lost: Vec<(Expr, Option<BTreeSet<FunctionId>>)>,
     /// When the preconditions hold.
     pub admitted: Expr,
+    /// For each assumption in the code, when a run comes to it and when one gets past it.
+    pub assumed: IndexMap<Span, [Expr; 2]>,
     /// When the function returns, and nothing undefined has happened on the way.
     pub returns: Expr,
     /// Why a run with given inputs did not return.
@@ -130,6 +133,13 @@ impl Machine<'_> {
         if !self.is_concrete() && self.pass == Pass::Real && is_statement() {
             self.trace.reached.entry(probe).or_default().guards.push(guard.clone());
         }
+    }
+
+    pub(super) fn note_assumption(&mut self, guard: Expr, condition: Expr) {
+        let Trace { graph, assumed, .. } = &mut self.trace;
+        let ([comes, passes], holds) =
+            (assumed.entry(self.at).or_default(), graph.and(guard, condition));
+        (*comes, *passes) = (graph.or(*comes, guard), graph.or(*passes, holds));
     }
 
     pub(super) fn wrap_shift(&mut self, when: Expr) {
