@@ -146,16 +146,13 @@ impl<'a> Analysis<'a> {
 
     fn record(&mut self, search: usize, decided: Decided) {
         let entry = &self.searches[search].entry;
-        let (function, name) = (entry.function, &entry.function().name);
-        let is_restricted = decided.has_pointer_inputs
+        let function = entry.function;
+        let is_restricted = decided.depends_on_callers
             || entry.is_main()
             || self.program.environment.rounding.is_some()
             || self.context.loaded.given_assumptions(function).next().is_some();
         self.restricted.extend(is_restricted.then_some(function));
-        if decided.vacuous {
-            self.warnings
-                .push(format!("no input of `{name}` meets the assumptions, so none of it can run"));
-        }
+        self.warnings.extend(decided.warnings);
         // A caller may call a function whose address this one only hands on.
         let mut is_conclusive = !is_restricted && entry.effects.callbacks.is_empty();
         for (probe, verdict) in decided.verdicts {
@@ -216,7 +213,7 @@ fn decide(search: &Search, probes: &[ProbeId]) -> Decided {
     let mut decided = if is_stopped() { Decided::default() } else { search.decide(probes) };
     if is_stopped() {
         // The search may have ended before it met a pointer.
-        decided.has_pointer_inputs = true;
+        decided.depends_on_callers = true;
         for probe in probes {
             if matches!(decided.verdicts.get(probe), None | Some(Verdict::Unknown(_))) {
                 decided.verdicts.insert(*probe, interrupted());

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{MAX_STEPS, Search};
+use crate::machine::float::Policy;
 use crate::machine::{Induction, Limits, LoopId, Supply, Trace};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,10 +58,14 @@ impl Search<'_> {
             Depth::Unrolled(unwind) => (unwind, None),
             Depth::Inductive(depth) => (SHORT_UNWIND, Some(Induction { loops: long_loops, depth })),
         };
-        self.entry.run(Supply::Free, self.limits(unwind, MAX_STEPS), induction)
+        self.entry.run(
+            Supply::Free,
+            self.limits(unwind, MAX_STEPS, self.widest_policy()),
+            induction,
+        )
     }
 
-    pub(super) fn limits(&self, unwind: u32, steps: u64) -> Limits {
-        Limits { unwind, steps, shifts_wrap: self.must_return, policy: Default::default() }
+    pub(super) fn limits(&self, unwind: u32, steps: u64, policy: Policy) -> Limits {
+        Limits { unwind, steps, shifts_wrap: self.must_return, policy }
     }
 }

@@ -10,10 +10,12 @@ mod invariant;
 mod ladder;
 mod mutate;
 mod plain;
+mod policy;
 mod query;
 mod rounds;
 mod sample;
 mod shrink;
+mod vacuity;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -27,6 +29,7 @@ use crate::formula::{Expr, Outcome, Question};
 use crate::gap::Cause;
 use crate::ir::ProbeId;
 use crate::libm::{Accuracy, Libm};
+use crate::machine::float::Policy;
 use crate::machine::{Condition, Entry, Reach, Supply, Trace};
 use crate::progress::Progress;
 use crate::types::Type;
@@ -77,10 +80,9 @@ pub(crate) struct Search<'a> {
 #[derive(Default)]
 pub(crate) struct Decided {
     pub verdicts: BTreeMap<ProbeId, Verdict>,
-    /// A verdict may rest on what we assume of pointers.
-    pub has_pointer_inputs: bool,
-    /// No input meets the preconditions.
-    pub vacuous: bool,
+    /// A verdict may rest on what we assume of pointers, or on the function not being inlined.
+    pub depends_on_callers: bool,
+    pub warnings: Vec<String>,
 }
 
 impl Search<'_> {
@@ -90,14 +92,16 @@ impl Search<'_> {
         }
         self.progress.expect(probes.len());
         let mut rounds = Rounds::new(self, probes);
-        self.sample(|run| rounds.settle(&Arc::new(run)));
+        self.sample(|run| rounds.settle_if_robust(Arc::new(run)));
+        rounds.settle_fragile();
         rounds.run();
+        let may_be_inlined = rounds.depends_on_callers();
         let (mut verdicts, mut free) = rounds.finish();
-        let none_reached = !verdicts.values().any(|verdict| matches!(verdict, Verdict::Reached(_)));
-        let vacuous = none_reached && self.refutes(&free, free.admitted, Expr::TRUE, self.timeout);
+        let warnings = self.unmet_assumptions(&free, &verdicts);
         self.improve_witnesses(&mut free, &mut verdicts);
-        let has_pointer_inputs = free.inputs.iter().any(|input| input.part.ty.pointee().is_some());
-        Decided { verdicts, has_pointer_inputs, vacuous }
+        let depends_on_callers =
+            may_be_inlined || free.inputs.iter().any(|input| input.part.ty.pointee().is_some());
+        Decided { verdicts, depends_on_callers, warnings }
     }
 
     pub(crate) fn confirms(&self, run: &Trace, probe: ProbeId) -> bool {
@@ -125,12 +129,12 @@ impl Search<'_> {
         matches!(free.graph.solve(&question, |_| false), Outcome::Unsat)
     }
 
-    fn run(&self, supply: &dyn Fn(&str, &Type) -> u128, steps: u64) -> Trace {
-        self.entry.run(Supply::Given(supply), self.limits(depth::SHORT_UNWIND, steps), None)
+    fn run(&self, supply: &dyn Fn(&str, &Type) -> u128, steps: u64, policy: Policy) -> Trace {
+        self.entry.run(Supply::Given(supply), self.limits(depth::SHORT_UNWIND, steps, policy), None)
     }
 
-    fn replay(&self, assignment: &Assignment, steps: u64) -> Trace {
-        self.run(&|name, _| assignment.get(name).copied().unwrap_or(0), steps)
+    fn replay(&self, assignment: &Assignment, steps: u64, policy: Policy) -> Trace {
+        self.run(&|name, _| assignment.get(name).copied().unwrap_or(0), steps, policy)
     }
 }
 

@@ -38,7 +38,7 @@ impl Search<'_> {
             let supply = |name: &str, ty: &_| {
                 assignment.get(name).copied().unwrap_or_else(|| sampler.borrow_mut().value(ty))
             };
-            let run = Arc::new(self.run(&supply, RUN_STEPS));
+            let run = Arc::new(self.run(&supply, RUN_STEPS, self.usual_policy()));
             idle += run.steps + OVERHEAD;
             match take(&run) {
                 Yield::All => return,

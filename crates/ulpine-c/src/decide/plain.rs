@@ -92,7 +92,12 @@ impl Search<'_> {
                 let question = self.question(formula, PATIENCE.min(self.timeout));
                 let question = Question { libm: Accuracy::Host, ..question };
                 match self.find(free, question, probe, Depth::Unrolled(SHORT_UNWIND)) {
-                    Found::Run(found) if self.confirms(&found, probe) => Some(Arc::from(found)),
+                    Found::Run(found)
+                        if self.confirms(&found, probe)
+                            && !self.is_more_fragile(&found, run, &[probe]) =>
+                    {
+                        Some(Arc::from(found))
+                    }
                     _ => None,
                 }
             });

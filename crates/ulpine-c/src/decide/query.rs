@@ -139,7 +139,9 @@ impl Query {
                 "it depends on the last bits of `{function}`, which vary with the library"
             ))
         };
-        let obstacle = unknown.or(left_out).or(run.stopped.as_ref()).map(describe);
+        let choice =
+            || free.graph.gaps(self.possible).find(|gap| free.float_choices.gaps.contains(gap));
+        let obstacle = unknown.or(left_out).or(run.stopped.as_ref()).or_else(choice).map(describe);
         obstacle.or_else(by_libm).or_else(|| free.graph.gaps(self.possible).next().map(describe))
     }
 }
@@ -174,7 +176,8 @@ impl Search<'_> {
             .collect();
         let mut last = None;
         let outcome = free.graph.solve(&Question { wanted: &wanted, ..question }, |model| {
-            let run = self.replay(&self.inputs_in(free, model), depth.replay_steps(free));
+            let run =
+                self.replay_for(probe, &self.inputs_in(free, model), depth.replay_steps(free));
             self.confirms(last.insert(Box::new(run)), probe)
         });
         match outcome {

@@ -31,6 +31,8 @@ pub(super) struct Rounds<'s> {
     search: &'s Search<'s>,
     open: BTreeMap<ProbeId, Pending>,
     verdicts: BTreeMap<ProbeId, Verdict>,
+    /// Sampled witnesses that not every policy confirms. They stand if no better one is found.
+    fragile: BTreeMap<ProbeId, Arc<Trace>>,
     /// The runs with free inputs so far.
     traces: BTreeMap<Depth, Trace>,
     long_loops: BTreeSet<LoopId>,
@@ -65,6 +67,7 @@ impl<'s> Rounds<'s> {
             search,
             open: probes.iter().map(pending).collect(),
             verdicts: BTreeMap::new(),
+            fragile: BTreeMap::new(),
             traces: BTreeMap::new(),
             long_loops: BTreeSet::new(),
             slice: LEAST_SLICE.max(search.timeout / FIRST_PART),
@@ -107,16 +110,45 @@ impl<'s> Rounds<'s> {
         (self.verdicts, shallowest)
     }
 
+    /// Whether some proof took an input to be a plain float.
+    pub(super) fn depends_on_callers(&self) -> bool {
+        self.traces.values().any(|free| free.float_choices.depends_on_callers)
+    }
+
     /// Credits a run with all that it reaches.
-    pub(super) fn settle(&mut self, run: &Arc<Trace>) -> Yield {
-        let before = self.open.len();
-        for &probe in run.reached.keys() {
-            let is_better = !run.wrapped_a_shift()
-                && matches!(self.verdicts.get(&probe), Some(Verdict::Reached(old)) if old.wrapped_a_shift());
-            if (is_better || self.open.contains_key(&probe)) && self.search.confirms(run, probe) {
-                self.close(probe, Verdict::Reached(run.clone()));
+    fn settle(&mut self, run: &Arc<Trace>) -> Yield {
+        self.credit(run, self.news(run))
+    }
+
+    pub(super) fn settle_if_robust(&mut self, run: Arc<Trace>) -> Yield {
+        let news = self.news(&run);
+        for probe in &news {
+            self.fragile.entry(*probe).or_insert_with(|| run.clone());
+        }
+        self.credit(&run, self.search.robustly_reached(&run, news))
+    }
+
+    pub(super) fn settle_fragile(&mut self) {
+        for (probe, run) in std::mem::take(&mut self.fragile) {
+            if self.open.contains_key(&probe) {
+                self.close(probe, Verdict::Reached(run));
             }
         }
+    }
+
+    /// The probes for which this run is the first witness, or a better one.
+    fn news(&self, run: &Trace) -> Vec<ProbeId> {
+        let is_news = |probe: &ProbeId| {
+            let is_better = !run.wrapped_a_shift()
+                && matches!(self.verdicts.get(probe), Some(Verdict::Reached(old)) if old.wrapped_a_shift());
+            (is_better || self.open.contains_key(probe)) && self.search.confirms(run, *probe)
+        };
+        run.reached.keys().copied().filter(is_news).collect()
+    }
+
+    fn credit(&mut self, run: &Arc<Trace>, probes: Vec<ProbeId>) -> Yield {
+        let before = self.open.len();
+        probes.into_iter().for_each(|probe| self.close(probe, Verdict::Reached(run.clone())));
         match self.open.len() {
             _ if self.search.progress.is_stopped() => Yield::All,
             0 => Yield::All,

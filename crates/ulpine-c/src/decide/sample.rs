@@ -39,7 +39,11 @@ impl Search<'_> {
             sampler.borrow_mut().allowed = allowed;
             let (mut idle, mut steps) = (0, 0);
             while idle < PATIENCE && steps < ROUND_STEPS {
-                let run = self.run(&|_, ty| sampler.borrow_mut().value(ty), RUN_STEPS);
+                let run = self.run(
+                    &|_, ty| sampler.borrow_mut().value(ty),
+                    RUN_STEPS,
+                    self.usual_policy(),
+                );
                 steps += run.steps;
                 let has_inputs = !run.inputs.is_empty();
                 match take(run) {
@@ -57,7 +61,9 @@ impl Search<'_> {
             self.entry.effects.functions.iter().map(|id| &self.entry.program.functions[id.0]);
         let instructions = functions.flat_map(|f| &f.blocks).flat_map(|block| &block.instructions);
         let operands = instructions.flat_map(|(instruction, _)| match instruction {
-            Instruction::Set(_, Computation::Apply(_, args)) => &args[..],
+            Instruction::Set(_, Computation::Apply(_, args) | Computation::Float(_, args)) => {
+                &args[..]
+            }
             _ => &[],
         });
         let constants =

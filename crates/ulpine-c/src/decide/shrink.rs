@@ -26,10 +26,14 @@ impl Search<'_> {
                     return run;
                 }
                 assignment.insert(input.name.clone(), candidate);
-                let attempt = self.replay(&assignment, 2 * run.steps + 1000);
+                let attempt =
+                    self.replay(&assignment, 2 * run.steps + 1000, run.float_choices.policy);
                 spent += attempt.steps + OVERHEAD;
                 let is_worse = attempt.wrapped_a_shift() && !run.wrapped_a_shift();
-                if !is_worse && probes.iter().all(|probe| self.confirms(&attempt, *probe)) {
+                if !is_worse
+                    && probes.iter().all(|probe| self.confirms(&attempt, *probe))
+                    && !self.is_more_fragile(&attempt, &run, probes)
+                {
                     run = Arc::new(attempt);
                     break;
                 }

@@ -2,18 +2,23 @@
 
 use ulpine::Op;
 
-use super::{Expr, Graph, Node, Sort};
+use super::{Expr, Graph, Node};
 use crate::gap::Gap;
 
 impl Graph {
     /// An unknown condition that no witness meets, such as that a run is past a loop's bound.
     pub(crate) fn beyond_witnesses(&mut self, gap: Gap) -> Expr {
-        let condition = self.unknown(Sort::Bool, gap);
-        self.for_witnesses.insert(condition, Expr::FALSE);
-        condition
+        self.unknown_but_for_witnesses(gap, Expr::FALSE)
     }
 
-    /// The formula with those conditions false, and all that hangs on them gone.
+    /// An unknown that has this value on each witness.
+    pub(crate) fn unknown_but_for_witnesses(&mut self, gap: Gap, value: Expr) -> Expr {
+        let (value, unknown) = (self.for_witnesses(value), self.unknown(value.sort, gap));
+        self.for_witnesses.insert(unknown, value);
+        unknown
+    }
+
+    /// The formula with those values for those unknowns.
     pub(crate) fn for_witnesses(&mut self, goal: Expr) -> Expr {
         if self.for_witnesses.is_empty() {
             return goal;

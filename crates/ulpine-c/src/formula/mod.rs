@@ -232,7 +232,7 @@ impl Graph {
         cone
     }
 
-    fn operands(&self, expr: Expr) -> &[Expr] {
+    pub(crate) fn operands(&self, expr: Expr) -> &[Expr] {
         match self.node(expr) {
             Some(Node::Apply(_, args) | Node::Call(_, args)) => args,
             _ => &[],

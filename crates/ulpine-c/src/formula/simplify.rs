@@ -5,6 +5,9 @@ use ulpine::Op;
 
 use super::{Expr, Graph};
 
+/// A slice of no more bits than this is taken from each side of a mask.
+const MAX_FIELD: u32 = 2;
+
 impl Graph {
     /// A simpler formula with the same meaning, for an operation that is not all constants.
     pub(super) fn simplify(&mut self, op: Op, args: &[Expr]) -> Option<Expr> {
@@ -78,6 +81,18 @@ impl Graph {
                     if low + width <= rest.sort.width() =>
                 {
                     (rest, low)
+                }
+                // A field of a register that was read, masked and written back.
+                Some((op @ (Op::BvAnd | Op::BvOr), &[a, b]))
+                    if width <= MAX_FIELD && !(a.is_node && b.is_node) =>
+                {
+                    let fields = [a, b].map(|side| self.extract(side, low, width));
+                    let deciding = Expr::bits(width, if op == Op::BvOr { u128::MAX } else { 0 });
+                    return Some(if fields.contains(&deciding) {
+                        deciding
+                    } else {
+                        self.apply(op, &fields)
+                    });
                 }
                 _ => return (word != whole).then(|| self.extract(word, low, width)),
             };

@@ -16,7 +16,7 @@ use ulpine::Op;
 
 pub(crate) use effects::Effects;
 pub(crate) use environment::{Environment, Premise, Stub};
-pub(crate) use float::FloatStep;
+pub(crate) use float::{Contraction, FloatStep, Fusing, Side};
 pub(crate) use loops::Loop;
 
 use crate::Kind;

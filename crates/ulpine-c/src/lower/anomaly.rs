@@ -32,8 +32,9 @@ impl Lowering<'_> {
             "*" => Op::FpMul,
             _ => Op::FpDiv,
         };
+        let [left, right] = &self.as_taken(op, [left, right]);
         let (both, a, b) = ([left, right], left.operand(), right.operand());
-        let result = self.rounded(op, &[a, b]);
+        let result = self.operation(op, format, &both);
         let saturates = self.saturates(op, format, &[a, b]);
         if op == Op::FpDiv {
             self.check_if(Kind::FloatOverflow, &both, |this| {

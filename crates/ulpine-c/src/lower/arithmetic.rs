@@ -54,9 +54,7 @@ impl Lowering<'_> {
                 }
                 self.apply(Op::BvNeg, &[value.operand()])
             }
-            ("-", None) if matches!(value.ty.form, Form::Float(_)) => {
-                self.apply(Op::FpNeg, &[value.operand()])
-            }
+            ("-", None) if matches!(value.ty.form, Form::Float(_)) => self.negation(&value),
             _ => return self.unknown(value.ty.clone(), self.type_gap(&value.ty)),
         };
         self.scalar_value(value.ty, result)
@@ -75,7 +73,8 @@ impl Lowering<'_> {
         if left.ty.shape().is_none() {
             return self.unknown_truth(self.type_gap(&left.ty));
         }
-        let mut sides = [left.operand(), self.convert(right.clone(), &left.ty).operand()];
+        let right = self.convert(right.clone(), &left.ty);
+        let mut sides = self.as_taken(Op::FpLt, [left, &right]).map(|side| side.operand());
         let [equal, less, at_most] = match (&left.ty.form, left.ty.int()) {
             (Form::Pointer(_), _) if op == "==" => {
                 return self.compute(Computation::SamePointer(sides[0], sides[1]));

@@ -106,7 +106,10 @@ impl<'a> Lowering<'a> {
             (Some(Shape::Pointer), _) => {
                 self.compute(Computation::SamePointer(value.operand(), Operand::Null))
             }
-            (Some(_), _) => self.is(Class::Zero, value.operand()),
+            (Some(_), _) => {
+                let [value] = self.as_taken(Op::FpEq, [value]);
+                self.is(Class::Zero, value.operand())
+            }
             (None, _) => self.unknown_truth(self.type_gap(&value.ty)),
         };
         self.not(is_zero)
@@ -143,7 +146,7 @@ impl<'a> Lowering<'a> {
 
     fn int_to_float(&mut self, value: &Value, from: Int, format: Format) -> Operand {
         let op = if from.signed { Op::FpFromSigned(format) } else { Op::FpFromUnsigned(format) };
-        let result = self.rounded(op, &[value.operand()]);
+        let result = self.operation(op, format, &[value]);
         if i64::from(from.bits - u32::from(from.signed)) > format.emax() {
             let overflows = self.is(Class::Infinite, result);
             self.check(Kind::FloatOverflow, overflows, &[value]);
@@ -159,12 +162,13 @@ impl<'a> Lowering<'a> {
         };
         let below = bound(IBig::from(to.least()) - 1, Rounding::Down);
         let above = bound(IBig::from(to.greatest()) + 1, Rounding::Up);
+        let op = if to.signed { Op::FpToSigned(to.bits) } else { Op::FpToUnsigned(to.bits) };
+        let [value] = &self.as_taken(op, [value]);
         let x = value.operand();
         let inside = [self.apply(Op::FpLt, &[below, x]), self.apply(Op::FpLt, &[x, above])];
         let fits = self.all(&inside);
         let misfits = self.not(fits);
         self.check(Kind::FloatToInt, misfits, &[value]);
-        let op = if to.signed { Op::FpToSigned(to.bits) } else { Op::FpToUnsigned(to.bits) };
         let result = self.apply(op, &[Expr::rounding(Rounding::TowardZero).into(), x]);
         self.unless_undefined(Kind::FloatToInt, misfits, result, to.bits)
     }
@@ -173,8 +177,9 @@ impl<'a> Lowering<'a> {
         if from == to {
             return value.operand();
         }
-        let result = self.rounded(Op::FpConvert(to), &[value.operand()]);
-        if to.precision() < from.precision() {
+        let [value] = &self.as_taken(Op::FpConvert(to), [value]);
+        let result = self.operation(Op::FpConvert(to), to, &[value]);
+        if to.precision() < from.precision() || to.emax() < from.emax() {
             let saturates = self.saturates(Op::FpConvert(to), to, &[value.operand()]);
             self.check_overflow(result, saturates, &[value]);
             self.check_underflow(result, &[value]);

@@ -1,10 +1,150 @@
 //! Floating-point operations as the build carries them out.
 
-use super::{Lowering, Value};
-use crate::clang::Node;
-use crate::types::Type;
+mod assembly;
+mod control;
+mod flush;
 
-impl<'a> Lowering<'a> {
+use rustc_hash::FxHashMap;
+use ulpine::{Float, Format, Op, Rounding};
+
+use super::{Data, Lowering, Value};
+use crate::formula::Expr;
+use crate::ir::*;
+use crate::source::Span;
+use crate::types::{Form, Type};
+
+/// What the compiler may not have rounded yet, in the function that is being lowered.
+#[derive(Default)]
+pub(super) struct Unrounded {
+    /// The factors of each product. A register does not outlive its expression.
+    products: FxHashMap<Register, [Operand; 2]>,
+    /// The operations on half floats, which are computed in `float` until they are stored.
+    halves: Vec<Span>,
+}
+
+const HALF_EXCESS: &str = "the excess precision of half floats";
+
+fn is_half(format: Format) -> bool {
+    format.width() < 32
+}
+
+impl Value {
+    fn with(&self, operand: Operand) -> Value {
+        Value { data: Data::Scalar(operand), ..self.clone() }
+    }
+}
+
+impl Lowering<'_> {
+    fn step(&mut self, step: FloatStep, args: &[Operand]) -> Operand {
+        self.compute(Computation::Float(step, args.into()))
+    }
+
+    /// The operands of a comparison, a conversion or arithmetic, as the processor takes them.
+    pub(super) fn as_taken<const N: usize>(&mut self, op: Op, values: [&Value; N]) -> [Value; N] {
+        let operands = values.map(Value::operand);
+        values.map(|value| {
+            let Form::Float(format) = value.ty.form else { return value.clone() };
+            let flushed = self.flushed_operand(op, format, value.operand(), &operands);
+            value.with(self.loosened(flushed, Some(value)))
+        })
+    }
+
+    /// An operation that rounds, on operands that come from [`Self::as_taken`].
+    pub(super) fn operation(&mut self, op: Op, format: Format, values: &[&Value]) -> Operand {
+        let mode = self.rounding_mode_of(Some(format));
+        let operands: Vec<_> = values.iter().map(|value| value.operand()).collect();
+        let result = self.contracted(op, format, mode, values);
+        let result = self.flushed_result(op, format, result, &operands);
+        let is_conversion = !matches!(op, Op::FpAdd | Op::FpSub | Op::FpMul | Op::FpDiv);
+        if let (Op::FpMul, Operand::Register(product), &[a, b]) = (op, result, &operands[..]) {
+            self.body.unrounded.products.insert(product, [a, b]);
+        }
+        if is_half(format) && !is_conversion {
+            self.body.unrounded.halves.push(self.body.at);
+        }
+        if is_conversion { self.loosened(result, Some(values[0])) } else { result }
+    }
+
+    fn contracted(&mut self, op: Op, format: Format, mode: Operand, values: &[&Value]) -> Operand {
+        let mut args: Vec<_> =
+            [mode].into_iter().chain(values.iter().map(|v| v.operand())).collect();
+        let contraction =
+            |format| self.body.arithmetic.contraction(format).filter(|_| !self.body.is_static);
+        let crossing = |it: &Contraction| it.crosses_statements;
+        let (own, single) = (contraction(format), contraction(Format::BINARY32).filter(crossing));
+        let (own, narrowed) = match (op, format, &values[0].ty.form) {
+            (Op::FpConvert(_), Format::BINARY32, Form::Float(Format::BINARY64))
+            | (Op::FpConvert(_), Format::BINARY64, Form::Float(Format::BINARY32)) => (None, single),
+            (Op::FpAdd | Op::FpSub | Op::FpMul | Op::FpDiv, Format::BINARY64, _) => (own, single),
+            (Op::FpAdd | Op::FpSub | Op::FpMul | Op::FpDiv, ..) => (own, None),
+            _ => (None, None),
+        };
+        let mut has_product = false;
+        if own.is_some_and(|own| !crossing(&own)) && matches!(op, Op::FpAdd | Op::FpSub) {
+            for arg in &mut args[1..] {
+                if let Some([a, b]) = self.factors(*arg) {
+                    *arg = self.step(FloatStep::Product, &[*arg, Expr::TRUE.into(), a, b]);
+                    has_product = true;
+                }
+            }
+        }
+        match (own.filter(|own| has_product || crossing(own)), narrowed) {
+            (None, None) => self.apply(op, &args),
+            (own, _) => self.step(FloatStep::Contracted { op, own, narrowed }, &args),
+        }
+    }
+
+    fn factors(&self, product: Operand) -> Option<[Operand; 2]> {
+        let Operand::Register(product) = product else { return None };
+        self.body.unrounded.products.get(&product).copied()
+    }
+
+    /// Says that the second operand, which is made from the first, is this product if that is one.
+    fn inherit_factors(&mut self, from: Operand, to: Operand, is_negated: bool) {
+        if let (Some([a, b]), Operand::Register(to)) = (self.factors(from), to) {
+            let a = if is_negated { self.apply(Op::FpNeg, &[a]) } else { a };
+            self.body.unrounded.products.insert(to, [a, b]);
+        }
+    }
+
+    pub(super) fn negation(&mut self, value: &Value) -> Operand {
+        let negated = self.apply(Op::FpNeg, &[value.operand()]);
+        self.inherit_factors(value.operand(), negated, true);
+        self.loosened(negated, None)
+    }
+
+    /// Any value for a proof, if the compiler is free here or may not have rounded `source`.
+    fn loosened(&mut self, operand: Operand, source: Option<&Value>) -> Operand {
+        let arithmetic = &self.body.arithmetic;
+        let applies = !self.body.is_static || arithmetic.has_excess_precision;
+        let liberty = arithmetic.liberty.clone().filter(|_| applies);
+        let is_unrounded = source.is_some_and(|source| self.is_unrounded_half(source));
+        match liberty.or_else(|| is_unrounded.then(|| HALF_EXCESS.into())) {
+            Some(cause) => self.step(FloatStep::Loose(cause), &[operand]),
+            None => operand,
+        }
+    }
+
+    fn is_unrounded_half(&self, value: &Value) -> bool {
+        let Form::Float(format) = value.ty.form else { return false };
+        if !is_half(format) || self.body.arithmetic.is_native(format) {
+            return false;
+        }
+        let Span { file, start, end, .. } = value.span;
+        let is_inside = |it: &Span| it.file == file && start <= it.start && it.end <= end;
+        // GCC keeps a literal such as `0.1f16` in `float`, too.
+        let is_inexact = || {
+            let text = self.unit.sources.text(value.span).to_lowercase();
+            let numbers = text.split(|c: char| !c.is_alphanumeric() && c != '.');
+            numbers.filter_map(|word| word.strip_suffix("f16")).any(|digits| {
+                let fits =
+                    |x: f64| Float::from(x).convert(format, Rounding::NearestEven).to_f64() == x;
+                !digits.trim_end_matches('b').parse().is_ok_and(fits)
+            })
+        };
+        self.body.unrounded.halves.iter().any(is_inside) || is_inexact()
+    }
+
     /// A function or builtin of math.h, fenv.h or the floating-point unit, if this is one.
     pub(super) fn float_function(
         &mut self,
@@ -12,16 +152,38 @@ impl<'a> Lowering<'a> {
         arguments: &[Value],
         ty: &Type,
     ) -> Option<Value> {
-        self.classify(name, arguments)
-            .or_else(|| self.math(name, arguments, ty))
-            .or_else(|| self.rounding_function(name, arguments))
+        let control = self.rounding_function(name, arguments);
+        if let Some(value) = control.or_else(|| self.control_function(name, arguments, ty)) {
+            return Some(value);
+        }
+        let taken: Vec<_> =
+            arguments.iter().map(|value| self.across_library(name, value)).collect();
+        let result = self.classify(name, &taken).or_else(|| self.math(name, &taken, ty))?;
+        let result = self.across_library(name, &result);
+        Some(self.as_square(name, &taken, result))
     }
 
-    pub(super) fn assembly(&mut self, node: &'a Node) {
-        self.unmodelled(node);
+    /// An argument or the result of a math function, which may look at bits or compute with them.
+    fn across_library(&mut self, name: &str, value: &Value) -> Value {
+        let Form::Float(format) = value.ty.form else { return value.clone() };
+        let keeps_bits = ["fabs", "copysign"].iter().any(|start| name.starts_with(start));
+        let operand = value.operand();
+        let operand = if keeps_bits { operand } else { self.perhaps_flushed(format, operand) };
+        value.with(self.loosened(operand, Some(value)))
+    }
+
+    /// Compilers make a product of `pow(x, 2)`, and may then fuse it.
+    fn as_square(&mut self, name: &str, arguments: &[Value], result: Value) -> Value {
+        let ("pow" | "powf", [x, y], &Form::Float(format)) = (name, arguments, &result.ty.form)
+        else {
+            return result;
+        };
+        if !self.body.arithmetic.contraction(format).is_some_and(|it| it.crosses_statements) {
+            return result;
+        }
+        let two = Expr::float(&Float::from(2f32).convert(format, Rounding::NearestEven));
+        let is_square = self.apply(Op::Equal, &[y.operand(), two.into()]);
+        let args = [result.operand(), is_square, x.operand(), x.operand()];
+        result.with(self.step(FloatStep::Product, &args))
     }
 }
-
-/// What the compiler may not have rounded yet, in the function that is being lowered.
-#[derive(Default)]
-pub(super) struct Unrounded {}

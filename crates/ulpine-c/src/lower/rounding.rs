@@ -1,6 +1,6 @@
 //! The rounding mode, which `fesetround` changes.
 //!
-//! A ghost holds the value of the `FE_` macro. A program that never names `fesetround` has no such
+//! A ghost holds the value of the `FE_` macro. A program that never sets the mode has no such
 //! ghost, and its mode is a constant.
 
 use ulpine::{Float, Format, Op, Rounding};
@@ -8,34 +8,16 @@ use ulpine::{Float, Format, Op, Rounding};
 use super::math::wide;
 use super::{Lowering, Value};
 use crate::Kind;
-use crate::clang::Unit;
-use crate::formula::Expr;
+use crate::arithmetic::Architecture;
+use crate::formula::{Expr, Sort};
 use crate::ir::*;
-use crate::source::Span;
 
 /// In the order of [`crate::clang::Target::directed_modes`].
 const DIRECTED: [Rounding; 3] = [Rounding::Up, Rounding::Down, Rounding::TowardZero];
 
 impl Lowering<'_> {
-    /// This must see every unit before any code is lowered.
-    pub(super) fn watch_control_register(&mut self, units: &[Unit]) {
-        units.iter().for_each(|unit| self.watch_rounding(unit));
-    }
-
-    fn watch_rounding(&mut self, unit: &Unit) {
-        let mut named = unit.root.descendants().filter_map(|node| node.referenced_decl.as_ref());
-        if self.environment.rounding.is_none()
-            && unit.target.directed_modes.is_some()
-            && named.any(|declaration| declaration.name == "fesetround")
-        {
-            let ghost = self.new_global("", self.types().int(), Span::default(), Role::Ghost);
-            self.environment.rounding = Some(ghost);
-            self.environment.premises.insert(Premise::Rounding);
-        }
-    }
-
     /// The compiler works out a static initialiser, and rounds to nearest.
-    fn rounding_ghost(&self) -> Option<Place> {
+    pub(super) fn rounding_ghost(&self) -> Option<Place> {
         let ghost = self.environment.rounding.filter(|_| !self.body.is_static)?;
         Some(Variable::Global(ghost).into())
     }
@@ -43,7 +25,11 @@ impl Lowering<'_> {
     /// What `fegetround` gives.
     fn rounding_macro(&mut self) -> Value {
         match self.rounding_ghost() {
-            Some(ghost) => self.load(ghost, &self.types().int()),
+            Some(ghost) => {
+                let whole = self.load(ghost, &self.types().int());
+                let mode = self.macro_in(whole.operand());
+                self.scalar_value(whole.ty, mode)
+            }
             None => self.int_constant(0),
         }
     }
@@ -54,17 +40,42 @@ impl Lowering<'_> {
         macros.map(|known| self.compare("==", value, &self.int_constant(known.into()))).collect()
     }
 
-    /// The mode in which the code here runs.
+    /// x86 has a mode for the x87 too, which a write to MXCSR leaves as it was.
+    fn has_two_modes(&self) -> bool {
+        self.environment.control.is_written
+            && self.body.arithmetic.architecture() == Architecture::X86
+    }
+
+    /// The mode in which a math function here runs.
     pub(super) fn rounding_mode(&mut self) -> Operand {
+        self.rounding_mode_of(None)
+    }
+
+    /// The mode of an operation here, in this format or else in any.
+    pub(super) fn rounding_mode_of(&mut self, format: Option<Format>) -> Operand {
         let nearest = Expr::rounding(Rounding::NearestEven).into();
         if self.rounding_ghost().is_none() {
             return nearest;
         }
         let current = self.rounding_macro();
         let modes = self.are_directed(&current).into_iter().zip(DIRECTED);
-        modes.fold(nearest, |other, (is_it, mode)| {
+        let mut mode = modes.fold(nearest, |other, (is_it, mode)| {
             self.ite(is_it, Expr::rounding(mode).into(), other)
-        })
+        });
+        let arithmetic = &self.body.arithmetic;
+        let is_native = arithmetic.is_native(format.unwrap_or(Format::BINARY64));
+        if arithmetic.ignores_rounding {
+            mode = self.compute(Computation::Float(FloatStep::MovableMode, [mode][..].into()));
+        }
+        if self.has_two_modes() && format.is_none_or(|format| format.width() > 64) {
+            let gap = self.gap("the x87's rounding mode");
+            self.compute(Computation::Unknown(Shape::Number(Sort::Rounding), gap))
+        } else if is_native {
+            mode
+        } else {
+            let ignores = self.unknown_truth(self.gap("the rounding mode of soft floats"));
+            self.ite(ignores, nearest, mode)
+        }
     }
 
     /// An operation in the program's rounding mode.
@@ -76,7 +87,7 @@ impl Lowering<'_> {
     pub(super) fn rounding_function(&mut self, name: &str, arguments: &[Value]) -> Option<Value> {
         self.types().target.directed_modes?;
         let wished = match (name, arguments) {
-            ("fegetround", []) => return Some(self.rounding_macro()),
+            ("fegetround", []) if !self.has_two_modes() => return Some(self.rounding_macro()),
             ("fesetround", [wished]) if wished.ty.int() == self.types().int().int() => wished,
             _ => return None,
         };
@@ -85,7 +96,7 @@ impl Lowering<'_> {
         known.push(self.compare("==", wished, &zero));
         let (is_valid, old) = (self.any(&known), self.rounding_macro());
         let new = self.ite(is_valid, wished.operand(), old.operand());
-        self.emit(Instruction::Store(ghost, new));
+        self.set_macro(ghost, new);
         let refusal = self.one_or(-1, "the non-zero value of `fesetround`");
         let result = self.ite(is_valid, zero.operand(), refusal);
         Some(self.scalar_value(zero.ty, result))

@@ -1,6 +1,6 @@
 //! The parts of memory that a loop changes, found by comparing its states.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use indexmap::IndexSet;
@@ -20,6 +20,8 @@ pub(super) struct Changes {
     objects: BTreeMap<Object, Option<IndexSet<(u64, Shape)>>>,
     /// The objects that memory does not list may change too.
     unlisted: bool,
+    /// The cells that have held a product, which a later pass may fuse.
+    products: BTreeSet<(Object, u64)>,
     growths: u32,
     /// How many blocks there were at the cut. Only pointers that change lead to the later ones.
     allocations: usize,
@@ -53,6 +55,12 @@ impl Machine<'_> {
         let is_later = |object| matches!(object, Object::Allocated(number) if number >= known);
         for object in objects.filter(|object| !self.is_temporary(*object) && !is_later(*object)) {
             let (a, b) = (a.get(object), b.get(object));
+            if !Rc::ptr_eq(&a.cells, &b.cells) {
+                let cells = a.cells.iter().chain(&*b.cells);
+                let products = cells
+                    .filter(|(at, cell)| cell.is_product() && a.cells.get(at) != b.cells.get(at));
+                products.for_each(|(at, _)| grew |= changes.products.insert((object, *at)));
+            }
             if a.background != b.background {
                 grew |= changes.add(object, None);
             } else if !Rc::ptr_eq(&a.cells, &b.cells) {
@@ -71,15 +79,26 @@ impl Machine<'_> {
 
     pub(super) fn forget(&mut self, memory: &mut Memory, changes: &Changes, gap: &Gap) {
         if changes.unlisted {
+            if !changes.products.is_empty() {
+                self.allow_products(gap);
+            }
             self.clobber(memory, gap.clone());
         }
         for (&object, cells) in &changes.objects {
+            if cells.is_none()
+                && changes.products.range((object, 0)..=(object, u64::MAX)).next().is_some()
+            {
+                self.allow_products(gap);
+            }
             let mut contents = match cells {
                 Some(_) => memory.take(object),
                 None => self.unknown_contents(gap.clone()),
             };
             for &(offset, shape) in cells.iter().flatten() {
-                let value = self.unknown(shape, gap.clone());
+                let mut value = self.unknown(shape, gap.clone());
+                if changes.products.contains(&(object, offset)) {
+                    value = self.as_any_product(value);
+                }
                 self.write(&mut contents, offset, value);
             }
             memory.set(object, contents);

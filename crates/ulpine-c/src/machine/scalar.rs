@@ -1,9 +1,12 @@
 //! The values that registers and memory cells hold.
 
+use std::rc::Rc;
+
 use smallvec::SmallVec;
 use ulpine::{Class, Float, Format, Op};
 
 use super::Machine;
+use super::float::Origin;
 use super::pointer::{Pointer, Target};
 use crate::formula::{Expr, Sort};
 use crate::gap::{Cause, Gap};
@@ -20,13 +23,14 @@ pub(super) enum Scalar {
     Float {
         value: Expr,
         nan_bits: Expr,
+        origin: Option<Rc<Origin>>,
     },
     Pointer(Pointer),
 }
 
 impl Scalar {
     pub(super) fn float(value: Expr, nan_bits: Expr) -> Scalar {
-        Scalar::Float { value, nan_bits }
+        Scalar::Float { value, nan_bits, origin: None }
     }
 
     pub(super) fn expr(&self) -> Expr {
@@ -57,10 +61,12 @@ impl Machine<'_> {
         let graph = &mut self.trace.graph;
         match shape {
             Shape::Pointer => Scalar::Pointer(Pointer::to(Target::Unknown(gap))),
-            Shape::Number(sort @ Sort::Float(_)) => Scalar::Float {
-                value: graph.unknown(sort, gap.clone()),
-                nan_bits: graph.unknown(Sort::Bits(sort.width()), gap),
-            },
+            Shape::Number(sort @ Sort::Float(_)) => {
+                let value = graph.unknown(sort, gap.clone());
+                let float =
+                    Scalar::float(value, graph.unknown(Sort::Bits(sort.width()), gap.clone()));
+                if self.may_be_product(&gap) { self.as_any_product(float) } else { float }
+            }
             Shape::Number(sort) => Scalar::Word(graph.unknown(sort, gap)),
         }
     }
@@ -81,17 +87,17 @@ impl Machine<'_> {
                 self.trace.graph.unknown(Sort::Bits(format.width()), gap)
             }
         };
-        Scalar::Float { value, nan_bits }
+        Scalar::float(value, nan_bits)
     }
 
     pub(super) fn apply(&mut self, op: Op, args: &[Scalar]) -> Scalar {
         match (op, args) {
             (Op::Ite, [condition, yes, no]) => self.choose(condition.expr(), yes, no),
             (Op::FpFromBits(format), [bits]) => self.float_of(format, bits.expr()),
-            (Op::FpToBits, &[Scalar::Float { value, nan_bits }]) => {
+            (Op::FpToBits, &[Scalar::Float { value, nan_bits, .. }]) => {
                 Scalar::Word(self.encoding(value, nan_bits))
             }
-            (Op::FpNeg | Op::FpAbs, &[Scalar::Float { value, nan_bits }]) => {
+            (Op::FpNeg | Op::FpAbs, &[Scalar::Float { value, nan_bits, .. }]) => {
                 let (graph, top) = (&mut self.trace.graph, value.sort.width() - 1);
                 let (sign, rest) =
                     (graph.extract(nan_bits, top, 1), graph.extract(nan_bits, 0, top));
@@ -100,14 +106,15 @@ impl Machine<'_> {
                 } else {
                     Expr::bits(1, 0)
                 };
-                Scalar::Float {
-                    value: graph.apply(op, &[value]),
-                    nan_bits: graph.concat(sign, rest),
-                }
+                let result = Scalar::float(graph.apply(op, &[value]), graph.concat(sign, rest));
+                self.signed_origin(op, &args[0], result)
             }
             _ => {
                 let args: SmallVec<[_; 4]> = args.iter().map(Scalar::expr).collect();
                 let value = self.trace.graph.apply(op, &args);
+                if op == Op::FpEq && !self.is_concrete() {
+                    self.note_equality([args[0], args[1]], value);
+                }
                 self.computed(value)
             }
         }
@@ -121,18 +128,19 @@ impl Machine<'_> {
                 Scalar::Pointer(self.choose_pointer(condition, yes, no))
             }
             (
-                Scalar::Float { value: a, nan_bits: in_a },
-                Scalar::Float { value: b, nan_bits: in_b },
-            ) => Scalar::Float {
-                value: graph.ite(condition, *a, *b),
-                nan_bits: graph.ite(condition, *in_a, *in_b),
-            },
+                Scalar::Float { value: a, nan_bits: in_a, .. },
+                Scalar::Float { value: b, nan_bits: in_b, .. },
+            ) => {
+                let chosen =
+                    Scalar::float(graph.ite(condition, *a, *b), graph.ite(condition, *in_a, *in_b));
+                self.chosen_origin(condition, [yes, no], chosen)
+            }
             _ => Scalar::Word(graph.ite(condition, yes.expr(), no.expr())),
         }
     }
 
     pub(super) fn sign_bit(&mut self, float: &Scalar) -> Expr {
-        let &Scalar::Float { value, nan_bits } = float else {
+        let &Scalar::Float { value, nan_bits, .. } = float else {
             unreachable!("only a float has a sign bit")
         };
         let (is_nan, graph) = (self.is_nan(value), &mut self.trace.graph);
@@ -169,10 +177,10 @@ impl Machine<'_> {
         let width = 8 * self.size_of(scalar) as u32;
         match *scalar {
             Scalar::Word(word) => word,
-            Scalar::Float { value, nan_bits } if value.sort.width() == width => {
+            Scalar::Float { value, nan_bits, .. } if value.sort.width() == width => {
                 self.encoding(value, nan_bits)
             }
-            Scalar::Float { value, nan_bits } => {
+            Scalar::Float { value, nan_bits, .. } => {
                 let bits = self.encoding(value, nan_bits);
                 let (leading, graph) = (self.x87_leading_bit(bits), &mut self.trace.graph);
                 let (head, fraction) = (graph.extract(bits, 63, 16), graph.extract(bits, 0, 63));
@@ -186,10 +194,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn float_of(&mut self, format: Format, bits: Expr) -> Scalar {
-        Scalar::Float {
-            value: self.trace.graph.apply(Op::FpFromBits(format), &[bits]),
-            nan_bits: bits,
-        }
+        Scalar::float(self.trace.graph.apply(Op::FpFromBits(format), &[bits]), bits)
     }
 
     fn x87_of(&mut self, format: Format, stored: Expr) -> Scalar {
@@ -243,11 +248,4 @@ pub(super) fn nan_encoding(format: Format, bits: u128) -> u128 {
     let encode = |float: Float| Expr::float(&float).constant().unwrap_or_default();
     let has_payload = bits << (129 - format.precision()) != 0;
     bits | encode(if has_payload { Float::infinity(format, false) } else { Float::nan(format) })
-}
-
-impl Scalar {
-    /// The value as memory holds it, which no later operation can see behind.
-    pub(super) fn rounded(self) -> Scalar {
-        self
-    }
 }

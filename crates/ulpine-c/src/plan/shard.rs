@@ -37,10 +37,11 @@ pub(crate) fn digest(
     let Options { functions, function_checks, unwind, libm_ulps, timeout, .. } = options;
     (env!("CARGO_PKG_VERSION"), functions, function_checks, unwind, libm_ulps, timeout)
         .hash(&mut hasher);
+    (options.contract, options.subnormals, options.libm).hash(&mut hasher);
     (&report.assumptions, question, sizes).hash(&mut hasher);
     project.failures.iter().for_each(|failure| failure.file.hash(&mut hasher));
     for loaded in &project.programs {
-        loaded.compilations.iter().for_each(|file| file.flags.hash(&mut hasher));
+        loaded.compilations.iter().for_each(|file| (&file.flags, &file.given).hash(&mut hasher));
         let sources = &loaded.program.sources;
         let mut files: Vec<_> =
             loaded.user_files.iter().map(|f| (sources.name(*f), sources.from(*f, 0))).collect();

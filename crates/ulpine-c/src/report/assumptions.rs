@@ -1,4 +1,4 @@
-//! What every report rests on, and the flags that would undermine it.
+//! What every report rests on.
 
 use std::collections::BTreeSet;
 
@@ -8,28 +8,7 @@ use super::{Command, Report};
 use crate::ir::Premise;
 use crate::machine::WINDOW;
 use crate::project::Project;
-use crate::{Options, Param};
-
-/// Flags under which a compiler does not keep to IEEE 754, or to the types that C gives.
-const UNSOUND_FLAGS: [&str; 17] = [
-    "-ffast-math",
-    "-Ofast",
-    "-ffp-model=fast",
-    "-ffp-model=aggressive",
-    "-ffp-contract=fast",
-    "-ffp-contract=on",
-    "-funsafe-math-optimizations",
-    "-ffinite-math-only",
-    "-fassociative-math",
-    "-freciprocal-math",
-    "-fno-signed-zeros",
-    "-fno-honor-nans",
-    "-fno-honor-infinities",
-    "-fapprox-func",
-    "-fdenormal-fp-math=p",
-    "-fsingle-precision-constant",
-    "-ffp-eval-method=",
-];
+use crate::{Options, Param, Subnormals};
 
 fn sentence(premise: &Premise, options: &Options) -> String {
     let fixed = match premise {
@@ -40,7 +19,7 @@ fn sentence(premise: &Premise, options: &Options) -> String {
             );
         }
         Premise::Rounding => {
-            "only the analysed calls of `fesetround` change that rounding mode, and the compiler honours it (-frounding-math)"
+            "each function that is analysed starts in that rounding mode, which only the analysed code changes; unless its command says otherwise, the compiler honours the change (-O0 -frounding-math)"
         }
         Premise::Stubs => {
             "a function with no body may give any result; on a witness it writes nothing"
@@ -67,8 +46,6 @@ impl Report {
             project.triples.iter().map(|triple| format!("target {triple}")).collect();
         assumptions.extend([
             "round to nearest even".to_owned(),
-            "no contraction".to_owned(),
-            "no excess precision".to_owned(),
             "no aliasing between pointer parameters".to_owned(),
             format!(
                 "a pointer input is null, or points to an array of its own that is long enough (up to {} elements)",
@@ -104,15 +81,14 @@ impl Report {
         );
         assumptions.extend(project.assumptions.iter().cloned());
         assumptions.extend(programs.iter().flat_map(|program| program.guards.iter().cloned()));
-        let is_unsound =
-            |flag: &&String| UNSOUND_FLAGS.iter().any(|unsound| flag.starts_with(unsound));
-        let mut warnings: IndexSet<_> = (files().flat_map(|file| &file.flags).filter(is_unsound))
-            .map(|flag| format!("code built with {flag} may not behave as analysed: the verdicts are for strict IEEE 754 arithmetic"))
-            .collect();
-        if programs.iter().any(|loaded| loaded.program.types.target.excess_precision) {
-            let warning = "this target keeps excess precision in x87 registers, which the verdicts leave out: build with -msse2 -mfpmath=sse";
-            warnings.insert(warning.to_owned());
-        }
+        assumptions.extend(options.subnormals.map(|subnormals| match subnormals {
+            Subnormals::Keep => "subnormals are kept".to_owned(),
+            Subnormals::Flush => {
+                "the FPU flushes subnormal operands and results to zero".to_owned()
+            }
+            Subnormals::Either => "the FPU keeps all subnormals or flushes all".to_owned(),
+        }));
+        let mut warnings = IndexSet::new();
         for Param { name, .. } in &options.params {
             if !programs.iter().any(|program| program.uses_param(name)) {
                 warnings.insert(format!("no code that is analysed uses the value of --param {name}; does the source define it itself?"));

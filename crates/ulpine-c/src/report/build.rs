@@ -33,6 +33,8 @@ pub(crate) fn goals(analysis: &Analysis, selection: Option<&Selection>) -> Vec<G
                 let inputs = if test.is_some() { &run.inputs } else { run.inputs_for(probe) };
                 goal.tests.extend(test.map(|test| test.name.clone()));
                 goal.add_witness(analysis, search, run, probe, inputs);
+                let needs = analysis.searches[search].arithmetic_needs(run, site, probe);
+                needs.into_iter().for_each(|need| goal.rest_on(need));
             }
         }
         goal
@@ -92,6 +94,10 @@ fn unreached(analysis: &Analysis, site: &Site) -> Goal {
 }
 
 impl Goal {
+    fn rest_on(&mut self, basis: String) {
+        self.rests_on.extend((!self.rests_on.contains(&basis)).then_some(basis));
+    }
+
     fn add_witness(
         &mut self,
         analysis: &Analysis,
@@ -109,7 +115,7 @@ impl Goal {
         let called = run.libm.iter().take(first.map_or(usize::MAX, |first| first.libm));
         let wrapping = run.wrapped_a_shift().then(|| "a signed left shift that wraps".to_owned());
         for basis in called.map(|function| format!("this machine's `{function}`")).chain(wrapping) {
-            self.rests_on.extend((!self.rests_on.contains(&basis)).then_some(basis));
+            self.rest_on(basis);
         }
         if self.status == Status::Reached {
             self.other_inputs = Some(values);

@@ -1,21 +1,120 @@
 //! Arithmetic in which the compiler or the processor has a choice.
+//!
+//! A proof leaves each choice open, each time that it is met. A run with given inputs makes them
+//! all by one [`Policy`], and the formula of a witness allows for just the policies.
+
+mod contract;
+mod flush;
+mod known;
+mod origin;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
+
+pub(super) use origin::Origin;
 
 use super::Machine;
 use super::scalar::Scalar;
-use crate::formula::Expr;
-use crate::ir::FloatStep;
+use crate::formula::{Expr, Sort};
+use crate::gap::{Cause, Gap};
+use crate::ir::{FloatStep, ProbeId, Side};
+use crate::source::Span;
 
-/// How a run with given inputs makes those choices.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Policy {}
+/// How a run with given inputs makes the choices.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Policy {
+    /// A product is fused wherever the processor can.
+    pub fuses: bool,
+    /// And wherever the compiler might fold it, which no witness counts on.
+    pub folds: bool,
+    /// Of two products in one sum, the second is fused.
+    pub prefers_second: bool,
+    /// The run starts with flushing on, where that is open.
+    pub flushes: bool,
+}
 
 /// The choices that a run has met.
 #[derive(Default)]
-pub(crate) struct Choices {}
+pub(crate) struct Choices {
+    /// Of a run with given inputs.
+    pub policy: Policy,
+    /// Another policy would change the value of some sum.
+    pub may_fuse: bool,
+    /// The products that overflow unless they are fused.
+    pub spared: FxHashSet<Span>,
+    pub has_flushed: bool,
+    /// Another policy might flush otherwise.
+    pub may_flush: bool,
+    /// What the run took to be strict, with the probes that it had reached by then.
+    pub liberties: IndexMap<Arc<str>, BTreeSet<ProbeId>>,
+    /// Of a run with free inputs: the gaps that stand for choices.
+    pub gaps: FxHashSet<Gap>,
+    /// It took some input to be a plain float, which is not so if a caller inlines the function.
+    pub depends_on_callers: bool,
+    /// The unknown fields of the policy.
+    free_policy: Option<[Expr; 3]>,
+    starts_flushing: BTreeMap<Option<Side>, Expr>,
+    /// The cuts whose unknown floats may be products that are yet to be fused.
+    cuts_with_products: FxHashSet<Gap>,
+    knowledge: known::Knowledge,
+}
 
 impl Machine<'_> {
     pub(super) fn float_step(&mut self, step: &FloatStep, args: &[Scalar], _guard: Expr) -> Scalar {
-        let FloatStep::Apply(op) = step;
-        self.apply(*op, args)
+        self.trace.float_choices.policy = self.limits.policy;
+        match step {
+            &FloatStep::Contracted { op, own, narrowed } => {
+                self.contracted(op, own, narrowed, args)
+            }
+            FloatStep::Product => {
+                let factors = [args[2].expr(), args[3].expr()];
+                self.as_product(args[0].clone(), args[1].expr(), factors)
+            }
+            FloatStep::StartsFlushing(side) => Scalar::Word(self.starts_flushing(*side)),
+            FloatStep::Flush(op) => self.flush(*op, args[0].expr(), &args[1], &args[2..]),
+            FloatStep::Loose(cause) => self.loose(cause, &args[0]),
+            FloatStep::MovableMode => match self.program.environment.rounding {
+                Some(mode) if self.may_write(mode) => {
+                    self.loose(&"the compiler's disregard of the rounding mode".into(), &args[0])
+                }
+                _ => args[0].clone(),
+            },
+        }
+    }
+
+    /// Whether the policy fuses, prefers the second product, and flushes.
+    fn policy(&mut self) -> [Expr; 3] {
+        let Policy { fuses, prefers_second, flushes, .. } = self.limits.policy;
+        if self.is_concrete() {
+            return [fuses, prefers_second, flushes].map(Expr::bool);
+        }
+        // A run with free inputs is given the most that a witness may count on.
+        let graph = &mut self.trace.graph;
+        let field = |may: bool| if may { graph.input(Sort::Bool) } else { Expr::FALSE };
+        let new = || [fuses, prefers_second, flushes].map(field);
+        *self.trace.float_choices.free_policy.get_or_insert_with(new)
+    }
+
+    /// Any value in a proof, and this one on a witness.
+    fn choice(&mut self, cause: Cause, on_witness: Expr) -> Expr {
+        if self.is_concrete() {
+            return on_witness;
+        }
+        let gap = self.gap(cause);
+        self.trace.float_choices.gaps.insert(gap.clone());
+        self.trace.graph.unknown_but_for_witnesses(gap, on_witness)
+    }
+
+    fn loose(&mut self, cause: &Arc<str>, operand: &Scalar) -> Scalar {
+        let reached = || self.trace.reached.keys().copied().collect();
+        self.trace.float_choices.liberties.entry(cause.clone()).or_insert_with(reached);
+        let value = self.choice(Cause::Unmodelled(cause.clone()), operand.expr());
+        match *operand {
+            Scalar::Float { nan_bits, .. } => Scalar::float(value, nan_bits),
+            _ => Scalar::Word(value),
+        }
     }
 }

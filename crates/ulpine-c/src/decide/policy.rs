@@ -1,0 +1,105 @@
+//! Witnesses that depend on what the compiler fuses and on what the processor flushes.
+//!
+//! One that holds under every policy is *robust*, and is preferred. Any other says what it needs.
+
+use super::{Assignment, Search};
+use crate::Kind;
+use crate::ir::{ProbeId, Site};
+use crate::machine::Trace;
+use crate::machine::float::Policy;
+
+const FUSED: &str = "the compiler fusing a product with a sum";
+const NOT_FUSED: &str = "the compiler not fusing a product with a sum";
+const FLUSHED: &str = "subnormals being flushed to zero";
+const NOT_FLUSHED: &str = "subnormals not being flushed to zero";
+
+impl Search<'_> {
+    /// The most that a witness may count on. Tests are built with no contraction, and set no mode.
+    pub(super) fn widest_policy(&self) -> Policy {
+        let may = !self.must_return;
+        Policy { fuses: may, prefers_second: may, flushes: may, folds: false }
+    }
+
+    /// What gcc and clang mostly do.
+    pub(super) fn usual_policy(&self) -> Policy {
+        Policy { fuses: !self.must_return, ..Policy::default() }
+    }
+
+    /// The other policies of a witness, if they might make this run go otherwise.
+    fn alternatives(&self, run: &Trace) -> Vec<Policy> {
+        let choices = &run.float_choices;
+        if self.must_return || !(choices.may_fuse || choices.may_flush) {
+            return Vec::new();
+        }
+        let flushing = [false, true].into_iter().filter(|flushes| !flushes || choices.may_flush);
+        let all =
+            flushing.flat_map(|flushes| {
+                [(true, false), (false, false), (true, true)].map(|(fuses, prefers_second)| {
+                    Policy { fuses, prefers_second, flushes, folds: false }
+                })
+            });
+        all.filter(|policy| *policy != choices.policy).collect()
+    }
+
+    /// A run on these inputs that reaches the probe, if one does under some policy.
+    pub(super) fn replay_for(&self, probe: ProbeId, inputs: &Assignment, steps: u64) -> Trace {
+        let usual = self.replay(inputs, steps, self.usual_policy());
+        if self.confirms(&usual, probe) {
+            return usual;
+        }
+        let mut others =
+            self.alternatives(&usual).into_iter().map(|policy| self.replay(inputs, steps, policy));
+        others.find(|run| self.confirms(run, probe)).unwrap_or(usual)
+    }
+
+    fn rerun(&self, run: &Trace, policy: Policy) -> Trace {
+        self.replay(&run.assignment(), 2 * run.steps + 1000, policy)
+    }
+
+    /// The probes among these that the run's inputs reach under every policy.
+    pub(super) fn robustly_reached(&self, run: &Trace, mut probes: Vec<ProbeId>) -> Vec<ProbeId> {
+        for policy in self.alternatives(run) {
+            if !probes.is_empty() {
+                let other = self.rerun(run, policy);
+                probes.retain(|probe| self.confirms(&other, *probe));
+            }
+        }
+        probes
+    }
+
+    /// Whether a new witness for these probes would need more than the old one.
+    pub(super) fn is_more_fragile(&self, new: &Trace, old: &Trace, probes: &[ProbeId]) -> bool {
+        let robust = self.robustly_reached(new, probes.to_vec());
+        let fragile = probes.iter().filter(|probe| !robust.contains(probe)).copied().collect();
+        !self.robustly_reached(old, fragile).is_empty()
+    }
+
+    /// What a witness needs of the build's arithmetic.
+    pub(crate) fn arithmetic_needs(&self, run: &Trace, site: &Site, probe: ProbeId) -> Vec<String> {
+        let (choices, own) = (&run.float_choices, run.float_choices.policy);
+        let fails = |policy: Policy| {
+            let other = (policy != own).then(|| self.rerun(run, policy));
+            let other = other.as_ref().unwrap_or(run);
+            let is_spared =
+                site.kind == Kind::FloatOverflow && other.float_choices.spared.contains(&site.span);
+            !self.confirms(other, probe) || (is_spared && (policy.fuses || policy.folds))
+        };
+        let fused = |prefers_second| Policy { fuses: true, folds: true, prefers_second, ..own };
+        let fusing = match choices.may_fuse {
+            true if fails(Policy { fuses: false, ..own }) => Some(FUSED),
+            true if fails(fused(false)) || fails(fused(true)) => Some(NOT_FUSED),
+            _ => None,
+        };
+        let flushing = match choices.may_flush {
+            true => fails(Policy { flushes: !own.flushes, ..own }).then_some(if own.flushes {
+                FLUSHED
+            } else {
+                NOT_FLUSHED
+            }),
+            false => choices.has_flushed.then_some(FLUSHED),
+        };
+        let liberties = choices.liberties.iter().filter(|(_, earlier)| !earlier.contains(&probe));
+        let strict = liberties.map(|(cause, _)| format!("{cause} changing no result"));
+        fusing.into_iter().chain(flushing).map(String::from).chain(strict).collect()
+    }
+}

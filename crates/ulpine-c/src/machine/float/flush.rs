@@ -1,0 +1,61 @@
+//! Takes subnormals as zero.
+
+use ulpine::{Class, Float, Op};
+
+use super::contract::unchanged_by;
+use crate::formula::{Expr, Sort};
+use crate::gap::Cause;
+use crate::ir::Side;
+use crate::machine::Machine;
+use crate::machine::scalar::Scalar;
+
+impl Machine<'_> {
+    /// One choice serves the whole run.
+    pub(super) fn starts_flushing(&mut self, side: Option<Side>) -> Expr {
+        if let Some(known) = self.trace.float_choices.starts_flushing.get(&side) {
+            return *known;
+        }
+        let [.., on_witness] = self.policy();
+        let choice = self.choice(Cause::Unspecified("whether subnormals are flushed"), on_witness);
+        self.trace.float_choices.may_flush = true;
+        self.trace.float_choices.starts_flushing.insert(side, choice);
+        choice
+    }
+
+    pub(super) fn flush(
+        &mut self,
+        op: Op,
+        mut when: Expr,
+        x: &Scalar,
+        operands: &[Scalar],
+    ) -> Scalar {
+        let (Sort::Float(format), true) = (x.expr().sort, when != Expr::FALSE) else {
+            return x.clone();
+        };
+        if self.is_concrete() {
+            self.trace.float_choices.has_flushed = true;
+        } else {
+            let operands: Vec<_> = operands.iter().map(Scalar::expr).collect();
+            let is_folded = match unchanged_by(op, &operands) {
+                Some(_) => Expr::TRUE,
+                None => self.are_known(&operands),
+            };
+            if is_folded != Expr::FALSE {
+                let keeps = self.choice(
+                    Cause::Unspecified("whether the compiler works out the operation"),
+                    Expr::FALSE,
+                );
+                let is_kept = self.trace.graph.and(is_folded, keeps);
+                when = self.trace.graph.and_not(when, is_kept);
+            }
+        }
+        let graph = &mut self.trace.graph;
+        let [positive, negative] =
+            [false, true].map(|sign| Expr::float(&Float::zero(format, sign)));
+        let is_negative = graph.apply(Op::FpIs(Class::Negative), &[x.expr()]);
+        let zero = graph.ite(is_negative, negative, positive);
+        let flushed = graph.ite(when, zero, x.expr());
+        self.trace.float_choices.knowledge.alias(flushed, x.expr());
+        x.with_value(flushed)
+    }
+}

@@ -1,0 +1,78 @@
+//! Excess precision, fast-math and half floats.
+
+use ulpine_c::Kind;
+
+use super::rests_on;
+use crate::case::{holds, holds_with};
+
+fn absorbed(command: &str, verdict: &str) -> String {
+    format!(
+        "// compile: {command}
+        int absorbed(float x, int n) {{
+            if (x > 0 && x < 1e-9f && 1.0f + x != 1.0f)
+                return 0; // => statement {verdict}
+            return n ? 1 / n : 0; // => int-div-by-zero impossible
+        }}
+        float ratio(float a, float b) {{ return a / b; }} // => float-div-by-zero reached"
+    )
+}
+
+#[test]
+fn no_proof_rests_on_loose_arithmetic() {
+    for (command, cause) in [
+        ("gcc -m32 -msse2", "the x87's excess precision"),
+        ("gcc -mfpmath=387", "the x87's excess precision"),
+        ("gcc -Ofast", "arithmetic under `-Ofast`"),
+        ("clang -fno-fast-math -ffinite-math-only", "arithmetic under `-ffinite-math-only`"),
+    ] {
+        let report = holds(&absorbed(command, "unknown"));
+        assert_eq!(
+            rests_on(&report, Kind::FloatDivByZero),
+            [format!("{cause} changing no result")]
+        );
+        assert!(
+            report
+                .goals
+                .iter()
+                .filter_map(|goal| goal.reason.as_ref())
+                .all(|why| why.contains(cause))
+        );
+    }
+    for command in
+        ["gcc -m32 -msse2 -mfpmath=sse", "gcc -ffast-math -fno-fast-math", "gcc -Ofast -O2"]
+    {
+        holds(&absorbed(command, "impossible"));
+    }
+    let ignored = absorbed("gcc -ffast-math", "impossible");
+    holds_with(&ignored, |options| options.ignore.push("-ffast-math".to_owned()));
+}
+
+#[test]
+fn half_floats_round_and_overflow() {
+    holds(
+        "// compile: clang --target=aarch64-none-elf
+        #include <assert.h>
+        void pixel(unsigned short level) {
+            _Float16 h = (_Float16)level; // => float-overflow reached
+            if (level <= 2048)
+                assert((float)h == (float)level); // => assertion impossible
+            else if (level < 4000)
+                assert((float)h == (float)level); // => assertion reached
+        }
+        __fp16 stored(float x) { return x; } // => float-overflow reached
+        void one(_Float16 a) {
+            _Float16 sum = a + 1;
+            if (a > 0 && a < 1e-4f) assert(sum == 1); // => assertion impossible
+        }
+        void kept(_Float16 a) {
+            if (a > 0 && a < 1e-4f) assert(a + 1 - 1 == 0); // => assertion unknown
+        }",
+    );
+    holds(
+        "// compile: clang --target=aarch64-none-elf -march=armv8.2-a+fp16
+        #include <assert.h>
+        void native(_Float16 a) {
+            if (a > 0 && a < 1e-4f) assert(a + 1 - 1 == 0); // => assertion impossible
+        }",
+    );
+}
