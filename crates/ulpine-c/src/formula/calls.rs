@@ -15,6 +15,8 @@ struct Call<'g> {
     function: Libm,
     arguments: &'g [Expr],
     result: Expr,
+    /// The compiler neither folds nor rewrites it, so equal arguments give equal results.
+    is_the_librarys: bool,
 }
 
 impl Call<'_> {
@@ -35,10 +37,12 @@ impl<'g> Calls<'g> {
         accuracy: Accuracy,
         to: &mut Translation,
     ) -> Result<Self, Error> {
-        let all = graph.calls(roots).map(|(result, function, arguments)| Call {
+        // A further operand only keeps apart the calls that the compiler may treat differently.
+        let all = graph.calls(roots).map(|(result, function, operands)| Call {
             function,
-            arguments,
+            arguments: &operands[..function.arity()],
             result,
+            is_the_librarys: operands.len() == function.arity(),
         });
         let calls = Calls { all: all.collect(), accuracy };
         for call in &calls.all {
@@ -68,14 +72,51 @@ impl<'g> Calls<'g> {
                     && other.point(model) == point
             };
             // Two NaNs that are equal to the solver may differ to the library.
-            if point.iter().all(|set| !set.nan)
-                && let Some(other) = self.all[..number].iter().find(disagrees)
-            {
-                agree(call, other, to)?;
-                refuted = true;
+            if point.iter().all(|set| !set.nan) {
+                for other in self.all[..number].iter().filter(disagrees) {
+                    if self.reconcile(call, other, model, to)? {
+                        refuted = true;
+                        break;
+                    }
+                }
             }
         }
         Ok(refuted)
+    }
+
+    /// Rules out, if it can, that these calls with equal arguments differ as much as in the model.
+    fn reconcile(
+        &self,
+        a: &Call,
+        b: &Call,
+        model: &Model,
+        to: &mut Translation,
+    ) -> Result<bool, Error> {
+        let results = [a, b].map(|call| call.set(model.constant(call.result)));
+        let mut clause = Vec::new();
+        match self.accuracy {
+            Accuracy::Within(ulps) if !(a.is_the_librarys && b.is_the_librarys) => {
+                let Some(apart) = a.function.keep_apart(&a.point(model), results, ulps) else {
+                    return Ok(false);
+                };
+                let values = a.arguments.iter().chain([&a.result, &b.result]);
+                for (value, set) in values.zip(apart) {
+                    let inside = within(a, *value, set, to)?;
+                    clause.push(to.solver.apply(Op::Not, &[inside])?);
+                }
+            }
+            _ => {
+                let both = [to.term(a.result)?, to.term(b.result)?];
+                clause.push(to.solver.apply(Op::Equal, &both)?);
+            }
+        }
+        for (x, y) in a.arguments.iter().zip(b.arguments) {
+            let both = [to.term(*x)?, to.term(*y)?];
+            let equal = to.solver.apply(Op::Equal, &both)?;
+            clause.push(to.solver.apply(Op::Not, &[equal])?);
+            clause.push(to.solver.apply(Op::FpIs(Class::Nan), &both[..1])?);
+        }
+        assert_any(&clause, to).map(|()| true)
     }
 
     fn enclose(&self, call: &Call, sets: &[Set], to: &mut Translation) -> Result<(), Error> {
@@ -87,19 +128,6 @@ impl<'g> Calls<'g> {
         }
         assert_any(&clause, to)
     }
-}
-
-/// Equal arguments give equal results.
-fn agree(a: &Call, b: &Call, to: &mut Translation) -> Result<(), Error> {
-    let results = [to.term(a.result)?, to.term(b.result)?];
-    let mut clause = vec![to.solver.apply(Op::Equal, &results)?];
-    for (x, y) in a.arguments.iter().zip(b.arguments) {
-        let both = [to.term(*x)?, to.term(*y)?];
-        let equal = to.solver.apply(Op::Equal, &both)?;
-        clause.push(to.solver.apply(Op::Not, &[equal])?);
-        clause.push(to.solver.apply(Op::FpIs(Class::Nan), &both[..1])?);
-    }
-    assert_any(&clause, to)
 }
 
 fn within(call: &Call, value: Expr, set: Set, to: &mut Translation) -> Result<Term, Error> {

@@ -5,7 +5,8 @@
 //! turn, and the powers of a negative number.
 //!
 //! Besides being accurate, a library is taken to give the special values of C's Annex F, to give a
-//! result the sign of the true one, and to stay in the function's range: no sine exceeds 1.
+//! result the sign of the true one, and to stay in the function's range: no sine exceeds 1. Its
+//! known faults then widen the enclosure of each cell that they touch.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -22,22 +23,25 @@ const GREATEST_TANGENT: f64 = 1e20;
 /// Which results count as possible.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Accuracy {
-    /// All that are within this many ULPs of the true value.
+    /// All that are within this many ULPs of the true value, or that a known fault allows.
     Within(u32),
     /// The host's, taken to be monotone. That is good for finding inputs, and for no proof.
     Host,
 }
 
 /// The least and greatest argument of a cell. Both are NaN for the cell of NaN.
-type Cell = [f64; 2];
+pub(super) type Cell = [f64; 2];
 
 impl Libm {
     pub(crate) fn enclose(self, arguments: &[Set], accuracy: Accuracy) -> Set {
         let seconds = arguments.get(1).map_or(vec![[0.0; 2]], |set| self.cells(*set));
-        let mut all = Set::default();
+        let (mut all, faults) = (Set::default(), self.faults());
         for first in self.cells(arguments[0]) {
             for &second in &seconds {
-                all = all.join(self.on_cell(first, second, accuracy));
+                all = all.join(match accuracy {
+                    Accuracy::Within(ulps) => self.allowed([first, second], ulps, &faults),
+                    Accuracy::Host => self.on_cell(first, second, accuracy),
+                });
             }
         }
         all
@@ -58,7 +62,7 @@ impl Libm {
         cells
     }
 
-    fn on_cell(self, first: Cell, second: Cell, accuracy: Accuracy) -> Set {
+    pub(super) fn on_cell(self, first: Cell, second: Cell, accuracy: Accuracy) -> Set {
         use Function::*;
         let x = first[0];
         let is_outside_domain = match self.function {
@@ -170,7 +174,7 @@ impl Libm {
     }
 
     /// The ordinals of the least and greatest result, rounded outward.
-    fn range(self) -> (i128, i128) {
+    pub(super) fn range(self) -> (i128, i128) {
         use Function::*;
         // The constants are a little less than π and its half.
         let (half_turn, quarter_turn) = (PI.next_up(), FRAC_PI_2.next_up());
@@ -193,7 +197,7 @@ impl Libm {
         Set::between(key(self.format, value), key(self.format, value))
     }
 
-    fn precision(self) -> i32 {
+    pub(super) fn precision(self) -> i32 {
         self.format.precision() as i32
     }
 }

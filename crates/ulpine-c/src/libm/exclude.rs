@@ -41,7 +41,7 @@ impl Libm {
     }
 
     /// Moves these sides of the sets outward, each by the same number of floats.
-    fn widest(
+    pub(super) fn widest(
         self,
         sets: &[Set],
         sides: &[(usize, i128)],

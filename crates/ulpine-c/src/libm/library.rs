@@ -1,5 +1,7 @@
 //! The C libraries whose math functions we know.
 
+use crate::compilation::Compilation;
+
 /// A C library, for the accuracy of its math functions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -15,4 +17,45 @@ pub enum Library {
     Picolibc,
     /// One that has not been measured.
     Other,
+}
+
+impl Library {
+    /// The one that Ulpine is linked to, and that witnesses are run on.
+    pub(crate) const HOST: Library = match (cfg!(target_os = "linux"), cfg!(target_env = "musl")) {
+        (true, false) if cfg!(target_env = "gnu") => Library::Glibc,
+        (true, true) => Library::Musl,
+        _ => Library::Other,
+    };
+
+    /// The one that the target implies, where nothing names the toolchain's.
+    pub(crate) fn usual(compilation: &Compilation) -> Library {
+        let flags = &compilation.flags;
+        let joined = flags.iter().rev().find_map(|flag| flag.strip_prefix("--target="));
+        let apart = flags.windows(2).rfind(|pair| pair[0] == "-target").map(|pair| &*pair[1]);
+        match joined.or(apart).or(compilation.target.as_deref()) {
+            None => Library::HOST,
+            Some(triple) if triple.contains("linux-musl") => Library::Musl,
+            Some(triple) if triple.contains("linux-gnu") => Library::Glibc,
+            Some(_) => Library::Other,
+        }
+    }
+
+    /// As a report calls it.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Library::Glibc => "glibc",
+            Library::Musl => "musl",
+            Library::Newlib => "newlib",
+            Library::Picolibc => "picolibc",
+            Library::Other => "an unnamed C library",
+        }
+    }
+
+    pub(crate) fn assumption(self) -> String {
+        let which = match self {
+            Library::Other => "any of glibc, musl, newlib and picolibc (see --libm)",
+            known => known.name(),
+        };
+        format!("libm has no faults but those measured in {which}")
+    }
 }

@@ -1,10 +1,13 @@
 //! The functions of math.h that no library rounds correctly.
 //!
-//! A run with given inputs calls the host's library. A proof allows for any library: to it, a call
-//! is a function of its arguments that lies in an enclosure.
+//! A run with given inputs calls the host's library. To a proof, a call gives any value in an
+//! enclosure that covers the target's library and what a compiler may put in the call's place.
 
+mod allow;
 mod enclose;
 mod exclude;
+mod fault;
+mod fold;
 mod library;
 mod set;
 #[cfg(test)]
@@ -15,14 +18,16 @@ use std::fmt;
 use ulpine::{Float, Format};
 
 pub(crate) use enclose::Accuracy;
+pub(crate) use fault::{Allowed, Bound, Fault};
 pub use library::Library;
 pub(crate) use set::Set;
 
-/// One function in one format, which is binary32 or binary64.
+/// One library's function in one format, which is binary32 or binary64.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Libm {
     function: Function,
     format: Format,
+    library: Library,
 }
 
 macro_rules! functions {
@@ -110,10 +115,19 @@ pub(crate) enum Pole {
 
 impl Libm {
     /// The name is that of the function for `double`.
-    pub(crate) fn new(name: &str, format: Format, arity: usize) -> Option<Libm> {
+    pub(crate) fn new(name: &str, format: Format, arity: usize, library: Library) -> Option<Libm> {
         let function = *Function::ALL.iter().find(|function| function.name() == name)?;
         let is_native = [Format::BINARY32, Format::BINARY64].contains(&format);
-        (is_native && arity == function.arity()).then_some(Libm { function, format })
+        (is_native && arity == function.arity()).then_some(Libm { function, format, library })
+    }
+
+    /// The same function of the library that Ulpine itself is linked to.
+    pub(crate) fn of_host(self) -> Libm {
+        Libm { library: Library::HOST, ..self }
+    }
+
+    pub(crate) fn library(self) -> Library {
+        self.library
     }
 
     pub(crate) fn format(self) -> Format {

@@ -22,7 +22,7 @@ impl Set {
         Set::between(least, greatest)
     }
 
-    pub(super) fn between(a: i128, b: i128) -> Set {
+    pub(crate) fn between(a: i128, b: i128) -> Set {
         Set { range: Some((a.min(b), a.max(b))), nan: false }
     }
 

@@ -2,14 +2,14 @@ use fastrand::Rng;
 use ulpine::{Float, Format, IBig};
 
 use super::set::{key, number};
-use super::{Accuracy, Function, Libm, Set};
+use super::{Accuracy, Function, Libm, Library, Set};
 use crate::formula::Expr;
 
 const ACCURACY: Accuracy = Accuracy::Within(crate::options::LIBM_ULPS);
 
 fn all() -> impl Iterator<Item = Libm> {
-    let in_both =
-        |&function| [Format::BINARY32, Format::BINARY64].map(|format| Libm { function, format });
+    let (formats, library) = ([Format::BINARY32, Format::BINARY64], Library::HOST);
+    let in_both = move |&function| formats.map(|format| Libm { function, format, library });
     Function::ALL.iter().flat_map(in_both)
 }
 
@@ -98,7 +98,8 @@ fn enclosures_are_tight() {
         let format = Format::BINARY64;
         let sets: Vec<_> =
             arguments.iter().map(|(a, b)| Set::between(key(format, *a), key(format, *b))).collect();
-        let set = Libm::new(name, format, sets.len()).unwrap().enclose(&sets, ACCURACY);
+        let set =
+            Libm::new(name, format, sets.len(), Library::Glibc).unwrap().enclose(&sets, ACCURACY);
         let shown =
             set.range.map(|(a, b)| format!("{:.12} {:.12}", number(format, a), number(format, b)));
         shown.unwrap_or_default() + if set.nan { " nan" } else { "" }
@@ -131,4 +132,32 @@ fn a_box_holds_its_point_and_excludes_the_result() {
         }
     }
     assert!(boxes > 300, "{boxes}");
+}
+
+/// The last four are what GCC folds the calls to, and differ from the results of glibc 2.36.
+#[test]
+fn folding_rounds_correctly() {
+    let (mut rng, mut folded) = (Rng::with_seed(3), 0);
+    for libm in all() {
+        for _ in 0..20 {
+            let keys = Vec::from_iter((0..libm.arity()).map(|_| argument(&mut rng, libm.format)));
+            let floats = keys.iter().map(|key| Float::from_ordinal(libm.format, &IBig::from(*key)));
+            let Some(result) = libm.folded(&Vec::from_iter(floats)) else { continue };
+            let point = Vec::from_iter(keys.iter().map(|key| Set::between(*key, *key)));
+            let exact =
+                Libm { library: Library::Musl, ..libm }.enclose(&point, Accuracy::Within(0));
+            assert!(exact.meets(Set::of(&result)), "{libm}{point:?} is not {result:?}");
+            folded += 1;
+        }
+    }
+    assert!(folded > 400, "{folded}");
+    for (name, x, expected) in [
+        ("log10", 0.75, -0.12493873660829995),
+        ("sinh", 1.75, 2.7904143662776426),
+        ("asinh", 0.1, 0.09983407889920756),
+        ("expm1", 0.75, 1.1170000166126746),
+    ] {
+        let libm = Libm::new(name, Format::BINARY64, 1, Library::Glibc).unwrap();
+        assert_eq!(libm.folded(&[x.into()]).unwrap().to_f64(), expected, "{name}");
+    }
 }

@@ -1,5 +1,7 @@
 //! Calls of the functions of math.h that are not exact, and their anomalies.
 
+mod faults;
+
 use ulpine::{Class, Float, Format, Op, Rounding};
 
 use super::anomaly::NOT_FINITE;
@@ -7,14 +9,24 @@ use super::{Lowering, Value};
 use crate::Kind;
 use crate::formula::Expr;
 use crate::ir::*;
-use crate::libm::{Libm, Pole};
+use crate::libm::{Libm, Library, Pole};
 
 impl Lowering<'_> {
-    pub(super) fn libm(&mut self, function: Libm, arguments: &[Value]) -> Operand {
+    /// `None` if the function has no model.
+    pub(super) fn libm(
+        &mut self,
+        name: &str,
+        format: Format,
+        arguments: &[Value],
+    ) -> Option<Operand> {
+        let function = Libm::new(name, format, arguments.len(), self.c_library())?;
         self.environment.premises.insert(Premise::Libm);
+        self.environment.assumptions.insert(function.library().assumption());
         let all: Vec<_> = arguments.iter().collect();
         let operands: Vec<_> = arguments.iter().map(Value::operand).collect();
-        let result = self.compute(Computation::Libm(function, operands[..].into()));
+        let may_fold = Expr::bool(self.may_fold(function)).into();
+        let with_flag = operands.iter().copied().chain([may_fold]).collect();
+        let result = self.compute(Computation::Libm(function, with_flag));
         let result = self.if_rounding_to_nearest(result, &arguments[0], function);
         let at_pole = function.pole().map(|pole| self.is_at(pole, operands[0], function.format()));
         let is_made_infinite = |this: &mut Self| {
@@ -31,7 +43,24 @@ impl Lowering<'_> {
             });
         }
         self.check_nan(result, &all);
-        result
+        Some(result)
+    }
+
+    fn c_library(&self) -> Library {
+        let compilation = &self.unit.compilation;
+        compilation.library.unwrap_or_else(|| Library::usual(compilation))
+    }
+
+    /// Whether the compiler may work the call out itself, or rewrite it.
+    fn may_fold(&self, function: Libm) -> bool {
+        let given = &self.unit.compilation.given;
+        let own = format!("-fno-builtin-{function}");
+        let last_word = given.iter().rev().find_map(|flag| match flag.as_str() {
+            "-fbuiltin" | "-fhosted" => Some(true),
+            "-fno-builtin" | "-ffreestanding" => Some(false),
+            _ => (*flag == own).then_some(false),
+        });
+        last_word != Some(false) || self.declared.contains_key(&*format!("__builtin_{function}"))
     }
 
     fn is_at(&mut self, pole: Pole, x: Operand, format: Format) -> Operand {

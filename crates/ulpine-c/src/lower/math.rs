@@ -7,7 +7,6 @@ use super::{Lowering, Value};
 use crate::Kind;
 use crate::formula::Expr;
 use crate::ir::*;
-use crate::libm::Libm;
 use crate::types::{Form, Int, Type};
 
 /// Functions that are not exact. Those with no model at least read and write nothing but floats.
@@ -85,19 +84,22 @@ impl Lowering<'_> {
             let whole = self.apply(Op::FpRoundToIntegral, &[mode, first.operand()]);
             let whole = Value { span: first.span, ..self.scalar_value(first.ty.clone(), whole) };
             let result = self.float_to_int(&whole, format, int);
+            let result = self.as_the_library_does(name, arguments, ty, result);
             return Some(self.scalar_value(ty.clone(), result));
         }
         if ty.shape() != first.ty.shape() {
             return None;
         }
         let result = match (name, arguments) {
-            ("ldexp" | "scalbn" | "scalbln", [x, power]) => self.scale(format, x, power)?,
+            ("ldexp" | "scalbn" | "scalbln", [_, _]) => self.scale(name, format, arguments)?,
             ("frexp", [x, exponent]) => self.split_exponent(format, x.operand(), exponent)?,
-            ("modf", [x, whole]) => self.split_fraction(format, x, whole)?,
+            ("modf", [x, whole]) => {
+                let fraction = self.split_fraction(format, x, whole)?;
+                self.as_the_library_does(name, arguments, ty, fraction)
+            }
             _ if arguments.iter().any(|argument| argument.ty.shape() != ty.shape()) => return None,
             _ if INEXACT.contains(&name) => {
-                if let Some(function) = Libm::new(name, format, arguments.len()) {
-                    let result = self.libm(function, arguments);
+                if let Some(result) = self.libm(name, format, arguments) {
                     return Some(self.scalar_value(ty.clone(), result));
                 }
                 let gap = self.gap(format!("the call of `{full_name}`"));
@@ -133,6 +135,7 @@ impl Lowering<'_> {
             }
             _ => return None,
         };
+        let result = self.as_the_library_does(name, arguments, &arguments[0].ty, result);
         if name == "fma" {
             let saturates = self.saturates(Op::FpFma, format, &operands);
             self.check_overflow(result, saturates, &all);
@@ -210,7 +213,8 @@ impl Lowering<'_> {
     }
 
     /// The product is exact in a format with a wider exponent, so it is rounded only once.
-    fn scale(&mut self, format: Format, x: &Value, power: &Value) -> Option<Operand> {
+    fn scale(&mut self, name: &str, format: Format, arguments: &[Value]) -> Option<Operand> {
+        let [x, power] = arguments else { return None };
         let (wide, int) =
             (wide(format)?, power.ty.int().filter(|int| int.signed && int.bits >= 32)?);
         let word = |value: i64| Operand::from(Expr::signed(int.bits, value.into()));
@@ -229,6 +233,7 @@ impl Lowering<'_> {
         ];
         let exact = self.rounded(Op::FpMul, &factors);
         let result = self.rounded(Op::FpConvert(format), &[exact]);
+        let result = self.as_the_library_does(name, arguments, &x.ty, result);
         let saturates = self.saturates(Op::FpConvert(format), format, &[exact]);
         self.check_overflow(result, saturates, &[x]);
         self.check_underflow(result, &[x]);

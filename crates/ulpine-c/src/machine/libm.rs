@@ -4,23 +4,42 @@ use smallvec::SmallVec;
 
 use super::Machine;
 use super::scalar::Scalar;
-use crate::formula::Expr;
-use crate::libm::Libm;
+use crate::formula::{Expr, decode};
+use crate::ir::Shape;
+use crate::libm::{Libm, Library, Set};
 
 impl Machine<'_> {
-    /// The host's result in a run with given inputs. A proof must hold for any library's.
-    pub(super) fn libm(&mut self, function: Libm, args: &[Scalar]) -> Scalar {
-        let values: SmallVec<[_; 2]> = args.iter().map(Scalar::expr).collect();
+    /// The host's result in a run with given inputs. A proof must hold for the target's.
+    ///
+    /// After the arguments comes whether the compiler may fold or rewrite the call.
+    pub(super) fn libm(&mut self, function: Libm, operands: &[Scalar]) -> Scalar {
+        let (args, may_fold) = operands.split_at(function.arity());
+        let may_fold = may_fold[0].expr() == Expr::TRUE;
+        let mut values: SmallVec<[_; 3]> = args.iter().map(Scalar::expr).collect();
         // The bits of a NaN are unknown only if it was computed, and then it is a quiet one.
         let mut encoding = |arg: &Scalar| self.bytes_of(arg).constant().or(arg.expr().constant());
         let known: Option<SmallVec<[_; 2]>> = args.iter().map(&mut encoding).collect();
-        let result = match known.filter(|_| self.is_concrete()) {
-            Some(encodings) => {
-                self.trace.libm.insert(function);
-                Expr::float(&function.on_host(&encodings))
-            }
-            None => self.trace.graph.call(function, &values),
-        };
+        if let Some(encodings) = known.filter(|_| self.is_concrete()) {
+            return self.given_call(function, &encodings, may_fold);
+        }
+        // What the compiler knows of the arguments differs from call to call, so none is shared.
+        values.extend(may_fold.then(|| Expr::bits(64, self.trace.graph.len() as u128)));
+        let result = self.trace.graph.call(function, &values);
+        self.computed(result)
+    }
+
+    fn given_call(&mut self, function: Libm, encodings: &[u128], _may_fold: bool) -> Scalar {
+        self.trace.libm.insert(function.of_host());
+        let result = Expr::float(&function.on_host(encodings));
+        let point =
+            || Vec::from_iter(encodings.iter().map(|it| Set::of(&decode(function.format(), *it))));
+        let both = [function, function.of_host()]
+            .into_iter()
+            .filter(|_| function.library() != Library::HOST);
+        if let Some(faulty) = both.into_iter().find(|it| it.is_faulty_at(&point())) {
+            let what = format!("the error of `{function}` in {}", faulty.library().name());
+            return self.unknown(Shape::Number(result.sort), self.unmodelled(&what));
+        }
         self.computed(result)
     }
 }

@@ -31,7 +31,7 @@ void ranges(double x, double y)
         sink = 2; // finds statement
     if (x >= 0 && x <= 0.5 && sin(x) > 0.4794)
         sink = 3;
-    if (x == y && x != 0 && cos(x) != cos(y))
+    if (x == y && cos(x) > 0.5 && cos(y) < 0.4)
         sink = 4; // finds statement
     sink = 1000 * asin(sin(x));
 }
