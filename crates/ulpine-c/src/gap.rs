@@ -38,6 +38,12 @@ pub(crate) enum Cause {
     /// A witness takes this volatile object to keep its value.
     Volatile,
     Device,
+    /// The handler of this name may write to what is read here.
+    Interrupted(Arc<str>),
+    /// The goal is in the handler of this name, which no witness runs.
+    Handler(Arc<str>),
+    /// What no test may do, though no goal reports it, as a verb phrase.
+    Improper(&'static str),
     NoResult,
     /// The size of the array behind an input pointer.
     Extent,
@@ -85,6 +91,11 @@ impl Gap {
             Cause::Volatile => {
                 format!("the volatile object at {at} would have to change on its own")
             }
+            Cause::Interrupted(name) => {
+                format!("`{name}` may interrupt, and change what is read at {at}")
+            }
+            Cause::Handler(name) => format!("`{name}` at {at} may run as a handler, in any state"),
+            Cause::Improper(what) => format!("the inputs found {what} at {at}"),
             Cause::Device => format!("no test can stand in for the device's register at {at}"),
             Cause::NoResult => format!("the function at {at} may end without a result"),
             Cause::Extent => format!("the size of the array that is accessed at {at} is not known"),

@@ -59,6 +59,13 @@ impl Effects {
         effects.functions
     }
 
+    /// The globals that the function itself names.
+    pub(super) fn own_globals(function: &Function) -> BTreeSet<GlobalId> {
+        let mut effects = Effects::default();
+        effects.scan(&function.blocks, false);
+        effects.globals
+    }
+
     fn call_initialisers(&mut self, program: &Program) {
         let globals = self.globals.iter();
         let initialisers: Vec<_> =
@@ -108,6 +115,7 @@ impl Effects {
                 }
                 Instruction::Clobber { calls, .. } => self.run_unknown_code(*calls),
                 Instruction::CallStub(_) => self.run_unknown_code(true),
+                Instruction::Barrier(_) => self.run_unknown_code(false),
                 Instruction::CallThrough { result, .. } => {
                     self.run_unknown_code(true);
                     self.write(&Place::from(*result), own_frame);
@@ -125,6 +133,11 @@ impl Effects {
                 }
                 Instruction::Set(..)
                 | Instruction::Check { .. }
+                | Instruction::Print(_)
+                | Instruction::Buffer { .. }
+                | Instruction::Unordered(_)
+                | Instruction::Doubt(..)
+                | Instruction::Aligned(..)
                 | Instruction::ShiftWraps(_)
                 | Instruction::Assume(_) => {}
             }

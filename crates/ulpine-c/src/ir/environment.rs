@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{FunctionId, GlobalId};
+use super::{Flows, FunctionId, GlobalId, Handler, Holder};
 
 #[derive(Default)]
 pub(crate) struct Environment {
@@ -13,6 +13,14 @@ pub(crate) struct Environment {
     /// The ghost that holds the rounding mode, if the program ever sets that.
     pub rounding: Option<GlobalId>,
     pub control: super::float::Control,
+    /// The declarations that the tests need of the harness's built-ins, where the source has none.
+    pub prototypes: BTreeSet<String>,
+    pub flows: Flows,
+    pub handlers: Vec<Handler>,
+    /// What a handler may find a pointer to.
+    pub published: BTreeSet<Holder>,
+    /// Some stream is given a buffer or a function of the program's.
+    pub redirects_streams: bool,
     pub premises: BTreeSet<Premise>,
     /// What else this program makes us assume, as the report says it.
     pub assumptions: BTreeSet<String>,
@@ -29,6 +37,8 @@ pub(crate) struct Stub {
     pub parameters: Option<Vec<String>>,
     pub variadic: bool,
     pub never_returns: bool,
+    /// What it returns, as C, if that follows from `argument1`.
+    pub formula: Option<String>,
     /// The way to each number in the result, and its entry in [`super::Program::draws`].
     pub draws: Vec<(String, usize)>,
 }

@@ -6,9 +6,16 @@
 
 mod effects;
 mod environment;
+mod escape;
 mod float;
+mod handlers;
+mod harness;
 mod loops;
+mod order;
+mod stdio;
+mod writes;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
@@ -16,8 +23,13 @@ use ulpine::Op;
 
 pub(crate) use effects::Effects;
 pub(crate) use environment::{Environment, Premise, Stub};
+pub(crate) use escape::{Flows, Holder, Named};
 pub(crate) use float::{Contraction, FloatStep, Fusing, Side};
+pub(crate) use handlers::Handler;
+pub(crate) use harness::Harness;
 pub(crate) use loops::Loop;
+pub(crate) use order::Unordered;
+pub(crate) use writes::{Footprint, Writes};
 
 use crate::Kind;
 use crate::clang::Target;
@@ -58,7 +70,20 @@ pub(crate) struct Program {
 
 impl Program {
     /// Works out what needs all the functions to have been lowered.
-    pub(crate) fn complete(&mut self) {}
+    pub(crate) fn complete(&mut self) {
+        let mut callers = vec![BTreeSet::new(); self.functions.len()];
+        for (caller, function) in self.functions.iter().enumerate() {
+            for instruction in function.instructions() {
+                if let Instruction::Call { function: FunctionId(callee), .. } = instruction {
+                    callers[*callee].insert(FunctionId(caller));
+                }
+            }
+        }
+        self.complete_flows();
+        self.settle_printing();
+        self.find_handlers(&callers);
+        self.find_stopping_operands(&callers);
+    }
 
     /// `b.c::gain`, if `gain` alone might mean another variable to this function.
     pub(crate) fn qualified_name(&self, global: &Global, user: &Function) -> Option<String> {
@@ -87,8 +112,15 @@ pub(crate) struct Function {
     pub ends: Vec<(usize, usize)>,
     /// It is `inline` with external linkage, so the file alone may give no code for it.
     pub inline_only: bool,
-    /// It takes the address of something volatile.
-    pub shares_volatile: bool,
+    /// Other files can call it.
+    pub is_exported: bool,
+    pub has_interrupt_attribute: bool,
+    /// It runs only before or after `main`, or the user says that it is no handler.
+    pub never_interrupts: bool,
+    /// The names of the volatile locals that may change though their address is not taken.
+    pub polled: Vec<String>,
+    pub footprint: Footprint,
+    pub unordered: Vec<Unordered>,
 }
 
 impl Function {
@@ -283,6 +315,22 @@ pub(crate) enum Instruction {
     },
     /// Unknown code that does nothing on a witness.
     CallStub(Gap),
+    /// The same, but it calls nothing back.
+    Barrier(Gap),
+    /// The library writes to a stream. [`Program::complete`] replaces this with what that does.
+    Print(Gap),
+    /// The library may use this 64-bit number of bytes at the place.
+    Buffer {
+        place: Place,
+        size: Operand,
+        gap: Gap,
+    },
+    /// The operands of this entry of [`Function::unordered`] follow. It ends its block.
+    Unordered(usize),
+    /// Where this holds, the behaviour is undefined in a way that no goal reports.
+    Doubt(Operand, Gap),
+    /// The same, where the pointer may lack an alignment of this many bytes.
+    Aligned(Operand, u64),
     /// The size is a 64-bit number of bytes. The pointer goes to the local.
     Allocate {
         manner: Allocation,
@@ -333,6 +381,8 @@ pub(crate) enum Computation {
         reading: Reading,
         draw: Option<usize>,
     },
+    /// The `_Bool` that a byte from memory stands for.
+    Truth(Operand),
     Address(Place),
     Function(FunctionId),
     /// The pointer to the device's register at this 64-bit address.

@@ -1,14 +1,20 @@
 //! Calls: of the file's own functions, of those that we know, and of all others.
 
+mod bits;
+mod builtin;
+mod harness;
+mod library;
+mod nonnull;
+
 use ulpine::Float;
 
 use super::{Lowering, Value};
 use crate::Kind;
 use crate::clang::Node;
 use crate::formula::Expr;
-use crate::gap::Gap;
 use crate::ir::*;
 use crate::types::{Form, Type};
+use library::{is_reserved, is_standard, unfortified};
 
 /// What `assert` calls in the common C libraries, and what SV-COMP's programs call.
 pub(crate) const FAILURES: [&str; 8] = [
@@ -24,10 +30,6 @@ pub(crate) const FAILURES: [&str; 8] = [
 
 /// What `errno` calls for its address in glibc and musl, newlib, the BSDs, and Windows.
 const ERRNO: [&str; 4] = ["__errno_location", "__errno", "__error", "_errno"];
-
-/// These write to nothing that a program reads, unless `%n` has an integer to write to.
-const PRINTERS: [&str; 8] =
-    ["printf", "fprintf", "puts", "fputs", "putchar", "fputc", "fflush", "perror"];
 
 /// After these, control or arithmetic no longer works as we model it.
 const DISRUPTIVE: [&str; 7] =
@@ -57,11 +59,22 @@ impl<'a> Lowering<'a> {
 
     fn means_failure(&self, name: &str) -> bool {
         // Projects give these two names to checks of their own, which take the condition.
-        FAILURES.contains(&name)
-            && (!matches!(name, "_assert" | "__assert") || self.is_library(name))
+        let is_assertion = FAILURES.contains(&name)
+            && (!matches!(name, "_assert" | "__assert") || self.is_library(name));
+        // The compiler takes on trust that this never runs, so we check it.
+        is_assertion || name == "__builtin_unreachable"
     }
 
     pub(super) fn is_library(&self, function: &str) -> bool {
+        let is_own = |(declaration, defined): &(&Node, Option<_>)| {
+            defined.is_some() || declaration.storage_class == "static"
+        };
+        self.is_systems(function)
+            || (is_reserved(function) && !self.declared.get(function).is_some_and(is_own))
+    }
+
+    /// Whether a system header declares it, or the compiler knows it.
+    fn is_systems(&self, function: &str) -> bool {
         self.declared.get(function).is_none_or(|(declaration, _)| {
             !self.is_users(declaration) || declaration.has("BuiltinAttr")
         })
@@ -83,20 +96,27 @@ impl<'a> Lowering<'a> {
         if self.is_failure(node) {
             return self.fail(callee, &ty);
         }
-        if matches!(name, "constant_p" | "object_size" | "classify_type" | "assume")
-            && name != callee.name
-        {
-            return self.unknown(ty, self.gap(format!("`{}`", callee.name)));
+        if let Some(value) = self.special_form(callee, nodes, &ty) {
+            return value;
         }
         if let Some(candidates) = self.unlinked.get(&*callee.name).cloned() {
             self.function().mentions.extend(candidates);
-            let arguments: Vec<_> = nodes.iter().map(|argument| self.value(argument)).collect();
-            return self.call_unknown(callee, &arguments, &ty);
+            let arguments = self.operand_values(nodes);
+            self.note_lent(&arguments);
+            return self.call_unknown(callee, name, &arguments, &ty);
         }
         // Another file may replace a weak definition, or else it runs.
         let declared = self.declared.get(&*callee.name).copied();
         let (weak, defined) = match declared {
             Some((declaration, id)) if declaration.has("WeakAttr") => (id, None),
+            // A header's inline wrapper, as under `_FORTIFY_SOURCE`, would hide the call's goals.
+            Some((declaration, _))
+                if is_standard(name)
+                    && declaration.has("GNUInlineAttr")
+                    && !self.is_users(declaration) =>
+            {
+                (None, None)
+            }
             _ => (None, declared.and_then(|(_, id)| id)),
         };
         self.function().mentions.extend(weak);
@@ -105,7 +125,7 @@ impl<'a> Lowering<'a> {
         {
             return value;
         }
-        let arguments: Vec<_> = nodes.iter().map(|argument| self.value(argument)).collect();
+        let arguments = self.operand_values(nodes);
         match defined {
             Some(function) => self.call_defined(function, arguments),
             None => self.call_undefined(callee, &arguments, &ty),
@@ -114,6 +134,16 @@ impl<'a> Lowering<'a> {
 
     fn fail(&mut self, callee: &Node, ty: &Type) -> Value {
         self.note_if_missing(callee);
+        if Harness::named(&callee.name).is_some()
+            && self.symbols.definitions(&callee.name).is_empty()
+            && self.declared.get(&*callee.name).is_none_or(|(_, defined)| defined.is_none())
+            && let Some(stub) = self.harness_stub(callee, ty)
+        {
+            self.environment
+                .stubs
+                .entry(callee.name.clone())
+                .or_insert(Stub { never_returns: true, ..stub });
+        }
         self.check(Kind::Assertion, Expr::TRUE.into(), &[]);
         self.exit(Exit::Halt);
         self.convert(self.void(), ty)
@@ -127,16 +157,21 @@ impl<'a> Lowering<'a> {
         ty: &Type,
     ) -> Value {
         let name = callee.name.strip_prefix("__builtin_").unwrap_or(&callee.name);
-        let value = match arguments {
-            _ if self.means_failure(name) => self.fail(callee, ty),
-            [first, ..] if callee.name == "__builtin_expect" => first.clone(),
-            _ if name == "__VERIFIER_assume" || name.starts_with("__VERIFIER_nondet_") => {
-                self.verifier(callee, arguments, ty)
-            }
-            _ => self
-                .library(name, arguments, ty)
+        if self.means_failure(&callee.name) {
+            return self.fail(callee, ty);
+        }
+        self.note_lent(arguments);
+        self.require_arguments(callee, arguments);
+        let value = match unfortified(name, arguments) {
+            Some((name, arguments)) => self
+                .library(name, &arguments, ty)
+                .unwrap_or_else(|| self.call_unknown(callee, name, &arguments, ty)),
+            None => self
+                .harness(callee, arguments, ty)
+                .or_else(|| self.library(name, arguments, ty))
+                .or_else(|| self.builtin(callee, arguments, ty))
                 .or_else(|| self.call_stub(callee, ty))
-                .unwrap_or_else(|| self.call_unknown(callee, arguments, ty)),
+                .unwrap_or_else(|| self.call_unknown(callee, name, arguments, ty)),
         };
         self.convert(value, ty)
     }
@@ -164,21 +199,6 @@ impl<'a> Lowering<'a> {
         let result = self.local("", types[0].clone());
         self.emit(Instruction::Call { function, arguments, result });
         self.load(result.into(), &types[0])
-    }
-
-    fn verifier(&mut self, callee: &Node, arguments: &[Value], ty: &Type) -> Value {
-        self.note_if_missing(callee);
-        if let [condition] = arguments {
-            let holds = self.truth(condition);
-            self.emit(Instruction::Assume(holds));
-            return self.void();
-        }
-        let unknown = self.unknown(ty.clone(), self.gap(format!("`{}`", callee.name)));
-        if !matches!(ty.shape(), Some(Shape::Number(_))) {
-            return unknown;
-        }
-        let (result, parameters) = (ty.spelling.to_string(), Some(Vec::new()));
-        self.draw_result(&callee.name, Stub { result, parameters, ..Stub::default() }, unknown)
     }
 
     fn library(&mut self, name: &str, arguments: &[Value], ty: &Type) -> Option<Value> {
@@ -217,23 +237,22 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn call_unknown(&mut self, callee: &Node, arguments: &[Value], ty: &Type) -> Value {
+    /// `name` is that of the library's function, where the callee is a builtin for one.
+    fn call_unknown(&mut self, callee: &Node, name: &str, arguments: &[Value], ty: &Type) -> Value {
         let gap = self.gap(format!("the call of `{}`", callee.name));
         self.note_if_missing(callee);
         let declaration = self.declared.get(&*callee.name).map(|(declaration, _)| *declaration);
         let attribute = |kind| declaration.is_some_and(|declaration| declaration.has(kind));
-        let may_be_counter = |value: &Value| {
-            value.ty.pointee().is_some_and(|ty| {
-                ty.int().is_some_and(|int| int.bits > 8) || &*ty.spelling == "signed char"
-            })
-        };
-        let only_prints =
-            PRINTERS.contains(&&*callee.name) && !arguments.iter().any(may_be_counter);
+        let mut writes = Some(Instruction::Clobber { gap: gap.clone(), calls: true });
         if self.is_library(&callee.name) {
-            self.library_faults(&callee.name, arguments, ty, &gap);
+            self.float_faults(arguments, ty, &gap);
+            self.pointer_faults(name, arguments, &gap);
+            if self.symbols.definitions(name).is_empty() {
+                writes = self.library_writes(name, arguments, &gap);
+            }
         }
-        if !(only_prints || attribute("ConstAttr") || attribute("PureAttr")) {
-            self.emit(Instruction::Clobber { gap: gap.clone(), calls: true });
+        if let Some(writes) = writes.filter(|_| !attribute("ConstAttr") && !attribute("PureAttr")) {
+            self.emit(writes);
         }
         if self.never_returns(callee, ty) {
             self.exit(Exit::Halt);
@@ -249,40 +268,10 @@ impl<'a> Lowering<'a> {
             || declaration.is_some_and(|(declaration, _)| declaration.has("C11NoReturnAttr"))
     }
 
-    /// What may go wrong inside a library function that has no model.
-    fn library_faults(&mut self, name: &str, arguments: &[Value], ty: &Type, gap: &Gap) {
-        let is_float = |ty: &Type| matches!(ty.form, Form::Float(_));
-        let floats: Vec<_> = arguments.iter().filter(|value| is_float(&value.ty)).collect();
-        if is_float(ty) && !floats.is_empty() {
-            self.unknown_anomalies(gap, &floats);
-        }
-        let Some(first) = arguments.first().filter(|value| value.ty.pointee().is_some()) else {
-            return;
-        };
-        let name = name.trim_start_matches("__builtin_");
-        if name == "fclose" {
-            let is_null = self.compute(Computation::SamePointer(first.operand(), Operand::Null));
-            let is_foreign = [self.not(is_null), self.unknown_truth(gap.clone())];
-            let condition = self.all(&is_foreign);
-            self.check(Kind::OutOfBounds, condition, &[]);
-        } else if matches!(name, "printf" | "fprintf" | "puts") {
-            self.follow(first);
-        } else if matches!(name, "fputs" | "sprintf")
-            || ["str", "mem"].iter().any(|prefix| name.starts_with(prefix))
-        {
-            let (probe, overruns) =
-                (self.goal(Kind::OutOfBounds, None, &[]), self.unknown_truth(gap.clone()));
-            self.reach(probe, overruns);
-            if !name.starts_with("strtok") {
-                self.follow(first);
-            }
-        }
-    }
-
     pub(super) fn note_if_missing(&mut self, callee: &Node) {
         let is_missing = match self.declared.get(&*callee.name) {
             Some((declaration, defined)) => {
-                defined.is_none() && self.is_users(declaration) && !declaration.has("BuiltinAttr")
+                defined.is_none() && !self.is_library(&declaration.name)
             }
             None => true,
         };

@@ -43,13 +43,13 @@ impl Lowering<'_> {
         Place { probe: self.goal(Kind::OutOfBounds, None, &[]), ..Place::behind(pointer.operand()) }
     }
 
-    fn byte_count(&mut self, size: &Value) -> Option<Operand> {
+    pub(super) fn byte_count(&mut self, size: &Value) -> Option<Operand> {
         size.ty.int()?;
         Some(self.convert(size.clone(), &Type::integer(64, false)).operand())
     }
 
     /// The product, or a size too large to model where it might wrap.
-    fn saturating_product(&mut self, factors: [Operand; 2]) -> Operand {
+    pub(super) fn saturating_product(&mut self, factors: [Operand; 2]) -> Operand {
         let limit = Expr::bits(64, u32::MAX.into()).into();
         let large = factors.map(|factor| self.apply(Op::BvUlt, &[limit, factor]));
         let (may_wrap, product) = (self.any(&large), self.apply(Op::BvMul, &factors));

@@ -11,6 +11,12 @@ impl<'a> Lowering<'a> {
     pub(super) fn function_pointer(&mut self, named: &'a Node) -> Operand {
         let declared = self.declared.get(&*named.name).copied();
         self.function().mentions.extend(declared.and_then(|(_, defined)| defined));
+        if let Some((_, Some(function))) = declared
+            && self.body.is_static
+            && self.is_placed_by_linker(&self.functions[self.body.function.0].name)
+        {
+            self.environment.flows.add(Holder::Function(function), Holder::Vectors);
+        }
         let unlinked = self.unlinked.get(&*named.name).copied();
         self.function().mentions.extend(unlinked.flatten());
         let function = match declared {
@@ -64,13 +70,10 @@ impl<'a> Lowering<'a> {
         arguments: &'a [Node],
         ty: Type,
     ) -> Value {
-        let pointer = self.value(pointer);
-        let pointer = self.convert(pointer, &Type::new(Form::Void, "void").pointer_to());
-        let pass = |argument| {
-            let value = self.value(argument);
-            self.temporary(value)
-        };
-        let arguments = arguments.iter().map(pass).collect();
+        let mut values = self.operand_values([pointer].into_iter().chain(arguments));
+        let pointer = self.convert(values.remove(0), &Type::new(Form::Void, "void").pointer_to());
+        self.note_lent(&values);
+        let arguments = values.into_iter().map(|value| self.temporary(value)).collect();
         let probe = self.goal(Kind::OutOfBounds, None, &[]);
         let (callee, result) =
             (Place { probe, ..Place::behind(pointer.operand()) }, self.local("", ty.clone()));

@@ -17,6 +17,8 @@ pub(super) struct Lvalue {
     span: Span,
     /// Each subscript of an array, and whether it is outside. Only an access makes that a fault.
     subscripts: Vec<(Value, Operand)>,
+    /// It ends what a pointer points to, so there may be more memory after it.
+    is_last: bool,
 }
 
 enum Storage {
@@ -76,7 +78,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn located(&self, ty: Type, storage: Storage) -> Lvalue {
-        Lvalue { ty, storage, span: self.body.at, subscripts: Vec::new() }
+        Lvalue { ty, storage, span: self.body.at, subscripts: Vec::new(), is_last: false }
     }
 
     fn whole(&self, variable: Variable) -> Lvalue {
@@ -125,10 +127,14 @@ impl<'a> Lowering<'a> {
     }
 
     fn behind(&mut self, pointer: &Value, node: &Node) -> Lvalue {
-        match pointer.ty.pointee() {
-            Some(ty) => self.located(ty.clone(), Storage::At(Place::behind(pointer.operand()))),
-            None => self.anywhere(node, self.type_gap(&pointer.ty)),
+        let Some(ty) = pointer.ty.pointee() else {
+            return self.anywhere(node, self.type_gap(&pointer.ty));
+        };
+        if let Some(bytes @ 2..) = self.types().align(ty).filter(|_| self.wanted.testing) {
+            self.emit(Instruction::Aligned(pointer.operand(), bytes));
         }
+        let storage = Storage::At(Place::behind(pointer.operand()));
+        Lvalue { is_last: self.types().record(ty).is_some(), ..self.located(ty.clone(), storage) }
     }
 
     fn member(&mut self, node: &'a Node) -> Lvalue {
@@ -150,14 +156,17 @@ impl<'a> Lowering<'a> {
             None => Storage::At(place.moved(field.offset)),
         };
         let ty = Type { volatile: field.ty.volatile || whole.ty.volatile, ..field.ty.clone() };
-        Lvalue { ty, storage, ..whole }
+        let ends_record = self.types().record(&whole.ty).is_some_and(|record| {
+            record.union || record.fields.last().is_some_and(|last| last.offset == field.offset)
+        });
+        Lvalue { ty, storage, is_last: whole.is_last && ends_record, ..whole }
     }
 
     fn subscript(&mut self, node: &'a Node) -> Lvalue {
         let reversed = self.scopes.inferred(&node.child(0).ty).int().is_some();
         let (base, index) = (node.child(reversed.into()).bare(), node.child((!reversed).into()));
         if base.cast_kind != "ArrayToPointerDecay" {
-            let (pointer, index) = (self.value(base), self.value(index));
+            let (pointer, index) = self.both_values(base, index);
             let mut element = self.behind(&pointer, node);
             match (&mut element.storage, self.index(&index, &element.ty, None)) {
                 (Storage::At(place), Some(index)) => place.indices.push(index),
@@ -165,10 +174,18 @@ impl<'a> Lowering<'a> {
             }
             return element;
         }
-        let (mut array, index) = (self.lvalue(base.child(0)), self.value(index));
+        let is_variable = base.child(0).bare().kind == "DeclRefExpr";
+        let operands = self.unordered(&[base, index][usize::from(is_variable)..]);
+        let (mut array, index) = self.in_any_order(
+            operands,
+            |this| this.lvalue(base.child(0)),
+            |this| this.value(index),
+        );
         let (element, length) = match &array.ty.form {
-            // An array of no length at the end of a struct stands for one of any length.
-            Form::Array(element, length) => (Some(Type::clone(element)), length.filter(|n| *n > 0)),
+            // An array of length 0 or 1 at the end of a struct stands for one of any length.
+            Form::Array(element, length) => {
+                (Some(Type::clone(element)), length.filter(|n| *n > u64::from(array.is_last)))
+            }
             _ => (None, None),
         };
         if let Some(int) = index.ty.int() {
@@ -192,7 +209,11 @@ impl<'a> Lowering<'a> {
             return self.unmodelled_part(array, node);
         };
         place.indices.push(step);
-        Lvalue { ty: Type { volatile: element.volatile || array.ty.volatile, ..element }, ..array }
+        Lvalue {
+            ty: Type { volatile: element.volatile || array.ty.volatile, ..element },
+            is_last: false,
+            ..array
+        }
     }
 
     pub(super) fn index(
@@ -288,10 +309,17 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn read(&mut self, lvalue: &Lvalue) -> Value {
         let ty = Type { volatile: false, ..lvalue.ty.clone() };
+        let is_volatile = self.types().has_volatile(&lvalue.ty);
+        if let Storage::At(place) = &lvalue.storage {
+            self.note_read(place, &ty);
+        }
         let value = match &lvalue.storage {
-            Storage::At(place) if !self.is_volatile(place, &lvalue.ty) => {
-                self.load(place.clone(), &ty)
+            Storage::At(place) if !is_volatile && matches!(ty.form, Form::Bool) => {
+                let byte = self.load(place.clone(), &ty).operand();
+                let truth = self.compute(Computation::Truth(byte));
+                self.scalar_value(ty, truth)
             }
+            Storage::At(place) if !is_volatile => self.load(place.clone(), &ty),
             Storage::At(place) => match ty.shape() {
                 Some(shape) => {
                     let value = self.load_volatile(place, Reading::Whole(shape), &ty, lvalue.span);
@@ -303,7 +331,7 @@ impl<'a> Lowering<'a> {
                 }
             },
             &Storage::Bits(ref place, bits) => {
-                let field = match self.is_volatile(place, &lvalue.ty) {
+                let field = match is_volatile {
                     true => self.load_volatile(
                         place,
                         Reading::Bits(bits),
@@ -319,19 +347,16 @@ impl<'a> Lowering<'a> {
         Value { span: lvalue.span, ..value }
     }
 
-    /// Nothing else can change a volatile local whose address is not given away.
-    fn is_volatile(&mut self, place: &Place, ty: &Type) -> bool {
-        let is_private = matches!(place.base, Base::Variable(Variable::Local(local))
-            if !self.function().shares_volatile && !self.function().locals[local.0].escapes);
-        !is_private && self.types().has_volatile(ty)
-    }
-
     /// The inputs that it gives are named after the text that reads them.
     fn load_volatile(&mut self, place: &Place, reading: Reading, ty: &Type, text: Span) -> Operand {
         let name = Some(self.unit.sources.text(text)).filter(|name| (1..=60).contains(&name.len()));
         let is_input = !self.wanted.testing && ty.pointee().is_none();
         let draw = is_input.then(|| self.draw(name.as_deref().unwrap_or("volatile"), ty));
         self.environment.premises.insert(Premise::Volatile);
+        if let Base::Variable(Variable::Local(_)) = place.base {
+            let assumption = "a volatile local whose address is not taken changes on its own only if a loop waits on it, or if it is an integer that is never assigned";
+            self.environment.assumptions.insert(assumption.to_owned());
+        }
         self.compute(Computation::LoadVolatile { place: place.clone(), reading, draw })
     }
 
@@ -344,9 +369,11 @@ impl<'a> Lowering<'a> {
             // It may be a bit-field too, which would cut the value short.
             Storage::Opaque(gap) => return self.unknown(value.ty, gap.clone()),
         };
-        if let Base::Variable(Variable::Global(global)) = place.base {
-            self.globals[global.0].written = true;
-        }
+        self.note_write(
+            &place,
+            &lvalue.ty,
+            bit_field.map(Bits::bytes).or(self.types().size(&lvalue.ty)),
+        );
         if let Some(bits) = bit_field {
             return self.store_bits(place, bits, &value);
         }

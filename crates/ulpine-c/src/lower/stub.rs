@@ -23,29 +23,6 @@ const UNFIT: [&str; 9] = [
     "WeakAttr",
 ];
 
-/// The library's functions with no model that old numeric code declares for itself.
-const LIBRARY: [&str; 19] = [
-    "drem",
-    "gamma",
-    "ilogb",
-    "j0",
-    "j1",
-    "jn",
-    "lgamma",
-    "lgamma_r",
-    "rand",
-    "random",
-    "drand48",
-    "remquo",
-    "scalb",
-    "significand",
-    "sincos",
-    "y0",
-    "y1",
-    "yn",
-    "atof",
-];
-
 impl<'a> Lowering<'a> {
     /// `None` if no test could stand in for the function.
     pub(super) fn call_stub(&mut self, callee: &Node, ty: &Type) -> Option<Value> {
@@ -89,10 +66,8 @@ impl<'a> Lowering<'a> {
 
     fn stub_for(&self, callee: &Node, result: &Type) -> Option<Stub> {
         let (declaration, _) = self.declared.get(&*callee.name)?;
-        let stem = callee.name.strip_suffix(['f', 'l']).unwrap_or_default();
         if self.is_library(&callee.name)
             || is_disruptive(&callee.name)
-            || LIBRARY.iter().any(|name| [stem, &callee.name].contains(name))
             || UNFIT.iter().any(|attribute| declaration.has(attribute))
             || (declaration.is_implicit || declaration.inline)
             || declaration.storage_class == "static"

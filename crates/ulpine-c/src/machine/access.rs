@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::control::Frame;
 use super::heap::WINDOW_BYTES;
 use super::memory::{Memory, Object, raw};
+use super::order::extent_of;
 use super::pointer::Target;
 use super::scalar::Scalar;
 use super::{Machine, Phase, State};
@@ -235,7 +236,13 @@ impl Machine<'_> {
         if let Some(gap) = self.gap_of(&value).filter(is_unset) {
             self.doubt(state.guard.expr, gap.clone());
         }
-        value
+        let bits = match reading {
+            Reading::Whole(_) => 0..8 * self.bytes_read(reading),
+            Reading::Bits(bits) => extent_of(bits),
+        };
+        let Some((when, gap)) = self.disturbance(from, bits) else { return value };
+        let other = self.unknown(value.shape(), gap);
+        self.choose(when, &other, &value)
     }
 
     pub(super) fn store(&mut self, memory: &mut Memory, to: &Locations, skip: u64, value: &Scalar) {

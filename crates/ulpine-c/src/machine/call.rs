@@ -92,6 +92,7 @@ impl Machine<'_> {
     /// If the code `calls`, it may call back. It frees nothing, unless by doing so.
     pub(super) fn run_unknown_code(&mut self, state: &mut State, gap: Gap, calls: bool) {
         let freed = state.memory.get(Object::Freed);
+        self.note_clobber();
         self.clobber(&mut state.memory, gap.clone());
         if calls && !self.entry.callbacks.is_empty() {
             self.lose(state.guard.expr, gap.clone(), Some(self.entry.callbacks.clone()));
@@ -108,11 +109,12 @@ impl Machine<'_> {
         self.entry.effects.written.contains(&Variable::Global(global))
     }
 
-    pub(super) fn call_stub(&mut self, state: &mut State, gap: Gap) {
+    /// Unknown code that does nothing on a witness.
+    pub(super) fn interfere(&mut self, state: &mut State, gap: Gap, calls: bool) {
         let interferes = self.interference();
         if interferes != Expr::FALSE {
             let before = state.memory.clone();
-            self.run_unknown_code(state, gap, true);
+            self.run_unknown_code(state, gap, calls);
             state.memory = self.merge_memory(interferes, &state.memory, &before);
         }
     }

@@ -8,6 +8,7 @@ use ulpine::{Class, Op};
 use super::guard::Guard;
 use super::loops::Pass;
 use super::memory::{Background, Backgrounds, Contents, Memory, Object};
+use super::order::Learnt;
 use super::scalar::Scalar;
 use super::{Induction, Limits, Machine, Phase, State, Supply, Trace};
 use crate::formula::{Expr, Sort};
@@ -23,6 +24,10 @@ pub(crate) struct Entry<'a> {
     pub effects: Effects,
     /// What unknown code may run, through the pointers to functions that it may hold.
     pub(super) callbacks: BTreeSet<FunctionId>,
+    /// The handlers that may interrupt it, and write to something.
+    pub(super) writers: Vec<&'a Handler>,
+    /// The handlers whose goals it answers for.
+    pub(super) installed: Vec<FunctionId>,
 }
 
 impl<'a> Entry<'a> {
@@ -34,7 +39,23 @@ impl<'a> Entry<'a> {
         let effects =
             Effects::of_calls(program, preconditions.iter().map(|(f, _)| *f).chain([function]));
         let callbacks = Effects::of_calls(program, effects.callbacks.iter().copied()).functions;
-        Entry { program, function, preconditions, effects, callbacks }
+        let handlers =
+            || program.environment.handlers.iter().filter(|it| it.interrupts(program, function));
+        let writers = handlers().filter(|handler| !handler.writes.is_empty()).collect();
+        let installed =
+            handlers().map(|it| it.function).filter(|id| effects.callbacks.contains(id)).collect();
+        Entry { program, function, preconditions, effects, callbacks, writers, installed }
+    }
+
+    /// Makes `main` answer for the goals of these handlers too.
+    pub(crate) fn with_handlers(mut self, handlers: Vec<FunctionId>) -> Self {
+        if !handlers.is_empty() {
+            let roots = self.effects.functions.iter().chain(&handlers).copied();
+            self.effects = Effects::of_calls(self.program, roots);
+            self.installed
+                .extend(handlers.into_iter().filter(|id| !self.effects.callbacks.contains(id)));
+        }
+        self
     }
 
     pub(crate) fn function(&self) -> &'a Function {
@@ -52,6 +73,23 @@ impl<'a> Entry<'a> {
         limits: Limits,
         induction: Option<Induction>,
     ) -> Trace {
+        let mut learnt = Learnt::default();
+        loop {
+            let (known, trace) =
+                (learnt.count(), self.try_run(supply, limits, induction, &mut learnt));
+            if learnt.count() == known {
+                return trace;
+            }
+        }
+    }
+
+    fn try_run(
+        &self,
+        supply: Supply,
+        limits: Limits,
+        induction: Option<Induction>,
+        learnt: &mut Learnt,
+    ) -> Trace {
         let mut machine = Machine {
             entry: self,
             program: self.program,
@@ -66,6 +104,7 @@ impl<'a> Entry<'a> {
             stack: Vec::new(),
             calls: 0,
             recursion: Default::default(),
+            order: Default::default(),
             allocations: Vec::new(),
             assumed: Vec::new(),
             drawn: Some(0),
@@ -74,7 +113,9 @@ impl<'a> Entry<'a> {
             phase: Phase::Initialising,
             at: self.function().span,
         };
+        machine.order.learnt = std::mem::take(learnt);
         machine.run();
+        *learnt = std::mem::take(&mut machine.order.learnt);
         machine.trace
     }
 }
@@ -108,6 +149,7 @@ impl Machine<'_> {
             self.call(initialiser, Vec::new(), state.clone())?;
         }
         self.phase = Phase::Running;
+        self.run_handlers(&state);
         let (state, result) = self.call(self.entry.function, arguments, state)?;
         self.trace.returns = self.trace.graph.and_not(state.guard.expr, self.undefined);
         if self.is_concrete() {

@@ -23,7 +23,7 @@ const MAX_STACK_BYTES: u64 = 1 << 16;
 pub(super) const WINDOW_BYTES: u64 = 1024;
 
 pub(super) struct Allocated {
-    size: Expr,
+    pub size: Expr,
     /// For `alloca`, the number of the call that it ends with.
     pub call: Option<u32>,
 }
@@ -153,6 +153,7 @@ impl Machine<'_> {
     /// Gives the condition that it had been freed already.
     fn end_life(&mut self, memory: &mut Memory, object: Object, when: Expr) -> Expr {
         let before = self.is_freed(memory, object);
+        self.note_write(object, super::order::WHOLE);
         self.spoil(memory, when, &Location::In(object, self.unmodelled("what is left by `free`")));
         self.mark_freed(memory, object, when, true);
         before

@@ -226,7 +226,7 @@ impl Machine<'_> {
     }
 
     /// A root, then the root that holds the pointer to it, and so on.
-    fn ancestry(&self, root: Root) -> impl Iterator<Item = Root> {
+    pub(super) fn ancestry(&self, root: Root) -> impl Iterator<Item = Root> {
         std::iter::successors(Some(root), |root| match root {
             Root::Pointee(pointer) => Some(self.trace.inputs[*pointer].part.root),
             _ => None,
@@ -318,7 +318,10 @@ impl Machine<'_> {
         match value.sort {
             Sort::Float(_) => Scalar::float(value, nan_bits),
             _ if matches!(self.trace.inputs[index].part.ty.form, Form::Bool) => {
-                Scalar::Word(self.trace.graph.apply(Op::ZeroExtend(7), &[value]))
+                Scalar::Word(match self.trace.inputs[index].part.designator.contains('.') {
+                    true => self.loose_byte(value),
+                    false => self.trace.graph.apply(Op::ZeroExtend(7), &[value]),
+                })
             }
             Sort::Bool => {
                 let present = (self.trace.graph.not(value), Target::At(Object::Pointee(index), 0));

@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::control::Frame;
 use super::memory::Contents;
+use super::order::{WHOLE, extent_of, first_bytes};
 use super::pointer::{Pointer, Target};
 use super::scalar::Scalar;
 use super::{Machine, State};
@@ -14,7 +15,7 @@ use crate::ir::*;
 impl<'a> Machine<'a> {
     pub(super) fn execute(
         &mut self,
-        frame: &mut Frame,
+        frame: &mut Frame<'a>,
         instruction: &Instruction,
         mut state: State,
     ) -> Option<State> {
@@ -25,11 +26,13 @@ impl<'a> Machine<'a> {
             Instruction::Store(place, value) => {
                 let value = self.operand(frame, *value);
                 let to = self.locate(frame, place, Some(self.size_of(&value)), &state);
+                self.note_writes(&to, 0..8 * self.size_of(&value));
                 self.store(&mut state.memory, &to, 0, &value);
             }
             Instruction::StoreBits(place, bits, value) => {
                 let value = self.operand(frame, *value).expr();
                 let to = self.locate(frame, place, Some(bits.bytes()), &state);
+                self.note_writes(&to, extent_of(*bits));
                 self.store_bits(&mut state.memory, &to, *bits, value);
             }
             Instruction::Copy { to, from, size } => {
@@ -37,22 +40,46 @@ impl<'a> Machine<'a> {
                 let [from, to] = [from, to].map(|place| self.locate(frame, place, size, &state));
                 self.copy(&mut state.memory, &to, &from, size);
                 self.allow_for_changing_source(&mut state.memory, &to, &from);
+                self.disturb_copy(&mut state.memory, &to, &from, size);
+                self.note_writes(&to, first_bytes(size));
             }
             Instruction::Fill { to, byte, size } => {
                 let size = self.operand(frame, *size).expr().constant().map(|size| size as u64);
                 let (to, byte) = (self.locate(frame, to, size, &state), self.operand(frame, *byte));
+                self.note_writes(&to, first_bytes(size));
                 self.fill(&mut state.memory, &to, byte.expr(), size);
             }
             Instruction::Clear(variable) => {
                 state.memory.set(frame.object(*variable), Contents::zero())
             }
             Instruction::Forget(variable, gap) => {
+                self.note_write(frame.object(*variable), WHOLE);
                 state.memory.set(frame.object(*variable), self.unknown_contents(gap.clone()));
             }
             Instruction::Clobber { gap, calls } => {
                 self.run_unknown_code(&mut state, gap.clone(), *calls);
             }
-            Instruction::CallStub(gap) => self.call_stub(&mut state, gap.clone()),
+            Instruction::CallStub(gap) => self.interfere(&mut state, gap.clone(), true),
+            Instruction::Barrier(gap) => self.interfere(&mut state, gap.clone(), false),
+            Instruction::Print(_) => unreachable!("a complete program has none"),
+            Instruction::Unordered(number) => {
+                self.run_unordered(frame, &frame.function.unordered[*number], state);
+                return None;
+            }
+            Instruction::Doubt(condition, gap) => {
+                let condition = self.operand(frame, *condition).expr();
+                let when = self.trace.graph.and(state.guard.expr, condition);
+                self.doubt(when, gap.clone());
+            }
+            Instruction::Aligned(pointer, bytes) => {
+                let pointer = self.operand(frame, *pointer);
+                self.require_alignment(pointer.pointer(), *bytes, state.guard.expr);
+            }
+            Instruction::Buffer { place, size, gap } => {
+                let (buffer, size) =
+                    (self.resolve(frame, place), self.operand(frame, *size).expr());
+                self.lend(&buffer, size, place.probe, gap, &state);
+            }
             Instruction::CallThrough { callee, arguments, result } => {
                 return self.call_through(frame, callee, arguments, *result, state);
             }
@@ -131,6 +158,10 @@ impl<'a> Machine<'a> {
             }
             Computation::LoadVolatile { place, reading, draw } => {
                 self.load_volatile(frame, place, *reading, *draw, state).rounded()
+            }
+            Computation::Truth(byte) => {
+                let byte = self.operand(frame, *byte).expr();
+                Scalar::Word(self.truth_in(byte, state.guard.expr))
             }
             Computation::Function(id) => Scalar::Pointer(Pointer::to(Target::Function(*id))),
             Computation::Device(address) => {

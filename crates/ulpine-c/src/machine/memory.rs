@@ -253,16 +253,21 @@ impl Machine<'_> {
     pub(super) fn clobber(&mut self, memory: &mut Memory, gap: Gap) {
         self.trace.exposed = true;
         memory.rest = self.backgrounds.add(Background::Unknown(gap));
-        memory.objects.retain(|object, _| match *object {
+        memory.objects.retain(|object, _| !self.is_exposed(*object));
+    }
+
+    /// Whether code that we lack can write to the object.
+    pub(super) fn is_exposed(&self, object: Object) -> bool {
+        match object {
             Object::Global(id) => match &self.program.globals[id.0] {
-                Global { role: Role::Hidden, written, .. } => !written,
-                global => global.role != Role::Variable,
+                Global { role: Role::Hidden, written, .. } => *written,
+                global => global.role == Role::Variable,
             },
             Object::Local { function, local, .. } => {
-                !self.program.functions[function.0].locals[local.0].escapes
+                self.program.functions[function.0].locals[local.0].escapes
             }
-            Object::Pointee(_) | Object::Allocated(_) | Object::Freed | Object::Result => false,
-        });
+            Object::Pointee(_) | Object::Allocated(_) | Object::Freed | Object::Result => true,
+        }
     }
 
     pub(super) fn is_temporary(&self, object: Object) -> bool {

@@ -13,18 +13,21 @@ mod control;
 mod entry;
 pub(crate) mod float;
 mod guard;
+mod handler;
 mod heap;
 mod input;
 mod instruction;
 mod libm;
 mod loops;
 mod memory;
+mod order;
 mod output;
 mod pointer;
 mod recursion;
 mod relation;
 mod scalar;
 mod trace;
+mod validity;
 mod volatile;
 
 use rustc_hash::FxHashMap;
@@ -88,6 +91,7 @@ struct Machine<'a> {
     stack: Vec<(u32, FunctionId)>,
     calls: u32,
     recursion: recursion::Recursion,
+    order: order::Order,
     /// What has been allocated so far, in any state.
     allocations: Vec<heap::Allocated>,
     /// The volatile objects that the preconditions are about.

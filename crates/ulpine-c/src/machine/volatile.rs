@@ -27,6 +27,12 @@ impl Machine<'_> {
             self.assumed.extend(from.iter().filter_map(|(_, location)| location.object()));
             return self.fetch(state, &from, reading);
         }
+        if let Base::Variable(Variable::Local(LocalId(local))) = place.base
+            && let Local { name, escapes: false, .. } = &frame.function.locals[local]
+            && !frame.function.polled.contains(name)
+        {
+            return self.fetch(state, &from, reading);
+        }
         let is_only = from.len() == 1;
         let (changing, steady): (Locations, Locations) =
             from.into_iter().partition(|(_, location)| draw.is_some() && self.can_change(location));

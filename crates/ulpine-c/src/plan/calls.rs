@@ -18,6 +18,7 @@ impl CallGraph {
             let mut callees = Effects::callees(&loaded.program, function);
             if loaded.entries.contains(&function) {
                 callees.extend(loaded.precondition_functions(function));
+                callees.extend(loaded.program.handlers_left_to(function, &loaded.entries));
             }
             callees.iter().for_each(|callee| graph.callers[callee.0].push(function));
             graph.callees.push(callees.into_iter().collect());

@@ -1,0 +1,145 @@
+//! Finds the functions that may interrupt others: handlers of interrupts and signals, and threads.
+
+use std::collections::BTreeSet;
+
+use super::stdio::is_hook;
+use super::*;
+use crate::types::Form;
+
+const ASSUMPTION: &str = "a function interrupts others only if an attribute, its name, a vector table or the escape of its address marks it as a handler; \
+    `main` is also interrupted by any `void f(void)` that nothing calls, and where there are volatile objects by any function that nothing calls; \
+    no handler runs on a witness";
+const OF_WRITES: &str = "a handler does not interrupt itself, and a function with no body that it calls writes only through its arguments";
+
+pub(crate) struct Handler {
+    pub function: FunctionId,
+    /// Something marks it as a handler. Otherwise it is one only because nothing calls it.
+    pub is_marked: bool,
+    pub writes: Writes,
+    /// Itself and the functions that only it calls, which it cannot interrupt.
+    own: BTreeSet<FunctionId>,
+}
+
+impl Handler {
+    /// A function that nothing calls is a library's entry point, unless the program has a `main`.
+    pub(crate) fn interrupts(&self, program: &Program, entry: FunctionId) -> bool {
+        (self.is_marked || program.functions[entry.0].name == "main") && !self.own.contains(&entry)
+    }
+}
+
+impl Function {
+    fn returns_nothing(&self) -> bool {
+        self.locals.first().is_some_and(|result| matches!(result.ty.form, Form::Void))
+    }
+
+    /// The processor passes nothing to a handler, and takes nothing back.
+    fn fits_a_vector(&self) -> bool {
+        self.parameters == 0 && self.returns_nothing()
+    }
+
+    /// The names that CMSIS, the vendors' kits, libopencm3, avr-libc and FreeRTOS give to handlers.
+    fn is_named_as_handler(&self, is_called: bool) -> bool {
+        let (name, lower) = (&self.name, self.name.to_lowercase());
+        let is_sure = name.ends_with("IRQHandler") || name.starts_with("__vector_");
+        let is_likely = lower.ends_with("handler")
+            || name.contains("ISR")
+            || lower
+                .split('_')
+                .any(|word| matches!(word.trim_end_matches(char::is_numeric), "isr" | "vect"))
+            || name.ends_with("Isr")
+            || name == "vApplicationTickHook";
+        let is_callback = name.starts_with("HAL_") && name.ends_with("Callback");
+        match self.fits_a_vector() {
+            true => is_sure || ((is_likely || is_callback) && !is_called),
+            false => is_callback && !is_called,
+        }
+    }
+}
+
+impl Program {
+    /// The handlers that are no entries are parts of `main`, if this is it.
+    pub(crate) fn handlers_left_to(
+        &self,
+        entry: FunctionId,
+        entries: &BTreeSet<FunctionId>,
+    ) -> Vec<FunctionId> {
+        let handlers =
+            self.environment.handlers.iter().filter(|_| self.functions[entry.0].name == "main");
+        handlers
+            .filter(|it| it.is_marked && !entries.contains(&it.function))
+            .map(|it| it.function)
+            .collect()
+    }
+
+    pub(super) fn find_handlers(&mut self, callers: &[BTreeSet<FunctionId>]) {
+        self.environment.assumptions.insert(ASSUMPTION.to_owned());
+        let mentioned = self.mentioned();
+        let candidates = self.candidates(callers, &mentioned);
+        if candidates.is_empty() {
+            return;
+        }
+        let callees = self.possible_callees();
+        for (function, is_marked) in candidates {
+            let (run, code) = (callees.closure([function]), &self.functions[function.0]);
+            // The reset handler starts the program.
+            if run.iter().any(|id| self.functions[id.0].name == "main")
+                || code.name.to_lowercase().replace('_', "").starts_with("reset")
+                    && code.is_named_as_handler(false)
+            {
+                continue;
+            }
+            let takes_pointers =
+                code.locals[1..=code.parameters].iter().any(|it| it.ty.pointee().is_some());
+            let (writes, mut own) =
+                (Writes::of(self, &run, takes_pointers), BTreeSet::from([function]));
+            while let Some(&next) = run.iter().find(|id| {
+                !own.contains(id)
+                    && !self.functions[id.0].is_exported
+                    && !mentioned.contains(id)
+                    && !callers[id.0].is_empty()
+                    && callers[id.0].iter().all(|caller| caller == *id || own.contains(caller))
+            }) {
+                own.insert(next);
+            }
+            self.environment.handlers.push(Handler { function, is_marked, writes, own });
+        }
+        if self.environment.handlers.iter().any(|handler| handler.is_marked) {
+            self.environment.assumptions.insert(OF_WRITES.to_owned());
+        }
+        self.environment.published = self.published();
+    }
+
+    /// Each with whether it is marked as a handler.
+    fn candidates(
+        &self,
+        callers: &[BTreeSet<FunctionId>],
+        mentioned: &BTreeSet<FunctionId>,
+    ) -> Vec<(FunctionId, bool)> {
+        let [escaped, in_vectors] =
+            [Holder::Outside, Holder::Vectors].map(|end| self.environment.flows.reaching([end]));
+        let has_main = self.functions.iter().any(|function| function.name == "main");
+        let has_volatile = self.environment.premises.contains(&Premise::Devices)
+            || self
+                .globals
+                .iter()
+                .any(|global| !global.system && self.types.has_volatile(&global.ty));
+        let called_indirectly: BTreeSet<_> =
+            self.functions.iter().flat_map(|it| self.indirect_callees(it, mentioned)).collect();
+        let candidate = |(number, function): (usize, &Function)| {
+            let id = FunctionId(number);
+            let is_called = !callers[number].is_empty() || called_indirectly.contains(&id);
+            let is_known = function.is_exported || mentioned.contains(&id);
+            let is_marked = function.has_interrupt_attribute
+                || escaped.contains(&Holder::Function(id))
+                || (in_vectors.contains(&Holder::Function(id)) && function.fits_a_vector())
+                || (is_known && function.is_named_as_handler(!callers[number].is_empty()));
+            let is_suspect = has_main
+                && is_known
+                && !is_called
+                && !is_hook(&function.name)
+                && (function.fits_a_vector() || has_volatile || mentioned.contains(&id));
+            ((is_marked || is_suspect) && !function.never_interrupts).then_some((id, is_marked))
+        };
+        self.functions.iter().enumerate().filter_map(candidate).collect()
+    }
+}

@@ -1,0 +1,168 @@
+//! The C library's functions that have no model: what they may write, and what may go wrong in them.
+
+use crate::Kind;
+use crate::clang::Node;
+use crate::gap::Gap;
+use crate::ir::*;
+use crate::lower::{Lowering, Value};
+use crate::types::{Form, Type};
+
+/// These write to nothing that a program reads, but for `errno`.
+const READERS: &str = "strlen strnlen strcmp strncmp strcasecmp strncasecmp strcoll strchr strrchr strstr strspn \
+    strcspn strpbrk memcmp bcmp memchr wcslen wcscmp wcsncmp wcschr wmemcmp wmemchr atoi atol atoll atof \
+    abs labs llabs imaxabs div ldiv lldiv ffs ffsl ffsll isalnum isalpha isblank iscntrl isdigit isgraph \
+    islower isprint ispunct isspace isupper isxdigit tolower toupper";
+
+/// The others whose result is not free to choose, even where the program declares them for itself.
+const OTHERS: &str = "strcpy stpcpy strncpy stpncpy strlcpy strcat strncat strlcat strdup strndup strtok strtok_r \
+    strxfrm strerror memcpy mempcpy memccpy memmove memset bzero bcopy strtol strtoll strtoul strtoull \
+    strtod strtof strtold sprintf snprintf vsprintf vsnprintf sscanf vsscanf scanf fscanf fgets gets \
+    fread strftime qsort bsearch rand srand random drand48 malloc calloc realloc aligned_alloc alloca \
+    free abort exit _exit _Exit longjmp _longjmp siglongjmp wcscpy wcsncpy wmemcpy wmemmove wmemset";
+
+/// As they are named for `double`.
+const MATH: &str = "acos acosh asin asinh atan atan2 atanh cbrt ceil copysign cos cosh drem erf erfc exp exp10 exp2 \
+    expm1 fabs fdim floor fma fmax fmin fmod frexp gamma hypot ilogb j0 j1 jn ldexp lgamma lgamma_r llrint \
+    llround log log10 log1p log2 logb lrint lround modf nan nearbyint nextafter nexttoward pow remainder \
+    remquo rint round roundeven scalb scalbln scalbn significand sin sincos sinh sqrt tan tanh tgamma trunc \
+    y0 y1 yn cabs cacos cacosh carg casin casinh catan catanh ccos ccosh cexp cimag clog conj cpow cproj \
+    creal csin csinh csqrt ctan ctanh isnan isinf isinf_sign isfinite finite isnormal signbit fpclassify \
+    isless islessequal isgreater isgreaterequal islessgreater isunordered inf huge_val";
+
+/// These write only to a stream, unless `%n` has an integer to write to.
+const PRINTERS: &str = "printf fprintf puts fputs putchar putc fputc fwrite fflush perror";
+
+/// These give a stream a buffer or a function of the program's.
+const REDIRECTORS: &str = "setbuf setbuffer setvbuf fmemopen open_memstream open_wmemstream fopencookie funopen \
+    fwopen fdevopen register_printf_function register_printf_specifier";
+
+/// These use as many bytes of a buffer as they are told: its position, and those of the size's factors.
+const SIZED: [(&str, usize, &[usize]); 5] = [
+    ("snprintf vsnprintf sniprintf vsniprintf strftime fgets bzero explicit_bzero getcwd", 0, &[1]),
+    ("fread fwrite qsort", 0, &[1, 2]),
+    ("read pread write pwrite recv recvfrom send sendto readlink", 1, &[2]),
+    ("setvbuf", 1, &[3]),
+    ("fmemopen", 0, &[1]),
+];
+
+/// These, like all of string.h, go as far as a terminator takes them.
+const UNSIZED: &str =
+    "fputs sprintf vsprintf siprintf gets stpcpy stpncpy bcopy bcmp swprintf vswprintf itoa utoa";
+
+pub(super) fn lists(names: &str, name: &str) -> bool {
+    names.split(' ').any(|listed| listed == name)
+}
+
+fn is_math(name: &str) -> bool {
+    lists(MATH, name) || name.strip_suffix(['f', 'l']).is_some_and(|stem| lists(MATH, stem))
+}
+
+/// Whether the name alone says that this is the library's, and that no test may stand in for it.
+pub(super) fn is_reserved(name: &str) -> bool {
+    lists(READERS, name) || lists(OTHERS, name) || is_math(name)
+}
+
+pub(super) fn is_standard(name: &str) -> bool {
+    is_reserved(name) || lists(PRINTERS, name) || matches!(name, "vprintf" | "vfprintf")
+}
+
+/// The function that one of `_FORTIFY_SOURCE`'s stands for, and the arguments that it would have.
+pub(super) fn unfortified<'n>(name: &'n str, arguments: &[Value]) -> Option<(&'n str, Vec<Value>)> {
+    let name = name.strip_prefix("__")?.strip_suffix("_chk")?;
+    let added = match name {
+        "printf" | "vprintf" => 0..1,
+        "fprintf" | "vfprintf" | "fgets" | "fread" => 1..2,
+        "sprintf" | "vsprintf" => 1..3,
+        "snprintf" | "vsnprintf" => 2..4,
+        _ if is_reserved(name) => arguments.len().checked_sub(1)?..arguments.len(),
+        _ => return None,
+    };
+    Some((name, [arguments.get(..added.start)?, arguments.get(added.end..)?].concat()))
+}
+
+impl Lowering<'_> {
+    /// What a library function with no model does to memory.
+    pub(super) fn library_writes(
+        &mut self,
+        name: &str,
+        arguments: &[Value],
+        gap: &Gap,
+    ) -> Option<Instruction> {
+        let may_be_counter = |value: &Value| {
+            value.ty.pointee().is_some_and(|ty| {
+                ty.int().is_some_and(|int| int.bits > 8) || &*ty.spelling == "signed char"
+            })
+        };
+        self.environment.redirects_streams |= lists(REDIRECTORS, name);
+        let may_count = name.ends_with("printf") && arguments.iter().any(may_be_counter);
+        if lists(PRINTERS, name) && !may_count {
+            return Some(Instruction::Print(gap.clone()));
+        }
+        (!lists(READERS, name)).then(|| Instruction::Clobber { gap: gap.clone(), calls: true })
+    }
+
+    pub(super) fn float_faults(&mut self, arguments: &[Value], ty: &Type, gap: &Gap) {
+        let is_float = |ty: &Type| matches!(ty.form, Form::Float(_));
+        let floats: Vec<_> = arguments.iter().filter(|value| is_float(&value.ty)).collect();
+        if is_float(ty) && !floats.is_empty() {
+            self.unknown_anomalies(gap, &floats);
+        }
+    }
+
+    pub(super) fn pointer_faults(&mut self, name: &str, arguments: &[Value], gap: &Gap) {
+        if let Some((_, buffer, factors)) = SIZED.iter().find(|(names, ..)| lists(names, name)) {
+            self.check_buffer(arguments, *buffer, factors, gap);
+            return;
+        }
+        let Some(first) = arguments.first().filter(|value| value.ty.pointee().is_some()) else {
+            return;
+        };
+        let is_text = |value: &Value| {
+            value.ty.pointee().is_some_and(|ty| !ty.constant && &*ty.spelling == "char")
+        };
+        if name == "fclose" {
+            let is_null = self.compute(Computation::SamePointer(first.operand(), Operand::Null));
+            let is_foreign = [self.not(is_null), self.unknown_truth(gap.clone())];
+            let condition = self.all(&is_foreign);
+            self.check(Kind::OutOfBounds, condition, &[]);
+        } else if matches!(name, "printf" | "fprintf" | "puts") {
+            self.follow(first);
+        } else if lists(UNSIZED, name)
+            || ["str", "mem", "wcs", "wmem"].iter().any(|prefix| name.starts_with(prefix))
+            || (name.ends_with("scanf") && arguments[1..].iter().any(is_text))
+        {
+            let (probe, overruns) =
+                (self.goal(Kind::OutOfBounds, None, &[]), self.unknown_truth(gap.clone()));
+            self.reach(probe, overruns);
+            if !name.starts_with("strtok") {
+                self.follow(first);
+            }
+        }
+    }
+
+    fn check_buffer(
+        &mut self,
+        arguments: &[Value],
+        buffer: usize,
+        factors: &[usize],
+        gap: &Gap,
+    ) -> Option<()> {
+        let buffer = arguments.get(buffer).filter(|value| value.ty.pointee().is_some())?;
+        let factors = factors.iter().map(|position| self.byte_count(arguments.get(*position)?));
+        let factors: Vec<_> = factors.collect::<Option<_>>()?;
+        let size = factors.into_iter().reduce(|a, b| self.saturating_product([a, b]))?;
+        let probe = self.goal(Kind::OutOfBounds, None, &[]);
+        let place = Place { probe, ..Place::behind(buffer.operand()) };
+        self.emit(Instruction::Buffer { place, size, gap: gap.clone() });
+        Some(())
+    }
+
+    /// A compiler that knows a function by its name may put its own code in the place of a call.
+    pub(in crate::lower) fn note_library_namesake(&mut self, definition: &Node) {
+        let name = &definition.name;
+        if definition.has("BuiltinAttr") && self.function().is_exported && is_standard(name) {
+            let assumption = "a call of a library function that the files define runs their definition, as under -fno-builtin";
+            self.environment.assumptions.insert(assumption.to_owned());
+        }
+    }
+}
