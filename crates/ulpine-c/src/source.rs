@@ -83,6 +83,19 @@ impl Sources {
         starts.partition_point(|&start| start <= span.caret as usize).max(1) as u32
     }
 
+    /// The first byte of a line, if there is such a file and line.
+    pub(crate) fn line_span(&mut self, name: &str, line: u32) -> Option<Span> {
+        let file = Path::new(name).is_file().then(|| self.intern(name))?;
+        let File { bytes, line_starts } = self.file(file);
+        let start = line_starts.get(line.checked_sub(1)? as usize).filter(|at| **at < bytes.len());
+        start.map(|&start| start as u32).map(|start| Span {
+            file,
+            start,
+            end: start + 1,
+            caret: start,
+        })
+    }
+
     /// The caret's line, with the part of the span that lies on it.
     pub(crate) fn line(&self, span: Span) -> Line {
         let start = self.file(span.file).line_starts[self.line_number(span) as usize - 1];

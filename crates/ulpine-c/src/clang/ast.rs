@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use serde::Deserialize;
 
+use super::Mark;
+use super::known::StrangeField;
 use super::locate::{Location, Range};
 
 /// Everything that walks the tree recurses, so its depth is checked once, here.
@@ -16,6 +18,7 @@ pub(crate) struct Node {
     pub id: String,
     pub kind: String,
     pub name: String,
+    pub mangled_name: String,
     pub loc: Location,
     pub range: Range,
     #[serde(rename = "type")]
@@ -52,6 +55,13 @@ pub(crate) struct Node {
     pub is_used: bool,
     pub selected: bool,
     pub variadic: bool,
+    /// Of an attribute: clang has added it, or an earlier declaration has it.
+    pub implicit: bool,
+    pub inherited: bool,
+    #[serde(flatten)]
+    pub(super) strange: StrangeField,
+    #[serde(skip)]
+    pub marks: Vec<Mark>,
 }
 
 /// A type, which clang gives only as text.
@@ -62,7 +72,18 @@ pub(crate) struct TypeName {
     pub desugared_qual_type: Option<String>,
 }
 
+impl TypeName {
+    /// Its text with no typedef at the top.
+    pub(crate) fn plain(&self) -> &str {
+        self.desugared_qual_type.as_ref().unwrap_or(&self.qual_type)
+    }
+}
+
 impl Node {
+    pub(super) fn of_kind(kind: &str) -> Node {
+        Node { kind: kind.to_owned(), implicit: true, ..Node::default() }
+    }
+
     pub(super) fn read(json: &str) -> Result<Node, String> {
         // Clang indents by two spaces for the node and two for the list that holds it.
         let indent = |line: &str| line.len() - line.trim_ascii_start().len();
@@ -112,12 +133,19 @@ impl Node {
         })
     }
 
+    /// Visits the same nodes, to change them.
+    pub(super) fn each_mut(&mut self, visit: &mut impl FnMut(&mut Node)) {
+        visit(self);
+        self.inner.iter_mut().chain(&mut self.array_filler).for_each(|child| child.each_mut(visit));
+    }
+
     /// The expression inside any parentheses and other wrappers that change nothing.
     pub(crate) fn bare(&self) -> &Node {
         let mut node = self;
         loop {
             node = match node.kind.as_str() {
                 "ParenExpr" | "ConstantExpr" | "PredefinedExpr" => node.child(0),
+                "ExprWithCleanups" | "MaterializeTemporaryExpr" => node.child(0),
                 "UnaryOperator" if node.opcode == "__extension__" => node.child(0),
                 "GenericSelectionExpr" => match node.inner.iter().find(|arm| arm.selected) {
                     Some(arm) => arm.last_child(),
@@ -156,6 +184,13 @@ impl Node {
     /// Whether this operator changes its operand.
     pub(crate) fn assigns(&self) -> bool {
         self.kind == "CompoundAssignOperator" || matches!(&*self.opcode, "=" | "++" | "--")
+    }
+
+    /// Whether evaluating this may change anything.
+    pub(crate) fn has_effects(&self) -> bool {
+        let acts =
+            |kind: &str| matches!(kind, "CallExpr" | "StmtExpr" | "VAArgExpr" | "AtomicExpr");
+        self.descendants().any(|node| node.assigns() || acts(&node.kind))
     }
 
     /// Such a field is only padding: no initialiser counts it.

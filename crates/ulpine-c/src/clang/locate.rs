@@ -12,6 +12,8 @@ pub(crate) struct Location {
     offset: u32,
     tok_len: u32,
     col: u32,
+    /// Once files are resolved, the line as `#line` numbers it.
+    line: Option<u32>,
     file: Option<String>,
     #[serde(skip)]
     file_number: u32,
@@ -29,14 +31,15 @@ pub(crate) struct Range {
     end: Location,
 }
 
-/// Clang names a file only when it differs from the last one, so this walks in the order printed.
+/// Clang names a file or a line only when it differs from the last one, so this walks in the order printed.
 pub(super) fn resolve_files(root: &mut Node, sources: &mut Sources) {
-    let mut current = 0;
+    let (mut current, mut line) = (0, None);
     root.each_location(&mut |location| {
         if let Some(name) = location.file.take() {
             current = sources.intern(&name);
         }
-        location.file_number = current;
+        line = location.presumed_line.or(location.line).or(line);
+        (location.file_number, location.line) = (current, line);
     });
 }
 
@@ -116,6 +119,9 @@ impl Node {
     /// Gives each file in the tree the number that this table has for it.
     pub(crate) fn renumber_files(&mut self, numbers: &[u32]) {
         self.each_location(&mut |at| at.file_number = numbers[at.file_number as usize]);
+        self.each_mut(&mut |node| {
+            node.marks.iter_mut().for_each(|mark| mark.at.file = numbers[mark.at.file as usize]);
+        });
     }
 
     /// The text of this node, or of the macro calls that it comes from.
@@ -159,6 +165,16 @@ impl Node {
         let length =
             to.offset.checked_sub(from.offset).filter(|_| from.file_number == to.file_number)?;
         sources.from(from.file_number, from.offset).get(..length as usize)
+    }
+
+    /// The first token of this node, even in a macro's definition.
+    pub(super) fn first_spelling(&self) -> Span {
+        self.range.begin.spelling_loc.as_deref().unwrap_or(&self.range.begin).span()
+    }
+
+    /// The line of a declaration's name in the preprocessed text.
+    pub(super) fn presumed_line(&self) -> u32 {
+        self.loc.outermost().line.unwrap_or_default()
     }
 
     /// The last token of this node, even in a macro's definition.

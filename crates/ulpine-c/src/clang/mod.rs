@@ -1,8 +1,13 @@
 //! Runs clang, which does all the preprocessing, parsing and typing of C.
 
 mod ast;
+mod extension;
+mod known;
 mod locate;
+mod mark;
+mod normalise;
 mod stand_in;
+mod table;
 mod target;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -16,6 +21,7 @@ use serde_json::json;
 use tempfile::TempDir;
 
 pub(crate) use ast::{Node, TypeName};
+pub(crate) use mark::{Effect, Mark};
 pub(crate) use target::Target;
 
 use crate::arithmetic::{self, Arithmetic};
@@ -33,6 +39,13 @@ const LENIENT: [&str; 4] = [
     "-Wno-error=int-conversion",
     "-Wno-unknown-warning-option",
 ];
+
+const DUMP: &[&str] = &["-fsyntax-only", "-Xclang", "-ast-dump=json"];
+
+/// Clang holds a handler to the rules of its target, which may not be the one that the code is for.
+/// It has no rules for this other name of the attribute.
+const ANY_INTERRUPT: &[&str] =
+    &["-Dinterrupt=interrupt_handler", "-D__interrupt__=__interrupt_handler__"];
 
 /// What clang is to see in place of what is on disk. The user's files are never touched.
 #[derive(Clone, Default)]
@@ -97,7 +110,12 @@ impl<'a> Clang<'a> {
     }
 
     pub(crate) fn parse(&self, edits: &Edits) -> Result<Unit, Error> {
-        let output = self.run(edits, &["-fsyntax-only", "-Xclang", "-ast-dump=json"])?;
+        let mut output = self.run(edits, DUMP)?;
+        let said = String::from_utf8_lossy(&output.stderr);
+        if said.lines().any(|line| line.contains("error: ") && line.contains("interrupt")) {
+            let second = self.run(edits, &[DUMP, ANY_INTERRUPT].concat())?;
+            output = if second.status.success() { second } else { output };
+        }
         if !output.status.success() {
             return Err(self.failure(&output));
         }
@@ -108,6 +126,18 @@ impl<'a> Clang<'a> {
         locate::compact(&mut root);
         let target = Target::read(&root).map_err(located)?;
         let (compilation, user_files) = (self.compilation.clone(), self.user_files());
+        let text = self.run(edits, &["-E", "-w"])?;
+        if !text.status.success() {
+            return Err(self.failure(&text));
+        }
+        let text = String::from_utf8_lossy(&text.stdout);
+        known::check(&mut root, &compilation.ignore, &sources);
+        normalise::spellings(&mut root);
+        extension::mark(&mut root, &text, &compilation, &user_files, &mut sources);
+        let is_users = |node: &Node| user_files.contains(sources.name(node.name_span().file));
+        normalise::overloads(&mut root, is_users, &compilation.ignore);
+        normalise::redeclarations(&mut root);
+        normalise::inlining(&mut root);
         let arithmetic = Arithmetic::new(self.options, &compilation, &root);
         Ok(Unit { root, sources: sources.into(), target, compilation, arithmetic, user_files })
     }
@@ -158,7 +188,10 @@ impl<'a> Clang<'a> {
         let is_about_warnings = |flag: &&String| {
             matches!(flag.as_str(), "-w" | "-pedantic-errors") || flag.starts_with("-Werror")
         };
-        command.args(self.compilation.flags.iter().filter(|flag| !is_about_warnings(flag)));
+        // These would change the form of the preprocessed text, which we read.
+        let is_about_text = |flag: &str| matches!(flag, "-P" | "-C" | "-CC" | "-dM");
+        let flags = self.compilation.flags.iter();
+        command.args(flags.filter(|flag| !is_about_warnings(flag) && !is_about_text(flag)));
         command.args(self.stand_ins()?);
         command.args(&edits.flags).args(self.overlay(edits)?).args(["-x", "c"]).arg(&self.file);
         command.output().map_err(|source| Error::NoClang { program, source })

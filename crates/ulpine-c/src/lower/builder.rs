@@ -1,5 +1,6 @@
 //! Builds one function: its blocks, registers, locals and probes.
 
+use std::collections::BTreeSet;
 use std::mem;
 
 use rustc_hash::FxHashMap;
@@ -8,6 +9,7 @@ use ulpine::{Class, Op};
 use super::{Data, Lowering, Value};
 use crate::Kind;
 use crate::arithmetic::Arithmetic;
+use crate::clang::Node;
 use crate::formula::{Expr, Sort};
 use crate::gap::Gap;
 use crate::ir::*;
@@ -31,8 +33,16 @@ pub(super) struct Body<'a> {
     pub continue_to: Option<Label>,
     /// The labels of `goto` and `case`, by clang's id.
     pub named: FxHashMap<&'a str, Label>,
-    /// The macro call in which the last statement that was made a goal begins.
-    pub last_macro_call: Option<Span>,
+    /// The id of the statement that each label names, and where a `break` and a `continue` of each
+    /// loop or `switch` go, by its id.
+    pub labelled: FxHashMap<&'a str, &'a str>,
+    pub exits: FxHashMap<&'a str, (Label, Option<Label>)>,
+    /// The macro call in which the last statement that was made a goal begins, and that goal.
+    pub last_macro_call: Option<(Span, usize)>,
+    /// No run comes here without having reached that goal.
+    pub is_in_macro_call: bool,
+    /// The declarations of the variables in scope, from the outermost in.
+    pub visible: Vec<&'a Node>,
     pub arithmetic: Arithmetic,
     pub unrounded: super::float::Unrounded,
     /// The first block of each statement expression that we are inside.
@@ -53,7 +63,11 @@ impl Body<'_> {
             break_to: None,
             continue_to: None,
             named: FxHashMap::default(),
+            labelled: FxHashMap::default(),
+            exits: FxHashMap::default(),
             last_macro_call: None,
+            is_in_macro_call: false,
+            visible: Vec::new(),
             arithmetic: Arithmetic::default(),
             unrounded: Default::default(),
             expression_starts: Vec::new(),
@@ -71,6 +85,13 @@ impl<'a> Lowering<'a> {
         self.body.arithmetic = self.unit.arithmetic.clone();
         build(self);
         let end = self.label();
+        // A label inside a construct that has no model has been passed over with it.
+        let named = self.body.named.values().copied();
+        for label in named.filter(|label| !self.is_placed(*label)).collect::<BTreeSet<_>>() {
+            self.exit(Exit::Jump(end));
+            self.place(label);
+            self.exit(Exit::Lost(self.gap("a jump into a construct of the function")));
+        }
         self.place(end);
         let Body { mut blocks, positions, .. } = mem::replace(&mut self.body, outer);
         let end = blocks.len();

@@ -4,7 +4,7 @@ use ulpine::Op;
 
 use super::Lowering;
 use super::builder::Label;
-
+use super::length::has_variable_length;
 use crate::Kind;
 use crate::clang::Node;
 use crate::formula::{Expr, Sort};
@@ -90,9 +90,17 @@ impl Evaluation {
 
 /// `while (1)` and `if (DEBUG)` are no branches to a compiler, nor to a coverage tool.
 fn is_constant(node: &Node) -> bool {
-    let varies =
-        |node: &Node| node.referenced_decl.as_ref().is_some_and(|d| d.kind != "EnumConstantDecl");
-    !node.descendants().any(varies)
+    let node = node.bare();
+    let is_about_operand =
+        |name: &str| matches!(name, "__builtin_constant_p" | "__builtin_classify_type");
+    match &node.referenced_decl {
+        Some(named) => named.kind == "EnumConstantDecl",
+        None if node.kind == "UnaryExprOrTypeTraitExpr" => {
+            !has_variable_length(node.arg_type.as_ref().unwrap_or(&node.child(0).ty).plain())
+        }
+        None if node.callee().is_some_and(|callee| is_about_operand(&callee.name)) => true,
+        None => node.inner.iter().chain(&node.array_filler).all(is_constant),
+    }
 }
 
 impl<'a> Lowering<'a> {

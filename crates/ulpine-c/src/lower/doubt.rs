@@ -1,27 +1,62 @@
 //! What is not understood of a build or a declaration, and how that weakens the code.
 
+use ulpine::Format;
+
 use super::Lowering;
-use crate::clang::{Node, PREFIX};
-use crate::gap::Gap;
+use crate::clang::{Effect, Node, PREFIX};
+use crate::gap::{Cause, Gap};
 use crate::ir::Exit;
 
 impl Lowering<'_> {
-    /// This comes before a function's body.
-    pub(super) fn heed_marks(&mut self, definition: &Node) {
-        if let Some(gap) = self.build_gap(definition) {
+    /// This comes before a function's body. The assumptions that we add to a file are not touched
+    /// by its build or its pragmas.
+    pub(super) fn heed_marks(&mut self, function: &Node) {
+        if function.name.starts_with(PREFIX) {
+            return;
+        }
+        self.heed_float_marks(function);
+        if let Some(gap) = self.build_gap(function).or_else(|| function.doubt()) {
             self.exit(Exit::Lost(gap));
         }
     }
 
-    /// What is not understood of the build. The assumptions that we add are not part of that.
+    fn heed_float_marks(&mut self, declaration: &Node) {
+        let arithmetic = &mut self.body.arithmetic;
+        for mark in &declaration.marks {
+            let can_fuse = [Format::BINARY32, Format::BINARY64].map(|it| arithmetic.has_fma(it));
+            match mark.effect {
+                Effect::Loose => arithmetic.loosen(&mark.what),
+                Effect::Fuses(contract) => arithmetic.allow_contraction(contract),
+                Effect::Contracts(contract) if can_fuse.contains(&true) => {
+                    arithmetic.allow_contraction(contract);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// A function with no body here has no start at which to heed its marks, so its uses do.
+    pub(super) fn heed_use(&mut self, named: &Node) {
+        if let Some((declaration, _)) = self.declared.get(&*named.name)
+            && named.kind == "FunctionDecl"
+            && !self.body.is_static
+            && let Some(gap) = declaration.doubt().filter(|_| declaration.body().is_none())
+        {
+            self.exit(Exit::Lost(gap));
+        }
+    }
+
+    /// What is not understood of the build.
     pub(super) fn build_gap(&self, definition: &Node) -> Option<Gap> {
-        let doubts = &self.unit.compilation.doubts;
-        (!doubts.is_empty() && !definition.name.starts_with(PREFIX))
-            .then(|| Gap::unmodelled(doubts.join(" and "), definition.name_span()))
+        let doubt = self.unit.compilation.doubts.first()?;
+        Some(Gap { cause: Cause::Build(doubt.as_str().into()), at: definition.name_span() })
     }
 
     /// Why the variable that this names reads and writes as unknown memory.
-    pub(super) fn variable_gap(&self, _reference: &Node) -> Gap {
-        self.gap("an alias or a weak variable")
+    pub(super) fn variable_gap(&self, reference: &Node) -> Gap {
+        let name = reference.referenced_decl.as_ref().map(|variable| &*variable.name);
+        let global = name.and_then(|name| self.global_named(name));
+        let doubt = global.and_then(|id| self.types().doubt(&self.globals[id.0].ty));
+        doubt.unwrap_or_else(|| self.gap("an alias or a weak variable"))
     }
 }

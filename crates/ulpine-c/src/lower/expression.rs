@@ -2,7 +2,6 @@
 
 use super::{Data, Lowering, Value};
 use crate::clang::Node;
-use crate::formula::Expr;
 use crate::ir::*;
 use crate::types::{Form, Type};
 
@@ -15,6 +14,8 @@ impl<'a> Lowering<'a> {
             false => node.operator_span(&self.unit.sources),
         };
         self.allow_any_order(node);
+        let named = node.callee().or(node.child(0).bare().referenced_decl.as_deref());
+        named.into_iter().for_each(|named| self.heed_use(named));
         let value = match node.kind.as_str() {
             _ if node.value_category == "lvalue" => self.read_lvalue(node),
             "MemberExpr" | "ArraySubscriptExpr" => self.read_lvalue(node),
@@ -59,6 +60,7 @@ impl<'a> Lowering<'a> {
             "GCCAsmStmt" | "MSAsmStmt" => "inline assembly".to_owned(),
             "IndirectGotoStmt" => "a computed `goto`".to_owned(),
             "VAArgExpr" => "`va_arg`".to_owned(),
+            "EmbedExpr" => "`#embed`".to_owned(),
             "AtomicExpr" => "an atomic operation".to_owned(),
             kind => format!("the construct that clang calls {kind}"),
         });
@@ -67,6 +69,9 @@ impl<'a> Lowering<'a> {
             "ImaginaryLiteral"
                 | "TypeTraitExpr"
                 | "AddrLabelExpr"
+                | "EmbedExpr"
+                | "FixedPointLiteral"
+                | "SourceLocExpr"
                 | "InitListExpr"
                 | "ImplicitValueInitExpr"
         );
@@ -215,53 +220,24 @@ impl<'a> Lowering<'a> {
 
     fn statement_expression(&mut self, block: &'a Node) -> Value {
         let Some((last, rest)) = block.inner.split_last() else { return self.void() };
-        self.scopes.enter();
         self.body.expression_starts.push(self.body.blocks.len());
-        rest.iter().for_each(|statement| self.statement(statement));
-        let value = if last.is_expression() {
-            self.begin_statement(last);
-            self.value(last)
-        } else {
-            self.statement(last);
-            self.void()
-        };
+        let value = self.in_scope(|this| {
+            rest.iter().for_each(|statement| this.statement(statement));
+            if !last.is_expression() {
+                this.statement(last);
+                return this.void();
+            }
+            let goal = this.begin_statement(last);
+            let value = this.value(last);
+            this.body.is_in_macro_call &= goal.is_none();
+            value
+        });
         self.body.expression_starts.pop();
-        self.scopes.leave();
         value
     }
 
-    fn size_or_alignment(&mut self, node: &'a Node) -> Value {
-        self.check_array_sizes(node);
-        // Clang's tree leaves out a type that is defined here, though its tag hides any other.
-        let is_tagged = |name: &str| {
-            ["struct ", "union ", "enum "].iter().any(|tag| name.starts_with(tag))
-                && !name.contains('(')
-        };
-        if node.arg_type.as_ref().is_some_and(|ty| is_tagged(&ty.qual_type))
-            && self.unit.sources.text(self.span(node)).contains('{')
-        {
-            self.exit(Exit::Lost(self.gap("a tag that is defined in an expression")));
-        }
-        let subject = match &node.arg_type {
-            Some(name) => self.scopes.written(name),
-            None => self.type_of(node.child(0)),
-        };
-        let known = match node.name.as_str() {
-            "sizeof" => self.types().size(&subject),
-            "alignof" if node.arg_type.is_some() => self.types().align(&subject),
-            _ => None,
-        };
-        let ty = self.scopes.inferred(&node.ty);
-        match (known, ty.int()) {
-            (Some(bytes), Some(int)) => {
-                self.scalar_value(ty, Expr::bits(int.bits, bytes.into()).into())
-            }
-            _ => self.unknown(ty, self.gap(format!("`{}` of this type", node.name))),
-        }
-    }
-
     /// An expression's type, from declarations where possible: those are never ambiguous.
-    fn type_of(&self, node: &Node) -> Type {
+    pub(super) fn type_of(&self, node: &Node) -> Type {
         let node = node.bare();
         let declared = match node.kind.as_str() {
             "DeclRefExpr" => {

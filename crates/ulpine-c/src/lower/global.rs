@@ -1,7 +1,7 @@
 //! Variables with static storage: their declarations, and the functions that initialise them.
 
 use super::Lowering;
-use crate::clang::Node;
+use crate::clang::{Effect, Mark, Node};
 use crate::configure::PARAM_PREFIX;
 use crate::gap::Gap;
 use crate::ir::*;
@@ -12,14 +12,14 @@ use crate::types::{Form, Type};
 impl<'a> Lowering<'a> {
     /// A static struct may have more elements in its flexible array than its type tells.
     pub(super) fn static_type(&self, node: &Node) -> Type {
-        let ty = self.scopes.written(&node.ty);
+        let ty = self.scopes.written(&node.ty).doubted(node.doubt());
         let last = self.types().record(&ty).and_then(|record| record.fields.last());
         let is_flexible =
             last.is_some_and(|field| matches!(field.ty.form, Form::Array(_, None | Some(0))));
         if is_flexible { Type { form: Form::Opaque, ..ty } } else { ty }
     }
 
-    fn global_named(&self, name: &str) -> Option<GlobalId> {
+    pub(super) fn global_named(&self, name: &str) -> Option<GlobalId> {
         let is_shared = self.symbols.is_shared(self.number, name);
         if is_shared { &self.externals } else { &self.globals_by_name }.get(name).copied()
     }
@@ -52,6 +52,13 @@ impl<'a> Lowering<'a> {
             self.globals[id.0].system = system;
             if self.types().size(&ty).is_some() {
                 self.globals[id.0].ty = ty;
+            }
+        } else if ty.doubt.is_some() || self.globals[id.0].ty.doubt.is_some() {
+            // What one file does not understand of a variable, no file does.
+            let known = &mut self.globals[id.0].ty;
+            *known = known.clone().doubted(node.doubt());
+            if known.doubt.is_none() {
+                return;
             }
         } else if !self.fits(&ty, id) {
             return self.disagrees(name, node, self.globals[id.0].span);
@@ -124,7 +131,10 @@ impl<'a> Lowering<'a> {
     /// Start-up code need not clear a section of the user's, such as `.noinit`.
     pub(super) fn define_variable(&mut self, global: GlobalId, node: &'a Node) {
         let variable = Variable::Global(global);
-        if let Some(gap) = self.build_gap(node) {
+        let unset = self.build_gap(node).or_else(|| node.marked(Effect::Unset).map(Mark::gap));
+        // A looser arithmetic may give an initialiser another value.
+        let loose = node.marked(Effect::Loose).filter(|_| computes_floats(node)).map(Mark::gap);
+        if let Some(gap) = unset.or(loose) {
             return self.define_global(global, Instruction::Forget(variable, gap), None);
         }
         let start = if node.has("SectionAttr") && node.initialiser().is_none() {
@@ -168,4 +178,9 @@ impl<'a> Lowering<'a> {
             }
         });
     }
+}
+
+fn computes_floats(variable: &Node) -> bool {
+    let is_float = |node: &Node| ["float", "double"].iter().any(|it| node.ty.plain().contains(it));
+    variable.descendants().any(|node| node.kind == "BinaryOperator" && is_float(node))
 }

@@ -15,6 +15,10 @@ impl<'a> Lowering<'a> {
         match (bare.kind.as_str(), size) {
             ("ImplicitValueInitExpr", _) => {}
             ("StringLiteral", Some(size)) => self.initialise_string(place, size, bare),
+            ("InitListExpr", Some(size)) if embeds(bare) => {
+                self.skip_list(bare);
+                self.spoil(place, size, self.gap("`#embed` among other initialisers"));
+            }
             ("InitListExpr", Some(_)) => self.initialise_list(place, ty, bare),
             ("InitListExpr" | "DesignatedInitUpdateExpr" | "NoInitExpr", _) => {
                 self.skip_list(bare);
@@ -65,6 +69,9 @@ impl<'a> Lowering<'a> {
         } else {
             match parts.next() {
                 Some(part) => self.initialise(place, ty, part),
+                None if ty.pointee().is_some() => {
+                    self.emit(Instruction::Store(place, Operand::Null))
+                }
                 None => {
                     let zero = self.int_constant(0);
                     self.store(place, ty, zero);
@@ -118,6 +125,7 @@ impl<'a> Lowering<'a> {
     /// The object of a string or of a compound literal.
     pub(super) fn literal_object(&mut self, node: &'a Node) -> Variable {
         let is_string = node.kind == "StringLiteral";
+        self.check_array_sizes(node);
         let (ty, contents) =
             (self.scopes.written(&node.ty), if is_string { node } else { node.child(0) });
         if is_string || self.body.is_static {
@@ -136,4 +144,13 @@ impl<'a> Lowering<'a> {
         self.initialise(local.into(), &ty, contents);
         local
     }
+}
+
+/// One `#embed` stands for many elements, and clang's tree does not say how many.
+fn embeds(list: &Node) -> bool {
+    list.array_filler.iter().chain(&list.inner).any(|part| {
+        let mut layers =
+            std::iter::successors(Some(part), |it| (!it.cast_kind.is_empty()).then(|| it.child(0)));
+        layers.any(|layer| layer.bare().kind == "EmbedExpr")
+    })
 }

@@ -14,10 +14,12 @@ mod convert;
 mod doubt;
 mod expression;
 mod float;
+mod flow;
 mod global;
 mod heap;
 mod indirect;
 mod initialiser;
+mod length;
 mod libm;
 mod link;
 mod literal;
@@ -27,6 +29,7 @@ mod order;
 mod path;
 mod range;
 mod rounding;
+mod size;
 mod statement;
 mod stub;
 mod surroundings;
@@ -188,6 +191,9 @@ impl<'a> Lowering<'a> {
     fn declare_own(&mut self) -> Vec<(FunctionId, &'a Node)> {
         let mut definitions = Vec::new();
         for node in &self.unit.root.inner {
+            if node.kind == "VarDecl" {
+                self.scopes.note_variable(node);
+            }
             match node.kind.as_str() {
                 "VarDecl" if self.symbols.is_imported(self.number, &node.name) => {}
                 "VarDecl" => self.declare_global(node),
@@ -251,11 +257,14 @@ impl<'a> Lowering<'a> {
                 this.leave_line();
             }
             this.pass_line(node.name_span());
+            this.scopes.enter();
             for (position, parameter) in node.children_of_kind("ParmVarDecl").enumerate() {
                 this.variables.insert(&parameter.id, Variable::Local(LocalId::parameter(position)));
+                this.make_visible(parameter);
                 this.check_array_sizes(parameter);
             }
             this.statement(body);
+            this.scopes.leave();
             // `main` gets no implicit `return 0`: the tests rename it, and it then has none.
             this.place(this.body.epilogue);
             let whole = this.span(body);

@@ -1,14 +1,11 @@
 //! Statements, and the declarations inside functions.
 
-use super::builder::Label;
-
 use super::{Lowering, Value};
 use crate::Kind;
 use crate::clang::Node;
 use crate::formula::Expr;
 use crate::gap::{Cause, Gap};
 use crate::ir::*;
-use crate::source::Span;
 use crate::types::Form;
 
 impl<'a> Lowering<'a> {
@@ -24,31 +21,29 @@ impl<'a> Lowering<'a> {
         if let Some(id) = label {
             let label = self.named_label(id);
             self.place(label);
+            self.body.is_in_macro_call = false;
+            self.body.labelled.insert(id, &unlabelled(node).id);
         }
-        self.begin_statement(node);
+        let goal = self.begin_statement(node);
         match node.kind.as_str() {
             "NullStmt" => {}
             "LabelStmt" | "CaseStmt" | "DefaultStmt" | "AttributedStmt" => {
                 self.statement(node.last_child());
             }
             "CompoundStmt" => {
-                self.scopes.enter();
-                node.inner.iter().for_each(|child| self.statement(child));
-                self.scopes.leave();
+                self.in_scope(|this| node.inner.iter().for_each(|child| this.statement(child)));
             }
             "DeclStmt" => node.inner.iter().for_each(|child| self.declaration(child)),
             "IfStmt" => self.if_statement(node),
-            "WhileStmt" => self.repeat(node, Some(node.child(0)), node.child(1), None),
-            "DoStmt" => self.repeat(node, None, node.child(0), Some(node.child(1))),
-            "ForStmt" => {
-                self.scopes.enter();
-                self.statement(node.child(0));
-                self.repeat(node, Some(node.child(2)), node.child(4), Some(node.child(3)));
-                self.scopes.leave();
-            }
+            "WhileStmt" => self.repeat(node, Some(node.child(0)), node.child(1), None, goal),
+            "DoStmt" => self.repeat(node, None, node.child(0), Some(node.child(1)), goal),
+            "ForStmt" => self.in_scope(|this| {
+                this.statement(node.child(0));
+                this.repeat(node, Some(node.child(2)), node.child(4), Some(node.child(3)), goal);
+            }),
             "SwitchStmt" => self.switch(node),
-            "BreakStmt" => self.jump(self.body.break_to),
-            "ContinueStmt" => self.jump(self.body.continue_to),
+            "BreakStmt" => self.jump(self.ways_out(node).0),
+            "ContinueStmt" => self.jump(self.ways_out(node).1),
             "GotoStmt" => {
                 let label = self.named_label(&node.target_label_decl_id);
                 if self.is_placed(label) {
@@ -67,10 +62,26 @@ impl<'a> Lowering<'a> {
             _ if node.is_expression() => self.discard(node),
             _ => drop(self.unmodelled(node)),
         }
+        self.body.is_in_macro_call &= goal.is_none();
     }
 
-    /// Plants the statement's goal. A macro's call counts as one statement, whatever it holds.
-    pub(super) fn begin_statement(&mut self, node: &Node) {
+    pub(super) fn in_scope<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.body.visible.len();
+        self.scopes.enter();
+        let result = lower(self);
+        self.scopes.leave();
+        self.body.visible.truncate(outer);
+        result
+    }
+
+    pub(super) fn make_visible(&mut self, variable: &'a Node) {
+        self.scopes.note_variable(variable);
+        self.body.visible.push(variable);
+    }
+
+    /// Plants the statement's goal, and gives its place in `sites`. A macro's call counts as one
+    /// statement, which runs if any that it holds does.
+    pub(super) fn begin_statement(&mut self, node: &Node) -> Option<usize> {
         let span = self.span(node);
         self.body.at = span;
         self.pass_line(span);
@@ -83,112 +94,36 @@ impl<'a> Lowering<'a> {
             // That it never runs is what its author hopes, and the assertion's goal says so.
             _ => !self.is_failure(node),
         };
-        let call = node.macro_call();
-        if does_something && (call.is_none() || call != self.body.last_macro_call) {
-            self.body.last_macro_call = call;
-            self.check(Kind::Statement, Expr::TRUE.into(), &[]);
+        if !does_something || !self.wants(Kind::Statement) {
+            return None;
         }
+        let call = node.macro_call();
+        let goal = match self.body.last_macro_call.filter(|(last, _)| Some(*last) == call) {
+            Some(_) if self.body.is_in_macro_call => return None,
+            Some((_, goal)) => {
+                self.reach_again(goal);
+                goal
+            }
+            None => {
+                self.check(Kind::Statement, Expr::TRUE.into(), &[]);
+                self.sites.len() - 1
+            }
+        };
+        self.body.last_macro_call = call.map(|call| (call, goal));
+        self.body.is_in_macro_call = call.is_some();
+        Some(goal)
+    }
+
+    /// Makes this point one more way to reach a statement's goal.
+    pub(super) fn reach_again(&mut self, goal: usize) {
+        let probe = self.probe(Kind::Statement, &[]);
+        self.sites[goal].ways.push(vec![probe]);
+        self.reach(Some(probe), Expr::TRUE.into());
     }
 
     pub(super) fn set_result(&mut self, value: Value) {
         let ty = self.function().locals[LocalId::RESULT.0].ty.clone();
         self.store(LocalId::RESULT.into(), &ty, value);
-    }
-
-    fn jump(&mut self, label: Option<Label>) {
-        // Registers are not merged, so a loop must not close in the middle of an expression.
-        let start = self.body.expression_starts.last();
-        let leaves_expression = |label: &Label| {
-            self.body.positions[label.0].zip(start).is_some_and(|(at, start)| at <= *start)
-        };
-        match label.filter(|label| !leaves_expression(label)) {
-            Some(label) => self.exit(Exit::Jump(label)),
-            None => self.exit(Exit::Lost(self.gap("a jump out of an expression"))),
-        }
-    }
-
-    fn if_statement(&mut self, node: &'a Node) {
-        let [yes, no, end] = [(); 3].map(|()| self.label());
-        self.choice(node, yes, no);
-        self.place(yes);
-        self.statement(node.child(1));
-        self.exit(Exit::Jump(end));
-        self.place(no);
-        self.statement(node.child(2));
-        self.place(end);
-    }
-
-    /// Any loop. What comes `after` the body is a `for`'s step or a `do`'s condition.
-    fn repeat(
-        &mut self,
-        node: &'a Node,
-        before: Option<&'a Node>,
-        body: &'a Node,
-        after: Option<&'a Node>,
-    ) {
-        let [head, start, next, again, end] = [(); 5].map(|()| self.label());
-        let span = self.span(node);
-        // Compilers disagree on what a `break` inside a loop's own header leaves.
-        let outer = (self.body.break_to.take(), self.body.continue_to.take());
-        self.place(head);
-        self.pass_line(span);
-        if let Some(condition) = before.filter(|condition| !condition.is_absent()) {
-            self.decision(condition, start, end);
-        }
-        self.place(start);
-        (self.body.break_to, self.body.continue_to) = (Some(end), Some(next));
-        self.statement(body);
-        (self.body.break_to, self.body.continue_to) = (None, None);
-        self.place(next);
-        match after.filter(|after| !after.is_absent()) {
-            Some(condition) if before.is_none() => self.decision(condition, again, end),
-            Some(step) => self.discard(step),
-            None => {}
-        }
-        self.place(again);
-        self.leave_line();
-        self.body.at = span;
-        self.exit(Exit::Jump(head));
-        self.place(end);
-        (self.body.break_to, self.body.continue_to) = outer;
-    }
-
-    fn switch(&mut self, node: &'a Node) {
-        let subject = self.value(node.child(0));
-        let end = self.label();
-        let mut default = None;
-        for case in labels(node.child(1)) {
-            if case.kind == "DefaultStmt" {
-                default = Some(case);
-                continue;
-            }
-            let bounds = &case.inner[..case.inner.len().saturating_sub(1)];
-            let bounds: Vec<_> =
-                self.quietly(true, |this| bounds.iter().map(|bound| this.value(bound)).collect());
-            let matches = match &bounds[..] {
-                [low, high] => {
-                    let inside =
-                        [self.compare("<=", low, &subject), self.compare("<=", &subject, high)];
-                    self.all(&inside)
-                }
-                _ => self.compare("==", &subject, &bounds[0]),
-            };
-            self.body.at = Span { end: bounds[bounds.len() - 1].span.end, ..self.span(case) };
-            let probe = self.goal(Kind::Branch, Some("taken".to_owned()), &[]);
-            self.reach(probe, matches);
-            let (target, next) = (self.named_label(&case.id), self.label());
-            self.exit(Exit::Branch(matches, target, next));
-            self.place(next);
-        }
-        self.body.at = subject.span;
-        let probe = self.goal(Kind::Branch, Some("no case matches".to_owned()), &[]);
-        self.reach(probe, Expr::TRUE.into());
-        let target = default.map_or(end, |default| self.named_label(&default.id));
-        self.exit(Exit::Jump(target));
-        let outer = self.body.break_to.replace(end);
-        self.statement(node.child(1));
-        self.body.break_to = outer;
-        self.place(end);
     }
 
     fn declaration(&mut self, node: &'a Node) {
@@ -197,6 +132,7 @@ impl<'a> Lowering<'a> {
         if node.kind != "VarDecl" {
             return self.scopes.declare(node, self.unit);
         }
+        self.make_visible(node);
         if node.storage_class == "extern" {
             self.declare_global(node);
             return;
@@ -223,33 +159,12 @@ impl<'a> Lowering<'a> {
             self.spoil_padding(local, &ty);
         }
     }
-
-    /// Clang's tree leaves out the size of a variable-length array, even if it has effects.
-    pub(super) fn check_array_sizes(&mut self, node: &Node) {
-        let ty = node.arg_type.as_ref().unwrap_or(&node.ty);
-        let mut sizes = ty.qual_type.split('[').skip(1).filter_map(|rest| rest.split(']').next());
-        let calls = |size: &str| {
-            size.match_indices('(').any(|(at, _)| {
-                size[..at].ends_with(|c: char| c.is_alphanumeric() || c == '_')
-                    && !size[..at].ends_with("sizeof")
-            })
-        };
-        if sizes.any(|size| ["++", "--", "="].iter().any(|op| size.contains(op)) || calls(size)) {
-            self.exit(Exit::Lost(self.gap("an array size with side effects")));
-        }
-    }
 }
 
-/// The `case` and `default` labels of a `switch` with this body.
-fn labels(body: &Node) -> Vec<&Node> {
-    let (mut stack, mut found) = (vec![body], Vec::new());
-    while let Some(node) = stack.pop() {
-        if matches!(node.kind.as_str(), "CaseStmt" | "DefaultStmt") {
-            found.push(node);
-        }
-        if node.kind != "SwitchStmt" {
-            stack.extend(node.inner.iter().rev());
-        }
+/// The statement after all the labels and attributes that begin this one.
+fn unlabelled(mut node: &Node) -> &Node {
+    while matches!(&*node.kind, "LabelStmt" | "CaseStmt" | "DefaultStmt" | "AttributedStmt") {
+        node = node.last_child();
     }
-    found
+    node
 }

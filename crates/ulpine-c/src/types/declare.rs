@@ -13,6 +13,10 @@ pub(crate) struct Scopes {
     pub enumerators: FxHashMap<String, i128>,
     tags: Names,
     typedefs: Names,
+    /// For `typeof`.
+    variables: Names,
+    /// Some typedef is not understood, so the type behind it may not be the one that clang gives.
+    pub(super) doubts_typedef: bool,
     /// Records and enumerations by clang's id.
     declared: FxHashMap<String, Type>,
     depth: usize,
@@ -44,8 +48,8 @@ impl Names {
 
 impl Scopes {
     pub(crate) fn new(types: Types) -> Scopes {
-        let (enumerators, tags, typedefs, declared) = Default::default();
-        Scopes { types, enumerators, tags, typedefs, declared, depth: 0 }
+        let (enumerators, tags, typedefs, variables, doubts_typedef, declared) = Default::default();
+        Scopes { types, enumerators, tags, typedefs, variables, doubts_typedef, declared, depth: 0 }
     }
 
     pub(crate) fn enter(&mut self) {
@@ -55,6 +59,7 @@ impl Scopes {
     pub(crate) fn leave(&mut self) {
         self.tags.leave(self.depth);
         self.typedefs.leave(self.depth);
+        self.variables.leave(self.depth);
         self.depth -= 1;
     }
 
@@ -71,15 +76,31 @@ impl Scopes {
         self.typedefs.get(name, unambiguous).map(|(_, ty)| ty.clone())
     }
 
+    /// The type of the one variable that this name can mean.
+    pub(super) fn variable(&self, name: &str) -> Option<Type> {
+        self.variables.get(name, true).map(|(_, ty)| ty.clone())
+    }
+
+    pub(super) fn is_variable(&self, name: &str) -> bool {
+        self.variables.get(name, false).is_some()
+    }
+
+    /// Takes in a declaration of a variable, or of anything else that may hide one.
+    pub(crate) fn note_variable(&mut self, node: &Node) {
+        let ty = self.written(&node.ty).doubted(node.doubt());
+        self.variables.add(&node.name, self.depth, ty);
+    }
+
     /// Takes in a declaration, if it is of a type.
     pub(crate) fn declare(&mut self, node: &Node, unit: &Unit) {
         match node.kind.as_str() {
             "TypedefDecl" => self.declare_typedef(node),
             "RecordDecl" => self.declare_record(node, unit),
-            "EnumDecl" if node.has("EnumConstantDecl") => {
-                let form = self.enumeration(node).map_or(Form::Opaque, Form::Int);
+            "EnumDecl" if node.has("EnumConstantDecl") || node.fixed_underlying_type.is_some() => {
+                let form = self.enumeration(node).unwrap_or(Form::Opaque);
                 self.declare_tag(node, "enum", form, unit);
             }
+            "FunctionDecl" => self.note_variable(node),
             _ => {}
         }
     }
@@ -99,12 +120,15 @@ impl Scopes {
             }
             None => self.written(&node.ty),
         };
+        ty = ty.doubted(node.doubt());
+        self.doubts_typedef |= ty.doubt.is_some();
         ty.realigned |= node.has("AlignedAttr");
         if !ty.is_constant() {
             ty.spelling = node.name.as_str().into();
         }
         // A typedef may be repeated, and then means the same.
-        if self.typedefs.get(&node.name, false).is_none_or(|(depth, _)| *depth != self.depth) {
+        let earlier = self.typedefs.get(&node.name, false);
+        if earlier.is_none_or(|(depth, _)| *depth != self.depth) || ty.doubt.is_some() {
             self.typedefs.add(&node.name, self.depth, ty);
         }
     }
@@ -114,7 +138,7 @@ impl Scopes {
             "" => (anonymous_tag(node.anonymous_place(&unit.sources)), String::new()),
             name => (name.to_owned(), format!("{keyword} {name}")),
         };
-        let ty = Type::new(form, &spelling);
+        let ty = Type::new(form, &spelling).doubted(node.doubt().filter(|_| keyword == "enum"));
         self.declared.insert(node.id.clone(), ty.clone());
         self.tags.add(&tag, self.depth, ty);
     }
@@ -144,7 +168,10 @@ impl Scopes {
         // Only the C library can make a valid `FILE` and the like.
         let is_private = node.name.starts_with('_')
             && !unit.user_files.contains(unit.sources.name(node.name_span().file));
-        if node.complete_definition
+        let of_fields = || fields.iter().find_map(|(_, ty)| self.types.doubt(ty));
+        if let Some(gap) = node.doubt().filter(|_| node.complete_definition).or_else(of_fields) {
+            self.types.doubts.insert(id, gap);
+        } else if node.complete_definition
             && !is_private
             && let Some(record) = self.types.lay_out(node, &fields)
         {
@@ -156,7 +183,7 @@ impl Scopes {
     }
 
     /// Records the constants, and gives the integer type that holds them.
-    fn enumeration(&mut self, node: &Node) -> Option<Int> {
+    fn enumeration(&mut self, node: &Node) -> Option<Form> {
         let mut values = Vec::new();
         for constant in node.children_of_kind("EnumConstantDecl") {
             let value = match constant.inner.iter().find(|child| child.is_expression()) {
@@ -164,10 +191,11 @@ impl Scopes {
                 None => values.last().map_or(0, |last| last + 1),
             };
             self.enumerators.insert(constant.id.clone(), value);
+            self.note_variable(constant);
             values.push(value);
         }
         if let Some(fixed) = &node.fixed_underlying_type {
-            return self.written(fixed).int();
+            return Some(self.written(fixed).form);
         }
         let target = &self.types.target;
         let smallest = if node.has("PackedAttr") { 1 } else { target.smallest_enum };
@@ -176,6 +204,6 @@ impl Scopes {
             |int: &Int| values.iter().all(|v| (int.least()..=int.greatest() as i128).contains(v));
         let widths = [8, 16, 32, 64].into_iter().filter(|bits| u64::from(*bits) >= 8 * smallest);
         let plain = !node.has("ModeAttr") && !node.has("AlignedAttr");
-        widths.map(|bits| Int { bits, signed }).find(holds).filter(|_| plain)
+        widths.map(|bits| Int { bits, signed }).find(holds).filter(|_| plain).map(Form::Int)
     }
 }

@@ -9,7 +9,14 @@ const MAX_RECORD_BYTES: u64 = 1 << 48;
 impl Types {
     /// The System V layout, or `None` where something that we cannot see may change it.
     pub(super) fn lay_out(&self, node: &Node, members: &[(&Node, Type)]) -> Option<Record> {
-        if node.has("MaxFieldAlignmentAttr") || node.has("MSStructAttr") {
+        // Clang heeds these on a declaration that comes before the definition, and GCC does not.
+        let is_disputed = |attribute: &Node| {
+            attribute.inherited && matches!(&*attribute.kind, "PackedAttr" | "AlignedAttr")
+        };
+        if node.has("MaxFieldAlignmentAttr")
+            || node.has("MSStructAttr")
+            || node.inner.iter().any(is_disputed)
+        {
             return None;
         }
         let union = node.tag_used == "union";

@@ -8,6 +8,7 @@ impl Types {
     /// The records are numbered through all the files, while the rest is each file's own.
     pub(crate) fn swap_records(&mut self, other: &mut Types) {
         std::mem::swap(&mut self.records, &mut other.records);
+        std::mem::swap(&mut self.doubts, &mut other.doubts);
     }
 
     /// Lends the layout behind an opaque handle to the files that have only its tag, if all that

@@ -28,6 +28,8 @@ pub(crate) struct Type {
     pub volatile: bool,
     /// A typedef gave it an alignment of its own.
     pub realigned: bool,
+    /// Why it is opaque, if that is because of something that is not understood.
+    pub doubt: Option<Arc<Gap>>,
 }
 
 #[derive(Clone, Debug)]
@@ -103,13 +105,24 @@ impl Bits {
 pub(crate) struct Types {
     pub target: Target,
     records: Vec<Option<Record>>,
+    /// What is not understood of the records that have no layout for that reason.
+    doubts: FxHashMap<usize, Gap>,
     /// The fields of the records that have a layout, by clang's id.
     pub fields: FxHashMap<String, Field>,
 }
 
 impl Type {
     pub(crate) fn new(form: Form, spelling: &str) -> Type {
-        Type { form, spelling: spelling.into(), constant: false, volatile: false, realigned: false }
+        let spelling = spelling.into();
+        Type { form, spelling, constant: false, volatile: false, realigned: false, doubt: None }
+    }
+
+    /// This type with no model, if something about it is not understood.
+    pub(crate) fn doubted(self, doubt: Option<Gap>) -> Type {
+        match doubt {
+            Some(gap) => Type { form: Form::Opaque, doubt: Some(gap.into()), ..self },
+            None => self,
+        }
     }
 
     pub(crate) fn integer(bits: u32, signed: bool) -> Type {
@@ -164,7 +177,8 @@ impl Type {
 
 impl Types {
     pub(crate) fn new(target: Target) -> Types {
-        Types { target, records: Vec::new(), fields: FxHashMap::default() }
+        let (records, doubts, fields) = Default::default();
+        Types { target, records, doubts, fields }
     }
 
     pub(crate) fn record(&self, ty: &Type) -> Option<&Record> {
@@ -172,8 +186,11 @@ impl Types {
     }
 
     /// What is not understood of a type that has no model.
-    pub(crate) fn doubt(&self, _ty: &Type) -> Option<Gap> {
-        None
+    pub(crate) fn doubt(&self, ty: &Type) -> Option<Gap> {
+        match ty.innermost() {
+            Type { form: Form::Record(id), .. } => self.doubts.get(id).cloned(),
+            other => other.doubt.as_deref().cloned(),
+        }
     }
 
     pub(crate) fn int(&self) -> Type {

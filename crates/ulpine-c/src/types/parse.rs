@@ -25,15 +25,17 @@ pub(super) fn anonymous_tag((line, column): (u32, u32)) -> String {
 impl Scopes {
     /// A type that is written at this point, so that its names mean what they mean here.
     pub(crate) fn written(&self, name: &TypeName) -> Type {
-        match &name.desugared_qual_type {
-            Some(plain) if name.qual_type.contains("typeof") => self.parse(plain, true),
-            _ => self.parse(&name.qual_type, false),
+        match name.qual_type.contains("typeof") {
+            true => self.inferred(name),
+            false => self.parse(&name.qual_type, false),
         }
     }
 
     /// The type of an expression. Its names may be from an outer scope, so hidden ones are opaque.
     pub(crate) fn inferred(&self, name: &TypeName) -> Type {
-        self.parse(name.desugared_qual_type.as_ref().unwrap_or(&name.qual_type), true)
+        let sugared = self.doubts_typedef.then(|| self.parse(&name.qual_type, true));
+        let doubted = sugared.filter(|ty| ty.innermost().doubt.is_some());
+        doubted.unwrap_or_else(|| self.parse(name.plain(), true))
     }
 
     fn parse(&self, text: &str, unambiguous: bool) -> Type {
@@ -44,19 +46,52 @@ impl Scopes {
         let tagged = SCOPE.replace_all(&tagged, "");
         let tokens: Vec<_> = TOKEN.find_iter(&tagged).map(|token| token.as_str()).collect();
         let derivations = tokens.iter().filter(|token| matches!(**token, "*" | "[" | "(")).count();
-        let words = tokens.iter().take_while(|token| !matches!(**token, "*" | "[" | "(")).count();
-        let base = self.specifiers(&tokens[..words], unambiguous);
-        base.filter(|_| derivations <= MAX_DERIVATIONS)
-            .and_then(|base| declarator(base, &tokens[words..]))
-            .unwrap_or_else(|| Type::new(Form::Opaque, text))
+        let ty = (derivations <= MAX_DERIVATIONS).then(|| self.type_name(&tokens, unambiguous));
+        ty.flatten().unwrap_or_else(|| Type::new(Form::Opaque, text))
+    }
+
+    fn type_name(&self, tokens: &[&str], unambiguous: bool) -> Option<Type> {
+        let count = tokens.iter().take_while(|token| !matches!(**token, "*" | "[" | "(")).count();
+        let (words, rest) = tokens.split_at(count);
+        let [qualifiers @ .., keyword @ ("typeof" | "typeof_unqual")] = words else {
+            return declarator(self.specifiers(words, unambiguous)?, rest);
+        };
+        let (operand, rest) = bracketed(rest).filter(|_| rest.first() == Some(&"("))?;
+        let mut ty =
+            self.type_of(operand).filter(|_| qualifiers.iter().all(|it| is_qualifier(it)))?;
+        if *keyword == "typeof_unqual" {
+            // An array's qualifiers are its elements'.
+            ty = Some(ty).filter(|ty| !matches!(ty.form, Form::Array(..)))?;
+            (ty.constant, ty.volatile) = (false, false);
+        }
+        qualifiers.iter().for_each(|word| qualify(&mut ty, word));
+        declarator(ty, rest)
+    }
+
+    /// Clang spells out a `typeof` only where it is the whole type, and not in `typeof(x) *`.
+    fn type_of(&self, operand: &[&str]) -> Option<Type> {
+        let ty = match operand {
+            ["*", rest @ ..] => self.type_of(rest)?.pointee()?.clone(),
+            ["(", inside @ .., ")"] if bracketed(operand)?.1.is_empty() => self.type_of(inside)?,
+            [name] if self.typedef(name, false).is_none() && self.builtin(name).is_none() => {
+                self.variable(name)?
+            }
+            [first, ..] if !self.is_variable(first) => self.type_name(operand, true)?,
+            _ => return None,
+        };
+        // An expression that we cannot read may pass for a type that is made of an unknown one.
+        let is_known = |ty: &Type| !matches!(ty.form, Form::Opaque | Form::Function(_));
+        let mut layers =
+            std::iter::successors(Some(ty.innermost()), |ty| Some(ty.pointee()?.innermost()));
+        layers.all(is_known).then(|| ty.clone())
     }
 
     fn specifiers(&self, words: &[&str], unambiguous: bool) -> Option<Type> {
         let named: Vec<_> = words.iter().copied().filter(|word| !is_qualifier(word)).collect();
         let spelling = named.join(" ");
         let found = match named[..] {
-            // `_Atomic(int)` and `typeof (x)` would read as functions.
-            [.., "_Atomic" | "typeof" | "typeof_unqual" | "__attribute__" | "_BitInt"] => {
+            // `_Atomic(int)` and `_BitInt(7)` would read as functions.
+            [.., "_Atomic" | "__attribute__" | "_BitInt"] => {
                 return None;
             }
             ["struct" | "union" | "enum", tag] => self.tag(tag, unambiguous),

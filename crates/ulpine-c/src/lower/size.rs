@@ -1,0 +1,56 @@
+//! `sizeof`, `_Alignof` and `_Countof`.
+
+use super::{Lowering, Value};
+use crate::clang::Node;
+use crate::formula::Expr;
+use crate::ir::Exit;
+use crate::types::Form;
+
+impl<'a> Lowering<'a> {
+    pub(super) fn size_or_alignment(&mut self, node: &'a Node) -> Value {
+        if node.arg_type.is_some() {
+            self.check_array_sizes(node);
+        }
+        // Clang's tree leaves out a type that is defined here, though its tag hides any other.
+        let is_tagged = |name: &str| {
+            ["struct ", "union ", "enum "].iter().any(|tag| name.starts_with(tag))
+                && !name.contains('(')
+        };
+        if node.arg_type.as_ref().is_some_and(|ty| is_tagged(&ty.qual_type))
+            && self.unit.sources.text(self.span(node)).contains('{')
+        {
+            self.exit(Exit::Lost(self.gap("a tag that is defined in an expression")));
+        }
+        let subject = match &node.arg_type {
+            Some(name) => self.scopes.written(name),
+            None => self.type_of(node.child(0)),
+        };
+        // An operand is evaluated if it is an array of variable length.
+        let may_vary = matches!(subject.innermost().form, Form::Opaque);
+        if may_vary && node.child(0).ty.plain().contains('[') && node.child(0).has_effects() {
+            self.exit(Exit::Lost(self.gap(format!("`{}` with side effects", node.name))));
+        }
+        let known = match node.name.as_str() {
+            "sizeof" => self.types().size(&subject),
+            "alignof" if node.arg_type.is_some() => self.types().align(&subject),
+            "_Countof" => match subject.form {
+                Form::Array(_, count) => count,
+                _ => None,
+            },
+            _ => None,
+        };
+        let ty = self.scopes.inferred(&node.ty);
+        match (known, ty.int()) {
+            (Some(bytes), Some(int)) => {
+                self.scalar_value(ty, Expr::bits(int.bits, bytes.into()).into())
+            }
+            _ => {
+                let doubt = self.types().doubt(&subject);
+                self.unknown(
+                    ty,
+                    doubt.unwrap_or_else(|| self.gap(format!("`{}` of this type", node.name))),
+                )
+            }
+        }
+    }
+}
