@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::guard::{Forks, Guard};
 use super::loops::Pass;
-use super::{Cut, Input, LoopId, Machine, Output, Phase};
+use super::{Cut, Input, LoopId, Machine, Output, Phase, Root};
 use crate::Kind;
 use crate::formula::{Expr, Graph};
 use crate::gap::{Cause, Gap};
@@ -50,6 +50,8 @@ pub(crate) struct Trace {
     pub exposed: bool,
     /// How many bytes are used behind each input pointer.
     pub extents: BTreeMap<usize, u64>,
+    /// The arrays behind input pointers that are read as a type with a stricter alignment.
+    pub realigned: BTreeSet<Root>,
     pub outputs: Vec<Output>,
     pub steps: u64,
     pub float_choices: super::float::Choices,

@@ -2,6 +2,8 @@
 
 use ulpine::Op;
 
+use super::access::Location;
+use super::input::Root;
 use super::memory::Object;
 use super::pointer::{Pointer, Target};
 use super::{Machine, State};
@@ -74,16 +76,18 @@ impl Machine<'_> {
         for (when, target) in pointer.0.iter() {
             let Target::At(object, at) = *target else { continue };
             let ty = match object {
-                Object::Global(id) => &self.program.globals[id.0].ty,
-                Object::Local { function, local, .. } => {
-                    &self.program.functions[function.0].locals[local.0].ty
-                }
-                // `malloc` aligns its blocks for any type, and a test does the same for its arrays.
-                _ => &crate::types::Type::new(crate::types::Form::Void, ""),
+                Object::Global(id) => Some(self.program.globals[id.0].ty.clone()),
+                Object::Local { function, local, .. } => Some(self.program.functions[function.0].locals[local.0].ty.clone()),
+                Object::Pointee(pointer) => self.window(pointer).map(|(element, ..)| element),
+                // `malloc` aligns its blocks for any type.
+                _ => None,
             };
-            if at.unsigned_abs() % needed != 0
-                || self.program.types.align(ty).is_some_and(|its| its < needed)
-            {
+            let mut is_loose = ty.and_then(|ty| self.program.types.align(&ty)).is_some_and(|its| its < needed);
+            if let (true, Object::Pointee(pointer)) = (is_loose, object) {
+                self.trace.realigned.insert(Root::Pointee(pointer));
+                is_loose = false;
+            }
+            if is_loose || !at.unsigned_abs().is_multiple_of(needed) {
                 let when = self.trace.graph.and(guard, *when);
                 self.doubt(
                     when,
@@ -127,7 +131,7 @@ impl Machine<'_> {
             Object::Allocated(number) => self.allocations[number].size,
             _ => Expr::bits(64, self.object_size(object).into()),
         };
-        let gone = self.is_unallocated(&state.memory, &super::access::Location::At(object, at), 0);
+        let gone = self.is_unallocated(&state.memory, &Location::At(object, at), 0);
         let (graph, at) = (&mut self.trace.graph, Expr::bits(64, at.into()));
         let (is_past, rest) =
             (graph.apply(Op::BvUlt, &[size, at]), graph.apply(Op::BvSub, &[size, at]));
