@@ -8,6 +8,7 @@ mod depth;
 mod explain;
 mod invariant;
 mod ladder;
+mod libm;
 mod mutate;
 mod plain;
 mod policy;
@@ -99,6 +100,7 @@ impl Search<'_> {
         let (mut verdicts, mut free) = rounds.finish();
         let warnings = self.unmet_assumptions(&free, &verdicts);
         self.improve_witnesses(&mut free, &mut verdicts);
+        self.refuse_host_only_witnesses(&mut verdicts);
         let depends_on_callers =
             may_be_inlined || free.inputs.iter().any(|input| input.part.ty.pointee().is_some());
         Decided { verdicts, depends_on_callers, warnings }

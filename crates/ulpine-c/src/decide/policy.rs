@@ -17,7 +17,7 @@ impl Search<'_> {
     /// The most that a witness may count on. Tests are built with no contraction, and set no mode.
     pub(super) fn widest_policy(&self) -> Policy {
         let may = !self.must_return;
-        Policy { fuses: may, prefers_second: may, flushes: may, folds: false }
+        Policy { fuses: may, prefers_second: may, flushes: may, ..Policy::default() }
     }
 
     /// What gcc and clang mostly do.
@@ -35,7 +35,7 @@ impl Search<'_> {
         let all =
             flushing.flat_map(|flushes| {
                 [(true, false), (false, false), (true, true)].map(|(fuses, prefers_second)| {
-                    Policy { fuses, prefers_second, flushes, folds: false }
+                    Policy { fuses, prefers_second, flushes, ..Policy::default() }
                 })
             });
         all.filter(|policy| *policy != choices.policy).collect()
@@ -52,7 +52,7 @@ impl Search<'_> {
         others.find(|run| self.confirms(run, probe)).unwrap_or(usual)
     }
 
-    fn rerun(&self, run: &Trace, policy: Policy) -> Trace {
+    pub(super) fn rerun(&self, run: &Trace, policy: Policy) -> Trace {
         self.replay(&run.assignment(), 2 * run.steps + 1000, policy)
     }
 

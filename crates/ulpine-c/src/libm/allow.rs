@@ -28,13 +28,14 @@ impl Libm {
         widened.fold(usual, Set::join)
     }
 
-    /// Whether the library has a known fault for these arguments.
-    pub(crate) fn is_faulty_at(self, point: &[Set]) -> bool {
+    /// What the library's known faults allow for these arguments.
+    pub(super) fn faults_at(self, point: &[Set]) -> Vec<Allowed> {
         let accuracy = Accuracy::Within(1);
         let cell = |set: &Set| self.ends(*set).unwrap_or([f64::NAN; 2]);
         let cells = [cell(&point[0]), point.get(1).map_or([0.0; 2], cell)];
-        let mut faults = self.faults().into_iter();
-        faults.any(|fault| self.touches(fault, cells, self.on_cell(cells[0], cells[1], accuracy)))
+        let applies =
+            |fault: &&Fault| self.touches(fault, cells, self.on_cell(cells[0], cells[1], accuracy));
+        self.faults().into_iter().filter(applies).map(|fault| fault.allowed).collect()
     }
 
     fn touches(self, fault: &Fault, cells: [Cell; 2], results: Set) -> bool {

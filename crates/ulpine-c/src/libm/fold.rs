@@ -82,7 +82,7 @@ impl Wide {
 
 impl Libm {
     /// `None` if an argument or the result is a zero, an infinity or a NaN.
-    pub(crate) fn folded(self, arguments: &[Float]) -> Option<Float> {
+    pub(super) fn folded(self, arguments: &[Float]) -> Option<Float> {
         use Function::*;
         let values = [&arguments[0], &arguments[arguments.len() - 1]].map(Float::to_f64);
         let rough = self.function.reference(values);

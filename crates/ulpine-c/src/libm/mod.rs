@@ -9,6 +9,7 @@ mod exclude;
 mod fault;
 mod fold;
 mod library;
+mod result;
 mod set;
 #[cfg(test)]
 mod tests;
@@ -20,6 +21,7 @@ use ulpine::{Float, Format};
 pub(crate) use enclose::Accuracy;
 pub(crate) use fault::{Allowed, Bound, Fault};
 pub use library::Library;
+pub(crate) use result::{Met, Results};
 pub(crate) use set::Set;
 
 /// One library's function in one format, which is binary32 or binary64.

@@ -4,9 +4,9 @@ use smallvec::SmallVec;
 
 use super::Machine;
 use super::scalar::Scalar;
-use crate::formula::{Expr, decode};
+use crate::formula::{Expr, Sort};
 use crate::ir::Shape;
-use crate::libm::{Libm, Library, Set};
+use crate::libm::Libm;
 
 impl Machine<'_> {
     /// The host's result in a run with given inputs. A proof must hold for the target's.
@@ -28,18 +28,15 @@ impl Machine<'_> {
         self.computed(result)
     }
 
-    fn given_call(&mut self, function: Libm, encodings: &[u128], _may_fold: bool) -> Scalar {
+    fn given_call(&mut self, function: Libm, encodings: &[u128], may_fold: bool) -> Scalar {
         self.trace.libm.insert(function.of_host());
-        let result = Expr::float(&function.on_host(encodings));
-        let point =
-            || Vec::from_iter(encodings.iter().map(|it| Set::of(&decode(function.format(), *it))));
-        let both = [function, function.of_host()]
-            .into_iter()
-            .filter(|_| function.library() != Library::HOST);
-        if let Some(faulty) = both.into_iter().find(|it| it.is_faulty_at(&point())) {
-            let what = format!("the error of `{function}` in {}", faulty.library().name());
-            return self.unknown(Shape::Number(result.sort), self.unmodelled(&what));
+        let (wanted, met) = (self.limits.policy.libm, &mut self.trace.float_choices.libm);
+        match function.result(encodings, may_fold, wanted, met) {
+            Some(result) => self.computed(Expr::float(&result)),
+            None => {
+                let what = format!("the error of `{function}` in {}", function.library().name());
+                self.unknown(Shape::Number(Sort::Float(function.format())), self.unmodelled(&what))
+            }
         }
-        self.computed(result)
     }
 }

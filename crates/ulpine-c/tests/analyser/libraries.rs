@@ -1,6 +1,6 @@
 //! The math functions of each C library, and what compilers make of calls.
 
-use ulpine_c::{Library, Report};
+use ulpine_c::{Kind, Library, Report};
 
 use crate::case::{holds, holds_with};
 
@@ -64,12 +64,11 @@ fn the_faults_of_musl_picolibc_and_glibc_are_allowed_for() {
         Library::Musl,
         "void f(float x) { if (x > 1e9f) assert(truncf(x) == x); } // => assertion STATUS",
     );
-    differs(
-        &[Library::Glibc, Library::Other],
-        Library::Musl,
+    with(
+        Library::Glibc,
         "void f(double x) {
              if (x == 0x1.4c96c11134d36p+577)
-                 assert(fabs(cos(x) - 0x1.6ec67bcf5e382p-59) > 0x1p-100); // => assertion STATUS
+                 assert(fabs(cos(x) - 0x1.6ec67bcf5e382p-59) > 0x1p-100); // => assertion possible
          }",
     );
 }
@@ -101,7 +100,11 @@ fn no_witness_rests_on_what_the_targets_library_does_otherwise() {
         "void f(double x) {
              if (x == 1 + 0x1p-30) assert(fma(x, x, -(1 + 0x1p-29)) == 0); // => assertion unknown
          }
-         double g(double x) { return fma(x, x, 1); } // => float-overflow reached",
+         double g(double x) { return fma(x, x, 1); } // => float-overflow reached
+         float h(float x) { return powf(x, 10); } // => float-overflow reached
+         void tangent(float x) {
+             if (x == 0x1.2fb42p+15f) assert(tanf(x) > -0x1.47628p-8f); // => assertion unknown
+         }",
     );
 }
 
@@ -122,6 +125,30 @@ fn a_folded_call_may_differ_from_the_librarys_but_not_by_much() {
              if (cosf(x) > 0.01f) assert(cosf(x) > 0.0099f); // => assertion impossible
          }}"
     ));
+}
+
+/// The constants are the correctly rounded results, which glibc 2.36 does not give.
+#[test]
+fn no_witness_turns_on_whether_a_call_is_folded() {
+    let report = holds(&format!(
+        "// compile: gcc -O2
+         {HEADERS}
+         static double decades(double x) {{ return log10(x); }}
+         void inlined(void) {{
+             assert(decades(0.75) == -0.12493873660829995); // => assertion unknown
+         }}
+         void either_way(void) {{
+             assert(decades(0.75) > 0); // => assertion reached
+         }}
+         void twice(float x) {{
+             float s = log10f(x);
+             if (x == 3.0f) assert(s != log10f(3.0f)); // => assertion possible
+         }}"
+    ));
+    let is_rounded = std::hint::black_box(3f32).log10() == 3f64.log10() as f32;
+    let twice =
+        report.findings().any(|goal| goal.function == "twice" && goal.kind == Kind::Assertion);
+    assert_eq!(twice, is_rounded);
 }
 
 #[test]

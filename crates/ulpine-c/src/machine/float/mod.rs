@@ -21,6 +21,7 @@ use super::scalar::Scalar;
 use crate::formula::{Expr, Sort};
 use crate::gap::{Cause, Gap};
 use crate::ir::{FloatStep, ProbeId, Side};
+use crate::libm;
 use crate::source::Span;
 
 /// How a run with given inputs makes the choices.
@@ -34,6 +35,7 @@ pub(crate) struct Policy {
     pub prefers_second: bool,
     /// The run starts with flushing on, where that is open.
     pub flushes: bool,
+    pub libm: libm::Results,
 }
 
 /// The choices that a run has met.
@@ -45,6 +47,7 @@ pub(crate) struct Choices {
     pub may_fuse: bool,
     /// The products that overflow unless they are fused.
     pub spared: FxHashSet<Span>,
+    pub libm: libm::Met,
     pub has_flushed: bool,
     /// Another policy might flush otherwise.
     pub may_flush: bool,
