@@ -14,7 +14,7 @@ fn sentence(premise: &Premise, options: &Options) -> String {
     let fixed = match premise {
         Premise::Libm => {
             return format!(
-                "libm is within {} ULPs, keeps to each function's range and sign, and has Annex F's special cases; on a witness, the compiler leaves its calls to it (-fno-builtin)",
+                "but for its known faults, libm is within {} ULPs, keeps to each function's range and sign, and has Annex F's special cases",
                 options.libm_ulps
             );
         }

@@ -171,7 +171,7 @@ impl Machine<'_> {
         plain: Expr,
     ) -> Expr {
         let (Sort::Float(format), None) = (plain.sort, product.factors) else {
-            let [a, b] = product.factors.unwrap_or_default();
+            let [a, b] = self.showing_sign(product.factors.unwrap_or_default());
             return self.trace.graph.apply(Op::FpFma, &[mode, a, b, addend]);
         };
         // The exact product lies between the neighbours of the rounded one, if that is finite.
@@ -189,6 +189,22 @@ impl Machine<'_> {
             (graph.and(above, below), graph.apply(Op::FpIs(Class::Infinite), &[rounded]));
         let is_possible = graph.or(is_between, is_infinite);
         graph.ite(is_possible, any, plain)
+    }
+
+    /// A square's factors as magnitudes, from which intervals see its sign.
+    fn showing_sign(&mut self, [a, b]: [Expr; 2]) -> [Expr; 2] {
+        let graph = &mut self.trace.graph;
+        let (mut unsigned, mut is_negative) = (a, false);
+        while let Some((Op::FpNeg, &[inner])) =
+            graph.application(unsigned).filter(|_| unsigned != b)
+        {
+            (unsigned, is_negative) = (inner, !is_negative);
+        }
+        if unsigned != b {
+            return [a, b];
+        }
+        let size = graph.apply(Op::FpAbs, &[b]);
+        [if is_negative { graph.apply(Op::FpNeg, &[size]) } else { size }, size]
     }
 
     fn note_fusible(&mut self, product: Product, rounded: Expr, fused: Expr) {
