@@ -328,6 +328,12 @@ impl Machine<'_> {
         if yes == no {
             return yes;
         }
+        // Each call of a stub merges on the same condition, and those merges need not pile up.
+        if let Background::Either { condition: same, no: older, .. } = self.backgrounds.all[no.0]
+            && same == condition
+        {
+            return self.either(condition, yes, older);
+        }
         let depth = |id: BackgroundId| match self.backgrounds.all[id.0] {
             Background::Either { depth, .. } => depth,
             _ => 0,

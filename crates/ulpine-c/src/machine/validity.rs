@@ -77,12 +77,15 @@ impl Machine<'_> {
             let Target::At(object, at) = *target else { continue };
             let ty = match object {
                 Object::Global(id) => Some(self.program.globals[id.0].ty.clone()),
-                Object::Local { function, local, .. } => Some(self.program.functions[function.0].locals[local.0].ty.clone()),
+                Object::Local { function, local, .. } => {
+                    Some(self.program.functions[function.0].locals[local.0].ty.clone())
+                }
                 Object::Pointee(pointer) => self.window(pointer).map(|(element, ..)| element),
                 // `malloc` aligns its blocks for any type.
                 _ => None,
             };
-            let mut is_loose = ty.and_then(|ty| self.program.types.align(&ty)).is_some_and(|its| its < needed);
+            let mut is_loose =
+                ty.and_then(|ty| self.program.types.align(&ty)).is_some_and(|its| its < needed);
             if let (true, Object::Pointee(pointer)) = (is_loose, object) {
                 self.trace.realigned.insert(Root::Pointee(pointer));
                 is_loose = false;

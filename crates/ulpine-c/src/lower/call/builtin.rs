@@ -1,5 +1,6 @@
 //! The compiler's builtins: those that we model, those that touch nothing, and all the others.
 
+use super::is_disruptive;
 use super::library::{is_standard, lists};
 use crate::Kind;
 use crate::clang::Node;
@@ -33,7 +34,7 @@ const HARMLESS: &str = "prefetch arm_prefetch arm_nop arm_sev arm_sevl arm_dbg a
     arm_crc32cb arm_crc32ch arm_crc32cw arm_crc32cd";
 
 /// These are known, and are unknown code to us: they write through their arguments, or jump.
-const WRITERS: &str = "va_start va_copy c23_va_start setjmp longjmp trap arm_strex arm_stlex";
+const WRITERS: &str = "va_start va_copy c23_va_start trap arm_strex arm_stlex";
 
 impl<'a> Lowering<'a> {
     /// The builtins that do not evaluate their arguments as a function does.
@@ -73,9 +74,9 @@ impl<'a> Lowering<'a> {
     ) -> Option<Value> {
         let name = callee.name.strip_prefix("__builtin_").unwrap_or(&callee.name);
         let is_intrinsic =
-            |(declaration, _): &(&Node, _)| declaration.has("BuiltinAttr") && name.starts_with('_');
+            |(declaration, _): &(&Node, _)| declaration.is_implicit && declaration.has("BuiltinAttr") && name.starts_with('_');
         let is_builtin = name != callee.name || self.declared.get(name).is_some_and(is_intrinsic);
-        if !is_builtin || is_standard(name) || lists(WRITERS, name) {
+        if !is_builtin || is_standard(name) || lists(WRITERS, name) || is_disruptive(name) {
             return None;
         }
         let gap = self.gap(format!("the call of `{}`", callee.name));

@@ -10,7 +10,7 @@ use crate::types::{Form, Type};
 /// These write to nothing that a program reads, but for `errno`.
 const READERS: &str = "strlen strnlen strcmp strncmp strcasecmp strncasecmp strcoll strchr strrchr strstr strspn \
     strcspn strpbrk memcmp bcmp memchr wcslen wcscmp wcsncmp wcschr wmemcmp wmemchr atoi atol atoll atof \
-    abs labs llabs imaxabs div ldiv lldiv ffs ffsl ffsll isalnum isalpha isblank iscntrl isdigit isgraph \
+    abs labs llabs imaxabs div ldiv lldiv isalnum isalpha isblank iscntrl isdigit isgraph \
     islower isprint ispunct isspace isupper isxdigit tolower toupper";
 
 /// The others whose result is not free to choose, even where the program declares them for itself.
