@@ -113,6 +113,7 @@ fn marked(sources: &Sources, file: u32) -> Vec<(u32, u32, String)> {
             (last_code, placed) = (line, found.len());
             continue;
         };
+        let comment = with_plain_spaces(comment.as_bytes());
         let addressed = ADDRESS.captures(comment.as_bytes());
         if let Some(rest) = addressed.and_then(|parts| parts.get(1).or(parts.get(2))) {
             let rest = String::from_utf8_lossy(rest.as_bytes());
@@ -126,6 +127,21 @@ fn marked(sources: &Sources, file: u32) -> Vec<(u32, u32, String)> {
         }
     }
     found
+}
+
+/// Text that is pasted from a page or a word processor has no-break spaces and hyphens. In Latin-1
+/// such a space is one byte.
+fn with_plain_spaces(comment: &[u8]) -> String {
+    let letters = comment.utf8_chunks().flat_map(|chunk| {
+        chunk.valid().chars().chain(chunk.invalid().iter().map(|byte| char::from(*byte)))
+    });
+    let plain = |letter: char| match letter {
+        '\u{200b}' | '\u{2060}' | '\u{feff}' => None,
+        '\u{2010}' | '\u{2011}' => Some('-'),
+        _ if letter.is_whitespace() && !letter.is_ascii() => Some(' '),
+        _ => Some(letter),
+    };
+    letters.filter_map(plain).collect()
 }
 
 fn parse(text: &str) -> Result<(Kind, String), String> {

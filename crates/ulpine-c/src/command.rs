@@ -10,7 +10,7 @@ use crate::compilation::Listing;
 use crate::lower::Wanted;
 use crate::plan::{self, CallGraph, Task};
 use crate::progress::Progress;
-use crate::project::Project;
+use crate::project::{Outputs, Project};
 use crate::report::{self, Command, Part};
 use crate::suite::{Destination, Suite};
 use crate::{Coverage, Error, Kind, Options, Report};
@@ -80,13 +80,16 @@ fn ask(options: &Options, question: &Question) -> Result<Report, Error> {
 fn answer(options: &Options, question: &Question, progress: &Progress) -> Result<Report, Error> {
     let Question { command, kinds, lines, folder } = *question;
     let listing = Listing::new(options, progress)?;
-    let destination = folder.map(|folder| Destination::new(&listing, folder)).transpose()?;
+    let outputs = Outputs::new(options, folder);
+    outputs.refuse_listed(options, &listing)?;
+    let destination = folder.map(Destination::new).transpose()?;
     let extra = options.function_checks.values().flatten().filter(|_| command == Command::Check);
     let planted = kinds.iter().chain(extra).copied().collect();
     let testing = command == Command::Tests;
     let wanted = Wanted { kinds: planted, lines: lines.to_vec(), testing, wrapping: false };
-    let project = Project::load(options, listing, command, &wanted, progress)?;
-    let suite = destination.map(|place| Suite::new(&project, place)).transpose()?.flatten();
+    let project = Project::load(options, listing, command, &wanted, &outputs, progress)?;
+    let suite =
+        destination.map(|place| Suite::new(&project, place, options)).transpose()?.flatten();
     let mut report = Report::new(command, options, &project);
 
     let graphs: Vec<_> = project.programs.iter().map(CallGraph::new).collect();

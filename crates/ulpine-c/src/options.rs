@@ -54,6 +54,8 @@ pub struct Options {
     pub target: Option<String>,
     /// Flags for clang, such as `-I` and `-D`.
     pub flags: Vec<String>,
+    /// The file that the caller is to write the report to. A run that reads it is refused.
+    pub output: Option<PathBuf>,
     /// Called from any thread with the work done and the work known so far.
     pub progress: Option<Arc<dyn Fn(u64, u64) + Send + Sync>>,
     /// List in the report the files that fail, and go on with the others. Default: false.
@@ -86,6 +88,7 @@ impl Options {
             clang: None,
             target: None,
             flags: Vec::new(),
+            output: None,
             progress: None,
             keep_going: false,
             shard: None,

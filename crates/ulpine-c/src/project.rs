@@ -1,12 +1,16 @@
 //! Reads all the files of a run, and links those that are for one target.
 
+mod outputs;
+
 use std::path::PathBuf;
 
 use indexmap::IndexSet;
 use rayon::prelude::*;
 
+pub(crate) use outputs::Outputs;
+
 use crate::clang::Clang;
-use crate::compilation::{Compilation, Listing};
+use crate::compilation::{Compilation, Listing, with_note_on_cpp};
 use crate::configure::{Loaded, Parsed, Request};
 use crate::lower::Wanted;
 use crate::progress::{INTERRUPTED, Progress};
@@ -31,10 +35,11 @@ impl Project {
         listing: Listing,
         command: Command,
         wanted: &Wanted,
+        outputs: &Outputs,
         progress: &Progress,
     ) -> Result<Project, Error> {
         let names = listing.paths().map(|path| path.display().to_string()).collect();
-        let Listing { files, mut warnings } = listing;
+        let Listing { files, mut warnings, .. } = listing;
         let assumptions = options.all_assumptions();
         assumptions.iter().try_for_each(|assumption| assumption.validate())?;
         let request =
@@ -51,13 +56,20 @@ impl Project {
         let (mut parsed, mut errors) = (Vec::new(), Vec::new());
         for (file, result) in files.into_iter().zip(results) {
             match (file, result) {
-                (_, Some(Ok(file))) => parsed.push(file),
-                (Ok(file), Some(Err(error))) => errors.push((file.path, Some(error))),
+                (_, Some(Ok(file))) => {
+                    outputs.refuse_headers(&file.unit)?;
+                    parsed.push(file);
+                }
+                (Ok(file), Some(Err(error))) => {
+                    outputs.refuse_headers_of_failed(options, &file)?;
+                    errors.push((file.path, Some(with_note_on_cpp(error))));
+                }
                 (Ok(file), None) => errors.push((file.path, None)),
                 (Err((path, error)), _) => errors.push((path, Some(error))),
             }
         }
-        let failures = failures(options, errors, parsed.is_empty())?;
+        let failures = failures(options, errors, parsed.is_empty())
+            .map_err(|error| with_warnings(error, &warnings))?;
         if command == Command::Path {
             validate::put_path_first(&mut parsed)?;
         }
@@ -112,6 +124,17 @@ fn failures(
     match errors.iter_mut().find_map(|(_, error)| error.take()) {
         Some(first) if is_general || !options.keep_going => Err(first),
         _ => Ok(failures),
+    }
+}
+
+/// There will be no report to hold the warnings, and they may name the cause.
+fn with_warnings(error: Error, warnings: &[String]) -> Error {
+    let lines = IndexSet::<&String>::from_iter(warnings).into_iter();
+    let lines: String = lines.map(|warning| format!("\nwarning: {warning}")).collect();
+    match error {
+        Error::Compile(said) => Error::Compile(said + &lines),
+        Error::Input(said) => Error::Input(said + &lines),
+        other => other,
     }
 }
 

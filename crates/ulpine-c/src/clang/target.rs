@@ -1,8 +1,11 @@
 //! What clang says about the target: sizes, alignments and arithmetic.
 
+use std::collections::BTreeMap;
+
 use ulpine::Format;
 
-use super::{Node, PREFIX};
+use super::{Clang, Edits, Node, PREFIX};
+use crate::Error;
 
 /// Comes before the user's file. Clang works the values out, and prints them in its tree.
 pub(super) const QUERY: &str = "
@@ -19,7 +22,7 @@ enum __ulpine_target {
   __ulpine_double_align = _Alignof(double),
   __ulpine_long_double_align = _Alignof(long double),
   __ulpine_natural = _Alignof(int) == sizeof(int) && _Alignof(long) == sizeof(long)
-                  && sizeof(struct { char c; float f; }) == 8 && _Alignof(void *) == sizeof(void *),
+                  && _Alignof(float) == 4 && _Alignof(void *) == sizeof(void *),
   __ulpine_char_signed = (char)-1 < 0,
   __ulpine_double_digits = __DBL_MANT_DIG__,
   __ulpine_long_double_digits = __LDBL_MANT_DIG__,
@@ -69,6 +72,18 @@ pub(crate) struct Target {
     pub directed_modes: Option<[u64; 3]>,
     /// Windows has its own rules for enumerations.
     pub windows: bool,
+}
+
+impl Clang<'_> {
+    /// The macros at the end of the file with their values, and clang's diagnostics.
+    pub(crate) fn macros(&self) -> Result<(BTreeMap<String, String>, String), Error> {
+        let output = self.run(&Edits::default(), &["-E", "-dM"])?;
+        let [listing, said] =
+            [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
+        let definitions = listing.lines().filter_map(|line| line.strip_prefix("#define "));
+        let pairs = definitions.map(|text| text.split_once(' ').unwrap_or((text, "")));
+        Ok((pairs.map(|(name, value)| (name.into(), value.into())).collect(), said.into_owned()))
+    }
 }
 
 impl Target {

@@ -1,39 +1,66 @@
-//! What a compiler's name says about the code that it builds.
+//! What a compiler's name and place say about the code that it builds. It is never run.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::LazyLock;
 
 use regex::Regex;
 
 use super::Family;
-use crate::source::identity;
+use super::flags::is_among;
+use super::installation::Installation;
 
 /// These run the compiler that follows them.
-const LAUNCHERS: [&str; 5] = ["ccache", "sccache", "distcc", "icecc", "env"];
+pub(super) const LAUNCHERS: &str = "ccache sccache distcc icecc env";
 
-/// The names of gcc, clang and Microsoft's compiler, and their prefix.
+/// Prefixes that name a wrapper of the host's compiler, and no target.
+const WRAPPERS: &str = "musl c89 c99 afl hfuzz llvm apple color";
+
+/// The names of gcc, clang and Microsoft's compiler, with their prefix and version.
 static KNOWN: LazyLock<Regex> = LazyLock::new(|| {
-    let (kind, version) = (r"gcc|cc|c89|c99|clang|[gc]\+\+|clang\+\+|cl", r"[\d.]+|posix|win32");
-    Regex::new(&format!(r"^(?:([\w.-]+?)-)?(?:{kind})(?:-(?:{version}))*$")).expect("it is valid")
+    let kind = r"gcc|cc1?|cc1plus|c89|c99|clang|[gc]\+\+|clang\+\+|cl";
+    let name = format!(r"^(?:([\w.-]+?)-)?(?:{kind})(?:-?(\d[\d.]*))?(?:-posix|-win32)?$");
+    Regex::new(&name).expect("it is valid")
 });
 
-/// On ARM with no operating system, gcc makes `int32_t` a `long`.
-const LONG_TYPES: [(&str, &str); 4] = [
-    ("__INT32_TYPE__", "long int"),
-    ("__UINT32_TYPE__", "long unsigned int"),
-    ("__INT_LEAST32_TYPE__", "long int"),
-    ("__UINT_LEAST32_TYPE__", "long unsigned int"),
-];
+/// The folders that toolchains are unpacked in, with their version.
+static RELEASE: LazyLock<Regex> = LazyLock::new(|| {
+    let start = r"gcc-arm-none-eabi|arm-gnu-toolchain|gnu-tools-for-stm32|gcc|gcc/[\w-]+";
+    Regex::new(&format!(r"(?:{start})[-./](\d\d?(?:\.\d){{0,2}})(?:[-/_]|\.\D)"))
+        .expect("it is valid")
+});
 
-pub(super) struct Compiler {
-    name: String,
-    /// Where it may be installed.
-    folders: Vec<PathBuf>,
+/// The default is that of a file which no command builds.
+#[derive(Clone, Default)]
+pub(crate) struct Compiler {
+    pub name: String,
+    /// Whose macros and types it has. For `cc`, that is told by what it links to.
+    pub dialect: Family,
+    /// Major, minor and patch, as far as they are known.
+    pub version: Vec<u32>,
+    pub(super) target: Option<String>,
+    pub(super) installation: Option<Installation>,
 }
 
-fn name_of(word: &str) -> String {
+pub(super) fn name_of(word: &str) -> String {
     let name = word.rsplit(['/', '\\']).next().unwrap_or(word).to_lowercase();
     name.trim_end_matches(".exe").to_owned()
+}
+
+pub(super) fn numbers(version: &str) -> Vec<u32> {
+    version.split(['.', '-']).map_while(|number| number.parse().ok()).take(3).collect()
+}
+
+fn version_in(name: &str) -> Option<Vec<u32>> {
+    Some(numbers(KNOWN.captures(name)?.get(2)?.as_str()))
+}
+
+fn family_of(name: &str) -> Family {
+    match name {
+        _ if !KNOWN.is_match(name) && !name.contains("clang") => Family::Unnamed,
+        _ if name.contains("clang") => Family::Clang,
+        _ if ["gcc", "g++", "cc1"].iter().any(|part| name.contains(part)) => Family::Gcc,
+        _ => Family::Unnamed,
+    }
 }
 
 impl Compiler {
@@ -44,74 +71,66 @@ impl Compiler {
     ) -> Result<(Compiler, &'w [String]), String> {
         let is_program = |word: &String| !word.contains('=') && !word.starts_with('-');
         let is_known = |word: &String| is_program(word) && KNOWN.is_match(&name_of(word));
-        let is_other = |word: &String| is_program(word) && !LAUNCHERS.contains(&&*name_of(word));
+        let is_other = |word: &String| is_program(word) && !is_among(&name_of(word), LAUNCHERS);
         // A launcher has flags of its own, but none of these.
-        let is_late = |word: &String| ["-c", "-o", "-D", "-I"].iter().any(|f| word.starts_with(f));
+        let is_late = |word: &String| is_among(word, "-c* -o* -D* -I*");
         let at = words.iter().take_while(|word| !is_late(word)).position(is_known);
         let at = at.or(words.iter().position(is_other)).ok_or("its command names no compiler")?;
-        let name = name_of(&words[at]);
+        let (word, name) = (&words[at], name_of(&words[at]));
         if matches!(&*name, "cl" | "clang-cl") {
             return Err(format!("`{name}` takes flags in Microsoft's form, which cannot be read"));
         }
-        let folders = match Path::new(&words[at]).parent() {
-            Some(bin) if words[at].contains('/') => vec![folder.join(bin)],
-            _ => std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect(),
+        let installation = Installation::find(word, folder);
+        let real_name = installation.as_ref().map_or(&*name, |found| &found.name);
+        let dialect = match (family_of(&name), family_of(real_name)) {
+            // Apple's `gcc` is clang.
+            (Family::Gcc, _) if cfg!(target_os = "macos") && real_name == "gcc" => Family::Clang,
+            (named, Family::Unnamed) => named,
+            (_, real) => real,
         };
-        Ok((Compiler { name, folders }, &words[at + 1..]))
+        let prefix = KNOWN.captures(&name).and_then(|parts| parts.get(1)).map(|it| it.as_str());
+        let target = match prefix.filter(|prefix| !is_among(prefix, WRAPPERS)) {
+            // It is in `lib/gcc/TARGET/VERSION`.
+            None if name == "cc1" => word.rsplit('/').nth(2),
+            prefix => prefix,
+        };
+        let in_path =
+            || Some(numbers(RELEASE.captures(&word.replace('\\', "/"))?.get(1)?.as_str()));
+        let mut version = version_in(&name).or(version_in(real_name)).unwrap_or_default();
+        if dialect == Family::Gcc {
+            let installed = installation.as_ref().and_then(|it| it.gcc_version(target, &version));
+            let is_fuller = |other: &Vec<u32>| other.starts_with(&version);
+            version = installed.or_else(in_path).filter(is_fuller).unwrap_or(version);
+        } else if let Some(found) = installation.as_ref().filter(|_| dialect == Family::Clang) {
+            version = found.clang_version(&version).unwrap_or(version);
+        }
+        let target = target.map(str::to_owned);
+        Ok((Compiler { name, dialect, version, target, installation }, &words[at + 1..]))
     }
 
+    /// By its name alone, since `cc` may be another compiler on the machine that builds.
     pub(super) fn family(&self) -> Family {
-        match &self.name {
-            name if name.contains("clang") => Family::Clang,
-            name if name.contains("gcc") || name.contains("g++") => Family::Gcc,
-            _ => Family::Unnamed,
-        }
+        Some(family_of(&self.name)).filter(|named| *named == self.dialect).unwrap_or_default()
     }
 
     pub(super) fn is_for_cpp(&self) -> bool {
-        self.name.contains("++")
+        self.name.contains("++") || self.name == "cc1plus"
     }
 
-    /// Its name, if that says nothing about its target.
-    pub(super) fn unknown_name(&self) -> Option<&str> {
-        Some(&*self.name).filter(|name| !KNOWN.is_match(name))
+    /// Whether its name says nothing about its target and its flags.
+    pub(super) fn is_unknown(&self) -> bool {
+        !self.name.is_empty() && !KNOWN.is_match(&self.name)
     }
 
-    /// A prefix of one word, as in `musl-gcc`, mostly names a wrapper and no target.
-    fn prefix(&self) -> Option<&str> {
-        let prefix = KNOWN.captures(&self.name)?.get(1)?.as_str();
-        (prefix.contains('-') || matches!(prefix, "avr" | "msp430")).then_some(prefix)
-    }
-
-    /// Clang needs a width for RISC-V, and `-march` overrides it.
-    pub(super) fn target(&self) -> Option<String> {
-        Some(self.prefix()?.replace("riscv-", "riscv32-"))
-    }
-
-    /// What it does unasked, and clang does not. Its types hold only for its own target.
-    pub(super) fn implied_flags(&self, is_retargeted: bool) -> Vec<String> {
-        let Some(target) = self.prefix() else { return Vec::new() };
-        let is_bare_arm = target.starts_with("arm") && target.ends_with("-eabi");
-        let mut flags = Vec::new();
-        if is_bare_arm && !self.name.contains("clang") {
-            flags.push("-fshort-enums".to_owned());
-            for (name, ty) in LONG_TYPES.iter().filter(|_| !is_retargeted) {
-                flags.extend([format!("-U{name}"), format!("-D{name}={ty}")]);
-            }
-        }
-        if let Some(headers) = self.library(target) {
-            flags.extend(["-nostdlibinc".to_owned(), format!("-idirafter{}", headers.display())]);
-        }
-        flags
-    }
-
-    /// The headers of the C library that is installed with a cross compiler.
-    fn library(&self, target: &str) -> Option<PathBuf> {
-        let program =
-            self.folders.iter().map(|bin| bin.join(&self.name)).find(|at| at.is_file())?;
-        let root = identity(program).parent()?.parent()?.to_owned();
-        let places = [format!("{target}/include"), format!("lib/{target}/include")];
-        let places = places.into_iter().chain([format!("{target}/libc/usr/include")]);
-        places.map(|place| root.join(place)).find(|headers| headers.join("math.h").is_file())
+    /// The `-std` that it has unasked, where ours may have another.
+    pub(super) fn standard(&self) -> Option<&'static str> {
+        Some(match (self.dialect, self.version.first()) {
+            _ if self.name.starts_with("c89") => "c89",
+            _ if self.name.starts_with("c99") => "c99",
+            (Family::Gcc, Some(..5)) => "gnu89",
+            (Family::Gcc, Some(..8)) | (Family::Clang, Some(..11)) => "gnu11",
+            (Family::Gcc, Some(15..)) => "gnu23",
+            _ => return None,
+        })
     }
 }

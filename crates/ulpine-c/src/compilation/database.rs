@@ -1,19 +1,19 @@
 //! Reads `compile_commands.json`. Its commands are only ever read, never run.
 
 use std::collections::BTreeSet;
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use indexmap::{IndexMap, IndexSet};
 use serde::Deserialize;
 
-use super::compiler::Compiler;
-use super::{Compilation, Listing, Sifted, resolve};
-use crate::source::{BYTE_ORDER_MARK, identity};
+use super::language::{self, Language};
+use super::words::{self, Quoting};
+use super::{Compilation, Compiler, Listing, Sifted, resolve, stage};
+use crate::source::identity;
 use crate::{Error, Options};
 
-/// Response files may name one another, and so themselves.
-const MAX_RESPONSE_FILES: u32 = 64;
+/// A warning names at most this many files.
+const MAX_NAMED: usize = 8;
 
 #[derive(Deserialize)]
 struct Entry {
@@ -23,12 +23,12 @@ struct Entry {
     command: Option<String>,
 }
 
-/// What the warnings are to list.
-#[derive(Default)]
-struct Remarks {
-    left_out: IndexSet<String>,
-    repeated: IndexSet<String>,
-    compilers: IndexSet<String>,
+/// What an entry says.
+struct Build {
+    language: Language,
+    compilation: Compilation,
+    /// It is the command that a driver gave to its front end.
+    is_stage: bool,
 }
 
 /// The C files that it lists or, if the options name some files or folders, those among them.
@@ -36,117 +36,123 @@ pub(super) fn read(path: &Path, options: &Options) -> Result<Listing, Error> {
     let wanted = &options.files;
     let path = if path.is_dir() { path.join("compile_commands.json") } else { path.to_owned() };
     let wrong = |problem: String| Error::Input(format!("{}: {problem}", path.display()));
-    let bytes = fs::read(&path).map_err(|error| {
-        wrong(format!("{error}; CMake writes it when given -DCMAKE_EXPORT_COMPILE_COMMANDS=ON"))
-    })?;
-    let bytes = bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&bytes);
-    let entries: Vec<Entry> = serde_json::from_slice(bytes).map_err(|e| wrong(e.to_string()))?;
+    let advice = "; CMake writes it when given -DCMAKE_EXPORT_COMPILE_COMMANDS=ON";
+    let text = words::text_of(&path)
+        .map_err(|problem| wrong(problem + if path.exists() { "" } else { advice }))?;
+    let entries: Vec<Entry> = serde_json::from_str(&text).map_err(|e| wrong(e.to_string()))?;
     let places: BTreeSet<_> = wanted.iter().map(identity).collect();
-    let (mut files, mut matched) = (IndexMap::new(), BTreeSet::new());
-    let mut remarks = Remarks::default();
+    let (mut builds, mut matched) = (IndexMap::<_, Vec<_>>::new(), BTreeSet::new());
+    let (mut inputs, mut in_cpp) = (vec![path.clone()], IndexSet::new());
     for (number, entry) in (1..).zip(&entries) {
         let folder = path.with_file_name("").join(&entry.directory);
         let file = resolve(&folder, &entry.file);
         let real = identity(&file);
+        inputs.push(file.clone());
         let selectors: Vec<_> = real.ancestors().filter_map(|place| places.get(place)).collect();
         if selectors.is_empty() && !wanted.is_empty() {
             continue;
         }
-        let compilation = match entry.compilation(&folder, &file, options, &mut remarks) {
-            Ok(Some(compilation)) => Ok(compilation),
-            Err(problem) if has_c_name(&file) => {
-                Err((file, wrong(format!("entry {number}: {problem}"))))
+        let build = entry.build(&folder, &file, options, &mut inputs);
+        let by_name = || Language::of(&file, &Sifted::default(), false);
+        match build.as_ref().map_or_else(|_| by_name(), |build| build.language) {
+            Language::C => {
+                matched.extend(selectors);
+                let failure = |problem| (file, wrong(format!("entry {number}: {problem}")));
+                builds.entry(real).or_default().push(build.map_err(failure));
             }
-            _ => continue,
-        };
-        matched.extend(selectors);
-        match (files.get(&real), compilation) {
-            (None, compilation) => drop(files.insert(real, compilation)),
-            (Some(Ok(first)), Ok(again)) if first.flags != again.flags => {
-                remarks.repeated.insert(again.path.display().to_string());
-            }
-            _ => {}
+            Language::Cpp => drop(in_cpp.insert(file)),
+            Language::Other => {}
         }
     }
+    let cpp_under = |place: &Path| in_cpp.iter().find(|file| identity(file).starts_with(place));
     if let Some(file) = wanted.iter().find(|file| !matched.contains(&identity(file))) {
-        return Err(wrong(format!("no entry compiles {} as C", file.display())));
+        let absent = || wrong(format!("no entry compiles {} as C", file.display()));
+        return Err(cpp_under(&identity(file)).map_or_else(absent, |it| language::refusal(it)));
     }
-    if files.is_empty() {
-        return Err(wrong("no entry compiles a C file".to_owned()));
+    if builds.is_empty() {
+        let absent = || wrong("no entry compiles a C file".to_owned());
+        return Err(in_cpp.first().map_or_else(absent, |it| language::refusal(it)));
     }
+    let mut repeated = IndexSet::new();
+    let files = builds.into_values().map(|all| first(all, &mut repeated)).collect();
     let remarks = [
-        ("these flags are left out, as they are not for the analysis", remarks.left_out),
-        ("these files are built in several ways, and only the first is analysed", remarks.repeated),
-        (
-            "these compilers are not known, so the host is taken as the target; give --target",
-            remarks.compilers,
-        ),
+        ("these files are built in several ways, and only the first is analysed", repeated),
+        ("these files are left out, as C++ is not read", in_cpp),
     ];
-    let remarks = remarks.into_iter().filter(|(_, items)| !items.is_empty());
-    let warning = |(what, items): (_, IndexSet<String>)| {
-        format!("{}: {what}: {}", path.display(), Vec::from_iter(items).join(", "))
-    };
-    Ok(Listing { files: files.into_values().collect(), warnings: remarks.map(warning).collect() })
+    let remarks = remarks.iter().filter(|(_, files)| !files.is_empty());
+    let warnings =
+        remarks.map(|(what, files)| format!("{}: {what}: {}", path.display(), list(files)));
+    Ok(Listing { files, warnings: warnings.collect(), inputs })
 }
 
-fn has_c_name(file: &Path) -> bool {
-    file.extension().is_some_and(|extension| extension == "c")
+fn list(files: &IndexSet<PathBuf>) -> String {
+    let names: Vec<_> = files.iter().take(MAX_NAMED).map(|it| it.display().to_string()).collect();
+    match files.len() - names.len() {
+        0 => names.join(", "),
+        rest => format!("{} and {rest} more", names.join(", ")),
+    }
+}
+
+/// The first of a file's builds, of which there is at least one. Notes the file if others differ.
+fn first<E>(
+    mut builds: Vec<Result<Build, E>>,
+    repeated: &mut IndexSet<PathBuf>,
+) -> Result<Compilation, E> {
+    let is_stage = |build: &Result<Build, E>| build.as_ref().is_ok_and(|build| build.is_stage);
+    if !builds.iter().all(is_stage) {
+        builds.retain(|build| !is_stage(build));
+    }
+    let mut first = builds.remove(0)?.compilation;
+    let key = |it: &Compilation| {
+        let Compiler { target, dialect, version, .. } = it.compiler.clone();
+        (it.listed.clone(), it.doubts.clone(), it.target.clone().or(target), dialect, version)
+    };
+    if builds.iter().any(|it| it.as_ref().map_or(true, |it| key(&it.compilation) != key(&first))) {
+        repeated.insert(first.path.clone());
+        first.assumptions.push("a file with several entries is built as its first says".to_owned());
+    }
+    Ok(first)
 }
 
 impl Entry {
-    /// `None` if it is in another language.
-    fn compilation(
+    /// Notes in `inputs` the response files that it reads.
+    fn build(
         &self,
         folder: &Path,
         file: &Path,
         options: &Options,
-        remarks: &mut Remarks,
-    ) -> Result<Option<Compilation>, String> {
+        inputs: &mut Vec<PathBuf>,
+    ) -> Result<Build, String> {
         let words = match (&self.arguments, &self.command) {
             (Some(arguments), _) => arguments.clone(),
-            (None, Some(command)) => split(command).ok_or("`command` has an open quote")?,
+            (None, Some(command)) => {
+                words::split(command, Quoting::Command).ok_or("`command` has an open quote")?
+            }
             (None, None) => return Err("it has neither `arguments` nor `command`".to_owned()),
         };
-        let words = with_responses(words, folder)?;
+        let words = words::with_responses(words, folder, inputs)?;
         let (compiler, arguments) = Compiler::of(&words, folder)?;
-        let sifted = Sifted::new(arguments, folder);
-        let by_name = has_c_name(file) && !compiler.is_for_cpp();
-        if !sifted.language.map_or(by_name, |language| language == "c") {
-            return Ok(None);
-        }
-        remarks.left_out.extend(sifted.left_out);
-        let has_target = options.target.is_some() || sifted.target.is_some();
-        remarks.compilers.extend(compiler.unknown_name().filter(|_| !has_target).map(String::from));
-        let flags = compiler.implied_flags(has_target).into_iter().chain(sifted.kept).collect();
-        let (target, family) = (sifted.target.or(compiler.target()), compiler.family());
-        Ok(Some(Compilation {
-            path: file.to_owned(),
-            target,
-            flags,
-            family,
-            ..Compilation::default()
-        }))
-    }
-}
-
-fn split(text: &str) -> Option<Vec<String>> {
-    shlex::split(&text.replace("\r\n", "\n"))
-}
-
-/// Puts the words of each `@FILE` in its place.
-fn with_responses(mut words: Vec<String>, folder: &Path) -> Result<Vec<String>, String> {
-    for _ in 0..MAX_RESPONSE_FILES {
-        let Some(at) = words.iter().position(|word| word.starts_with('@')) else {
-            return Ok(words);
+        let is_stage = stage::is_clangs(arguments) || compiler.name == "cc1";
+        let sifted = match is_stage {
+            true => Sifted::new(&stage::as_drivers(arguments), folder),
+            false => Sifted::new(arguments, folder),
         };
-        let path = folder.join(&words[at][1..]);
-        let about = |problem: String| format!("the response file {}: {problem}", path.display());
-        // A device or a pipe may never end.
-        if !path.is_file() {
-            return Err(about("there is no such file; build the project first".to_owned()));
+        let language = Language::of(file, &sifted, compiler.is_for_cpp());
+        let mut compilation = Compilation {
+            target: sifted.target,
+            listed: sifted.kept,
+            family: compiler.family(),
+            compiler,
+            ..Compilation::new(file, options)
+        };
+        sifted.left_out.iter().for_each(|flag| compilation.doubt_flag(flag));
+        // A flag that is quoted or pasted wrongly looks like the name of a file.
+        let is_flag = |word: &&String| {
+            word.trim_start_matches(['\'', '\u{a0}', '\u{feff}']).starts_with(['-', '–', '—'])
+        };
+        for word in sifted.operands.iter().filter(is_flag) {
+            compilation.doubt(word, format!("the stray word `{word}` in the command"));
         }
-        let text = fs::read_to_string(&path).map_err(|error| about(error.to_string()))?;
-        words.splice(at..=at, split(&text).ok_or_else(|| about("a quote is open".to_owned()))?);
+        Ok(Build { language, compilation, is_stage })
     }
-    Err(format!("it reads more than {MAX_RESPONSE_FILES} response files"))
 }

@@ -1,19 +1,33 @@
 //! The files of a run, each with the target and the flags that clang is to read it with.
 
+mod arm;
 mod compiler;
 mod database;
 mod flags;
+mod installation;
+mod language;
+mod library;
+mod meaning;
+mod predefined;
 mod probe;
+mod riscv;
+mod stage;
+mod toolchain;
+mod translate;
+mod words;
 
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-pub(crate) use flags::{Sifted, is_macro};
+pub(crate) use compiler::Compiler;
+pub(crate) use flags::{Sifted, is_among, is_include, is_macro};
+pub(crate) use language::with_note_on_cpp;
 
 use crate::progress::Progress;
 use crate::source::identity;
 use crate::{Error, Library, Options};
+use language::Language;
 
 /// Which compiler builds a file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,18 +43,23 @@ pub(crate) enum Family {
 pub(crate) struct Compilation {
     pub path: PathBuf,
     pub target: Option<String>,
-    /// The database's, each of them one word, and then the user's.
+    /// What clang gets, so that it reads the file as the build's compiler does.
     pub flags: Vec<String>,
-    /// How many of the flags are the database's.
-    pub listed: usize,
+    /// The database's flags as it gives them, each of them one word.
+    pub listed: Vec<String>,
+    pub compiler: Compiler,
     /// The target's C library is not installed.
     pub lacks_library: bool,
+    /// Its headers are glibc's, whatever `--libm` says.
+    pub has_glibc: bool,
     pub family: Family,
     /// The `-f`, `-m`, `-O` and `-std` flags as the build and then the user give them, whether or
     /// not clang gets them.
     pub given: Vec<String>,
     /// What is not understood of the build, each as a noun phrase. The file then has no proofs.
     pub doubts: Vec<String>,
+    /// For each doubt, how to lift it.
+    pub warnings: Vec<String>,
     /// What is taken on trust about the build, for the report.
     pub assumptions: Vec<String>,
     /// The C library that `--libm` names, or else the toolchain's. `None` if nothing tells.
@@ -50,42 +69,41 @@ pub(crate) struct Compilation {
 }
 
 /// The files, or why one of them cannot be compiled.
+#[derive(Default)]
 pub(crate) struct Listing {
     pub files: Vec<Result<Compilation, (PathBuf, Error)>>,
     pub warnings: Vec<String>,
+    /// The other files that the run reads or that the database lists.
+    pub inputs: Vec<PathBuf>,
 }
 
 impl Listing {
     /// There is at least one file, and no two are the same.
     pub(crate) fn new(options: &Options, progress: &Progress) -> Result<Listing, Error> {
+        let (here, mut responses) = (Path::new("."), Vec::new());
+        let words = words::with_responses(options.flags.clone(), here, &mut responses);
+        let users = Sifted::new(&words.map_err(Error::Input)?, here);
         let mut listing = match &options.database {
             Some(path) => database::read(path, options)?,
             None => {
                 let mut seen = FxHashSet::default();
                 let paths = options.files.iter().filter(|path| seen.insert(identity(path)));
-                let plain =
-                    |path: &PathBuf| Compilation { path: path.clone(), ..Default::default() };
-                Listing { files: paths.map(plain).map(Ok).collect(), warnings: Vec::new() }
+                let plain = |path: &PathBuf| match Language::of(path, &users, false) {
+                    Language::Cpp => Err((path.clone(), language::refusal(path))),
+                    _ => Ok(Compilation::new(path, options)),
+                };
+                Listing { files: paths.map(plain).collect(), ..Listing::default() }
             }
         };
+        listing.inputs.extend(responses);
         if listing.files.is_empty() {
             return Err(Error::Input(
                 "there is no file to analyse; name some, or give -p DIR".to_owned(),
             ));
         }
         let mut files: Vec<_> = listing.files.iter_mut().flatten().collect();
-        for file in &mut files {
-            file.target = options.target.clone().or(file.target.take());
-            file.given = [&file.flags[..], &options.flags].concat();
-            file.library = options.libm.or(file.library);
-            file.ignore.clone_from(&options.ignore);
-        }
-        listing.warnings.extend(probe::drop_refused(options, &mut files, progress));
-        for file in &mut files {
-            file.listed = file.flags.len();
-            file.flags.extend(options.flags.iter().cloned());
-        }
-        probe::find_libraries(options, &mut files, progress);
+        toolchain::profile(options, &users, &mut files, progress);
+        listing.warnings.extend(files.iter().flat_map(|file| &file.warnings).cloned());
         Ok(listing)
     }
 
@@ -97,6 +115,14 @@ impl Listing {
 }
 
 impl Compilation {
+    fn new(path: &Path, options: &Options) -> Compilation {
+        Compilation { path: path.to_owned(), ignore: options.ignore.clone(), ..Default::default() }
+    }
+
+    pub(crate) fn has_flag(&self, flag: &str) -> bool {
+        self.flags.iter().any(|own| own == flag)
+    }
+
     /// Whether `-fNAME` is given, with no `-fno-NAME` after it.
     pub(crate) fn has_feature(&self, name: &str) -> bool {
         let mut features = self.flags.iter().filter_map(|flag| flag.strip_prefix("-f"));
@@ -105,7 +131,7 @@ impl Compilation {
 
     /// The flags but for macros and paths, which are all that differs between most files.
     pub(crate) fn machine_flags(&self) -> Vec<String> {
-        let is_local = |flag: &str| is_macro(flag) || flags::is_include(flag);
+        let is_local = |flag: &str| is_macro(flag) || is_include(flag);
         self.flags.iter().filter(|flag| !is_local(flag)).cloned().collect()
     }
 }

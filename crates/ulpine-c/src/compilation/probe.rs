@@ -1,106 +1,101 @@
-//! Asks clang which flags it refuses, and whether it has a C library for the target.
+//! Asks clang which flags it refuses or ignores, what it defines, and whether it has a C library.
 
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use indexmap::IndexSet;
 use rayon::prelude::*;
 
-use super::{Compilation, is_macro};
-use crate::clang::{Clang, Edits};
+use super::flags::is_among;
+use super::predefined::Macros;
+use super::{Compilation, is_include, translate};
+use crate::Options;
+use crate::clang::Clang;
 use crate::progress::Progress;
-use crate::{Error, Options};
 
 /// A target and flags. Many files share one, and clang is asked about it once.
 type Setup = (Option<String>, Vec<String>);
 
-/// Takes out the flags that only another compiler knows, and gives a warning that names them.
-pub(super) fn drop_refused(
-    options: &Options,
-    files: &mut [&mut Compilation],
-    progress: &Progress,
-) -> Option<String> {
-    let setup = |file: &Compilation| {
-        Some((file.target.clone(), file.machine_flags())).filter(|(_, flags)| !flags.is_empty())
-    };
-    let answers = ask_once(files, progress, setup, |setup| refused(options, setup.clone()));
-    let mut all = IndexSet::new();
-    for (file, refused) in files.iter_mut().zip(answers) {
-        file.flags.retain(|flag| !refused.contains(flag));
-        all.extend(refused);
-    }
-    let all = Vec::from_iter(all).join(", ");
-    (!all.is_empty()).then(|| format!("clang refuses these flags, so they are left out: {all}"))
+/// How clang's warnings end when it takes a flag and does nothing with it.
+const IGNORED: [&str; 4] = [
+    "[-Wunused-command-line-argument]",
+    "[-Wignored-optimization-argument]",
+    "[-Woption-ignored]",
+    "[-Winvalid-command-line-argument]",
+];
+
+#[derive(Clone, Default)]
+pub(super) struct Answer {
+    /// The flags that clang refuses or ignores.
+    pub refused: Vec<String>,
+    /// With those of `<math.h>`.
+    pub macros: Macros,
+    pub lacks_headers: bool,
 }
 
-/// Finds the files that are for a target whose headers clang cannot read.
-pub(super) fn find_libraries(
+/// The answer for each file. It is the default if clang cannot be asked, and the file then fails
+/// with a better message.
+pub(super) fn ask(
     options: &Options,
-    files: &mut [&mut Compilation],
-    progress: &Progress,
-) {
-    let setup = |file: &Compilation| {
-        let has = |starts: &[&str]| {
-            file.flags.iter().any(|flag| starts.iter().any(|start| flag.starts_with(start)))
-        };
-        let is_cross = file.target.is_some() || has(&["--target", "-target"]);
-        let (listed, given) = file.flags.split_at(file.listed);
-        let flags = listed.iter().filter(|flag| !is_macro(flag)).chain(given).cloned();
-        (is_cross && !has(&["--sysroot", "-isysroot"]))
-            .then(|| (file.target.clone(), flags.collect()))
-    };
-    let answers = ask_once(files, progress, setup, |setup| {
-        complaint(options, setup, "#include <math.h>\n")
-            .is_some_and(|said| said.contains("' file not found"))
-    });
-    files.iter_mut().zip(answers).for_each(|(file, lacks)| file.lacks_library = lacks);
-}
-
-/// The answer for each file, which is the default for one with no setup.
-fn ask_once<T: Clone + Default + Send>(
     files: &[&mut Compilation],
     progress: &Progress,
-    setup: impl Fn(&Compilation) -> Option<Setup>,
-    ask: impl Fn(&Setup) -> T + Sync,
-) -> Vec<T> {
-    let setups: Vec<_> = files.iter().map(|file| setup(file)).collect();
-    let mut answers: BTreeMap<_, _> = setups.iter().flatten().map(|s| (s, T::default())).collect();
+) -> Vec<Answer> {
+    let setup = |file: &Compilation| {
+        let is_local = |flag: &str| match file.target {
+            Some(_) => is_among(flag, "-D* -U* -include* -imacros* -iquote*"),
+            None => is_among(flag, "-D* -U* -include* -imacros* -iquote* -I*"),
+        };
+        (file.target.clone(), file.flags.iter().filter(|flag| !is_local(flag)).cloned().collect())
+    };
+    let setups: Vec<Setup> = files.iter().map(|file| setup(file)).collect();
+    let mut answers: BTreeMap<_, _> = setups.iter().map(|it| (it, Answer::default())).collect();
     let open = answers.par_iter_mut().filter(|_| !progress.is_stopped());
-    open.for_each(|(setup, answer)| *answer = ask(setup));
-    let answer = |setup: &Option<Setup>| setup.as_ref().map(|setup| answers[setup].clone());
-    setups.iter().map(|setup| answer(setup).unwrap_or_default()).collect()
+    open.for_each(|(setup, answer)| *answer = settle(options, setup).unwrap_or_default());
+    setups.iter().map(|setup| answers[setup].clone()).collect()
 }
 
-fn refused(options: &Options, (target, mut flags): Setup) -> Vec<String> {
-    let ask = |flags: &[String]| complaint(options, &(target.clone(), flags.to_vec()), "");
-    let mut refused = Vec::new();
-    // If it is the target that clang refuses, no flag is to blame, and the file is to fail.
-    while let Some(said) = ask(&flags).filter(|said| !said.contains("unknown target triple")) {
-        let errors: Vec<_> = said.lines().filter(|line| line.contains("error: ")).collect();
-        // What it suggests instead may be another of the flags.
-        let blames = |error: &&str, flag: &str| {
-            error.split("; did you mean").next().is_some_and(|e| e.contains(&format!("'{flag}'")))
-        };
-        let named = flags.iter().find(|flag| errors.iter().any(|error| blames(error, flag)));
+/// Leaves out flags until clang has no complaint of any.
+fn settle(options: &Options, (target, flags): &Setup) -> Option<Answer> {
+    let mut file = tempfile::NamedTempFile::new().ok()?;
+    file.write_all(b"#include <math.h>\n").ok()?;
+    let ask = |flags: &[String]| {
+        let flags = flags.iter().flat_map(|flag| translate::words(flag)).collect();
+        let (path, target) = (file.path().to_owned(), target.clone());
+        let compilation = Compilation { path, target, flags, ..Compilation::default() };
+        Clang::new(options, &compilation).ok()?.macros().ok()
+    };
+    let (mut flags, mut refused) = (flags.clone(), Vec::new());
+    loop {
+        let (macros, said) = ask(&flags)?;
+        // If it is the target that clang refuses, no flag is to blame, and the file is to fail.
+        let errors =
+            if said.contains("unknown target triple") { Vec::new() } else { errors(&said) };
+        let ignored = said.lines().filter(|line| IGNORED.iter().any(|end| line.ends_with(end)));
+        let complaints: Vec<_> = errors.iter().copied().chain(ignored).collect();
+        let suspects = || flags.iter().filter(|flag| !is_include(flag) && !flag.starts_with("-no"));
+        let named = suspects().find(|flag| complaints.iter().any(|line| blames(line, flag)));
         let matters = |flag: &&String| {
             let others: Vec<_> = flags.iter().filter(|other| other != flag).cloned().collect();
-            ask(&others).is_none_or(|now| errors.iter().any(|error| !now.contains(error)))
+            !errors.is_empty()
+                && ask(&others).is_some_and(|(_, now)| errors.iter().any(|it| !now.contains(it)))
         };
-        let Some(culprit) = named.or_else(|| flags.iter().rfind(matters)).cloned() else { break };
+        let Some(culprit) = named.or_else(|| suspects().rfind(matters)).cloned() else {
+            let lacks_headers = said.contains("' file not found");
+            return Some(Answer { refused, macros: Macros(macros), lacks_headers });
+        };
         flags.retain(|flag| *flag != culprit);
         refused.push(culprit);
     }
-    refused
 }
 
-/// What clang says if it rejects this text. Any other trouble is met again with the real file.
-fn complaint(options: &Options, (target, flags): &Setup, text: &str) -> Option<String> {
-    let mut file = tempfile::NamedTempFile::new().ok()?;
-    file.write_all(text.as_bytes()).ok()?;
-    let (path, target, flags) = (file.path().to_owned(), target.clone(), flags.clone());
-    let compilation = Compilation { path, target, flags, ..Compilation::default() };
-    match Clang::new(options, &compilation).ok()?.accept(&Edits::default()) {
-        Err(Error::Compile(said)) => Some(said),
-        _ => None,
-    }
+/// Those about the command, which have no place in a file.
+fn errors(said: &str) -> Vec<&str> {
+    let is_general = |line: &&str| {
+        line.split_once("error: ").is_some_and(|(place, _)| place.matches(':').count() < 2)
+    };
+    said.lines().filter(is_general).collect()
+}
+
+/// What clang suggests instead may be another of the flags.
+fn blames(complaint: &str, flag: &str) -> bool {
+    complaint.split("; did you mean").next().is_some_and(|it| it.contains(&format!("'{flag}'")))
 }

@@ -59,7 +59,7 @@ impl Loaded {
             names.push(file.names);
             asked.push((file.starts, file.preconditions));
             guards.extend(file.guards);
-            warnings.extend(file.warning);
+            warnings.extend(file.warnings);
         }
         let user_files = share_sources(&mut units);
         let for_one =

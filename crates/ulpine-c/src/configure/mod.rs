@@ -1,11 +1,13 @@
 //! Turns files and the options about them into a program and the functions to start from.
 
 mod assume;
+mod dialect;
 mod directives;
 mod guards;
 mod headers;
 mod loaded;
 mod names;
+mod unsure;
 
 use std::collections::btree_map;
 use std::fmt::Write;
@@ -42,7 +44,7 @@ pub(crate) struct Parsed {
     preconditions: Vec<Precondition>,
     /// What its `#if`s make us assume.
     guards: Vec<String>,
-    warning: Option<String>,
+    warnings: Vec<String>,
     names: Names,
 }
 
@@ -97,9 +99,13 @@ impl Parsed {
             _ => Names::default(),
         };
         let starts = selected(options, &unit).iter().map(|node| node.name.clone()).collect();
-        let (compilation, warning) = (compilation.clone(), clang.stand_in_warning(&unit));
+        dialect::judge_flags(&mut unit);
+        unsure::judge_macros(&clang, &edits, &mut unit)?;
+        let mut warnings = unit.compilation.warnings.clone();
+        warnings.extend(clang.stand_in_warning(&unit));
+        let compilation = unit.compilation.clone();
         unit.prune();
-        Ok(Parsed { compilation, unit, starts, preconditions, guards, warning, names })
+        Ok(Parsed { compilation, unit, starts, preconditions, guards, warnings, names })
     }
 }
 

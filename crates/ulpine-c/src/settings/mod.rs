@@ -21,6 +21,7 @@ use crate::{Contract, Error, Kind, Library, Options, Subnormals};
 /// What the file says that has no field of its own in [`Options`].
 #[derive(Default)]
 pub(crate) struct Settings {
+    pub file: Option<PathBuf>,
     folder: PathBuf,
     checks: Option<Vec<Kind>>,
     assumptions: Vec<Assumption>,
@@ -125,7 +126,13 @@ impl Options {
         }
         let checks = reader.checks(document.checks)?;
         let assumptions = reader.assumptions(document.assume, None).collect();
-        let mut settings = Settings { folder, checks, assumptions, functions: Vec::new() };
+        let mut settings = Settings {
+            file: Some(path.to_owned()),
+            folder,
+            checks,
+            assumptions,
+            functions: Vec::new(),
+        };
         for (key, Function { ranges, assume, checks }) in document.function {
             let name = key.get_ref();
             settings.functions.push((name.clone(), reader.place(key.span())));

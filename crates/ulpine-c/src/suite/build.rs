@@ -5,13 +5,13 @@ use std::path::Path;
 use indexmap::IndexSet;
 
 use crate::clang::{Clang, Edits};
-use crate::compilation::{Compilation, is_macro};
+use crate::compilation::{Compilation, is_include, is_macro};
 use crate::{Error, Options};
 
 /// The directives that go before and after a source, in place of the database's macros.
-pub(super) fn macros(file: &Compilation) -> [String; 2] {
+pub(super) fn macros(file: &Compilation, options: &Options) -> [String; 2] {
     let name = |text: &str| text.split(['=', '(']).next().unwrap_or_default().to_owned();
-    let (listed, given) = file.flags.split_at(file.listed);
+    let (listed, given) = (&file.listed, &options.flags);
     // The user's flags win, and are given again when the tests are built.
     let given: Vec<_> =
         given.iter().map(|flag| name(if is_macro(flag) { &flag[2..] } else { flag })).collect();
@@ -33,8 +33,21 @@ pub(super) fn macros(file: &Compilation) -> [String; 2] {
 
 /// The rest of the database's flags, which must go on the command line.
 pub(super) fn flags(files: &[Compilation]) -> Vec<String> {
-    let listed = files.iter().flat_map(|file| &file.flags[..file.listed]);
+    let listed = files.iter().flat_map(|file| &file.listed);
     IndexSet::<&String>::from_iter(listed.filter(|f| !is_macro(f))).into_iter().cloned().collect()
+}
+
+/// The first source's flags, less the database's macros, and the others' paths.
+fn for_clang(sources: &[Compilation]) -> Vec<String> {
+    let mut flags = sources[0].flags.clone();
+    for flag in sources[0].listed.iter().filter(|flag| is_macro(flag)) {
+        if let Some(at) = flags.iter().position(|own| own == flag) {
+            flags.remove(at);
+        }
+    }
+    let paths = self::flags(sources).into_iter().filter(|flag| is_include(flag));
+    let others: Vec<_> = paths.filter(|flag| !flags.contains(flag)).collect();
+    [flags, others].concat()
 }
 
 /// Sources can clash in more ways than we can work around, so clang has the last word.
@@ -48,7 +61,7 @@ pub(super) fn compile(
         flags: vec![format!("-DULPINE_CONFIGURATION={configuration}")],
         ..Edits::default()
     };
-    let flags = [flags(sources), options.flags.clone()].concat();
+    let flags = for_clang(sources);
     let tests = Compilation { path: path.to_owned(), flags, ..sources[0].clone() };
     Clang::new(options, &tests)?.accept(&edits).map_err(|error| {
         let way_out = match sources.len() {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::literal::{declaration, literal, macro_definition};
+use super::literal::{declaration, is_same, literal, macro_definition};
 use super::namespace::Namespace;
 use super::select::Test;
 use super::stub::queue_name;
@@ -67,12 +67,12 @@ impl Case {
             lines.push("ulpine_fesetround(0);".to_owned());
         }
         for output in &test.run.outputs {
-            let (actual, expected) =
-                (writer.lvalue(&output.part), literal(&output.part.ty, output.bits));
-            lines.push(match output.part.ty.form {
-                Form::Float(_) => format!("ULPINE_EXPECT(ulpine_same({actual}, {expected}));"),
-                _ => format!("ULPINE_EXPECT({actual} == {expected});"),
-            });
+            let (actual, ty) = (writer.lvalue(&output.part), &output.part.ty);
+            let condition = match ty.form {
+                Form::Float(format) => is_same(&actual, ty, format, output.bits),
+                _ => format!("{actual} == {}", literal(ty, output.bits)),
+            };
+            lines.push(format!("ULPINE_EXPECT({condition});"));
         }
         let covered: Vec<_> = test.lines.iter().map(u32::to_string).collect();
         let comment = format!(

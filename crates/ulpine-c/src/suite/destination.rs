@@ -4,8 +4,15 @@ use std::io::Write;
 use std::path::{Component, Path, PathBuf};
 
 use crate::Error;
-use crate::compilation::Listing;
 use crate::source::identity;
+
+pub(crate) const TESTS: &str = "tests.c";
+
+/// Every version has begun the file so.
+pub(super) const SIGNATURE: &str = "/* Tests written by Ulpine.";
+
+/// The last comment, which holds a digest of all before it.
+const SEAL: &str = "/* Ulpine replaces this file unless it is edited: ";
 
 /// It is checked before the analysis, so that a slip costs no time.
 pub(crate) struct Destination {
@@ -16,20 +23,19 @@ pub(crate) struct Destination {
 }
 
 impl Destination {
-    pub(crate) fn new(listing: &Listing, folder: &Path) -> Result<Destination, Error> {
+    pub(crate) fn new(folder: &Path) -> Result<Destination, Error> {
         std::fs::create_dir_all(folder).map_err(Error::io(folder))?;
         let (here, out) = (identity("."), identity(folder));
-        if listing.paths().any(|source| identity(source) == out.join("tests.c")) {
-            return Err(Error::Input(
-                "the tests would overwrite a file under test; choose another --out".to_owned(),
-            ));
-        }
+        refuse_anothers(&folder.join(TESTS))?;
         Ok(Destination { folder: folder.to_owned(), out, here })
     }
 
     /// Writes the file, and gives its path.
     pub(super) fn write(&self, text: &str) -> Result<PathBuf, Error> {
-        let path = self.folder.join("tests.c");
+        let path = self.folder.join(TESTS);
+        // The analysis may have taken hours.
+        refuse_anothers(&path)?;
+        let text = format!("{text}\n{SEAL}{} */\n", digest(text));
         let write = || {
             // The usual permissions, where a temporary file's would be private.
             let create = |path: &Path| std::fs::File::create_new(path);
@@ -44,6 +50,37 @@ impl Destination {
     /// How `tests.c` names a file, with its quotes or angle brackets.
     pub(super) fn name(&self, source: &Path) -> Result<String, Error> {
         include(&identity(source), &self.out, &self.here)
+    }
+}
+
+/// White space does not count, since editors and version control change it unasked.
+fn digest(text: &str) -> String {
+    let hash = hmac_sha256::Hash::hash(text.split_whitespace().collect::<String>().as_bytes());
+    hash[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Fails if there is a file here that is not as we wrote it.
+fn refuse_anothers(path: &Path) -> Result<(), Error> {
+    let refusal = |problem| {
+        Err(Error::Input(format!(
+            "{}: {problem}; move it, or choose another --out",
+            path.display()
+        )))
+    };
+    if !path.is_file() {
+        return if path.exists() { refusal("it is not a regular file") } else { Ok(()) };
+    }
+    let bytes = std::fs::read(path).map_err(Error::io(path))?;
+    let text = String::from_utf8_lossy(&bytes);
+    let text = text.trim_start_matches('\u{feff}');
+    match text.rsplit_once(SEAL) {
+        _ if !text.is_empty() && !text.starts_with(SIGNATURE) => {
+            refusal("Ulpine did not write this file, and will not replace it")
+        }
+        Some((tests, seal)) if seal.trim_end() != format!("{} */", digest(tests)) => {
+            refusal("this file has been edited since Ulpine wrote it")
+        }
+        _ => Ok(()),
     }
 }
 

@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use indexmap::IndexMap;
 
 use super::case::Case;
+use super::destination::SIGNATURE;
 use super::{File, stub};
 use crate::lower::FAILURES;
 
-const HEAD: &str = "\
-/* Tests written by Ulpine. Each checks the results that the code gave when it was analysed.
+const HEAD: &str = " Each checks the results that the code gave when it was analysed.
  * Build with your usual flags and: cc -ffp-contract=off tests.c -lm */
 ";
 
@@ -92,7 +92,7 @@ pub(super) fn write(files: &[File], includes: &[String], wrappers: &str) -> (Str
         true => format!("\n#if ULPINE_CONFIGURATION == {}\n{text}#endif\n", number + 1),
         false => text,
     };
-    let (mut text, mut warnings) = (HEAD.to_owned(), Vec::new());
+    let (mut text, mut warnings) = (format!("{SIGNATURE}{HEAD}"), Vec::new());
 
     if has_params {
         text += "\n#ifndef ULPINE_CONFIGURATION\n#define ULPINE_CONFIGURATION 1\n#endif\n";

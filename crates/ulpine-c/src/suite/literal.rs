@@ -7,6 +7,11 @@ use crate::types::{Form, Type};
 
 /// A constant with exactly this value. The builtins spare us math.h, whose names the source may use.
 pub(super) fn literal(ty: &Type, bits: u128) -> String {
+    if let Form::Float(format) = ty.form
+        && format.width() == 16
+    {
+        return half(ty, format, bits);
+    }
     let number = Number::new(ty, bits);
     let suffix = match ty.form {
         Form::Float(Format::BINARY32) => "f",
@@ -53,6 +58,49 @@ pub(super) fn literal(ty: &Type, bits: u128) -> String {
         Number::Int { .. } => number.to_string(),
         Number::Pointer { .. } => "0".to_owned(),
     }
+}
+
+/// Where a conversion from `float` would change a NaN, or `__bf16` may have none, it is by its bits.
+fn half(ty: &Type, format: Format, bits: u128) -> String {
+    let number = Number::new(ty, bits);
+    let spelling = match &*ty.spelling {
+        _ if format != Format::BINARY16 => "__bf16",
+        "__fp16" => "__fp16",
+        "_Float16" => "_Float16",
+        // It is a typedef's name, which may not be in scope.
+        _ => return as_float(format, bits),
+    };
+    if format == Format::BINARY16 && number.nan().is_none() {
+        return as_float(format, bits);
+    }
+    format!(
+        "((union {{ unsigned short bits; {spelling} value; }}){{ {bits:#06x} }}).value /* {number} */"
+    )
+}
+
+/// The `float` with the value of a 16-bit one.
+fn as_float(format: Format, bits: u128) -> String {
+    let (sign, exponent, fraction) = (bits >> 15, bits >> 10 & 0x1f, bits & 0x3ff);
+    let wide = match exponent {
+        _ if format != Format::BINARY16 => bits << 16,
+        0 => sign << 31 | u128::from((fraction as f32 / (1 << 24) as f32).to_bits()),
+        0x1f => sign << 31 | 0xff << 23 | fraction << 13,
+        _ => sign << 31 | (exponent + 127 - 15) << 23 | fraction << 13,
+    };
+    literal(&Type::new(Form::Float(Format::BINARY32), "float"), wide)
+}
+
+/// A test that a float has this value. Half floats are compared as `float`s, since few libraries
+/// can convert them to `long double`.
+pub(super) fn is_same(actual: &str, ty: &Type, format: Format, bits: u128) -> String {
+    let widened = match format {
+        Format::BINARY16 => format!("(float){actual}"),
+        _ if format.width() == 16 => {
+            format!("((union {{ __bf16 half[2]; float whole; }}){{ .half[1] = {actual} }}).whole")
+        }
+        _ => return format!("ulpine_same({actual}, {})", literal(ty, bits)),
+    };
+    format!("ulpine_same({widened}, {})", as_float(format, bits))
 }
 
 /// Defines a `--param` macro in a form that `#if` accepts, where it is `tested` and there is one.

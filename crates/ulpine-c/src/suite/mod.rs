@@ -15,7 +15,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use destination::Destination;
+pub(crate) use destination::{Destination, TESTS};
 pub(crate) use select::Selection;
 
 use crate::analysis::Analysis;
@@ -75,6 +75,7 @@ impl<'a> Suite<'a> {
     pub(crate) fn new(
         project: &'a Project,
         destination: Destination,
+        options: &Options,
     ) -> Result<Option<Self>, Error> {
         let loaded = match &project.programs[..] {
             [] => return Ok(None),
@@ -88,7 +89,7 @@ impl<'a> Suite<'a> {
         let repeats = Repeats::new(loaded);
         let mut includes = Vec::new();
         for (file, once) in loaded.compilations.iter().zip(&repeats.once) {
-            let [mut text, after] = build::macros(file);
+            let [mut text, after] = build::macros(file, options);
             text += &format!("#include {}\n{after}", destination.name(&file.path)?);
             for header in once {
                 text += &format!("{IMPORT} {} /* It has no guard. */\n", destination.name(header)?);

@@ -76,7 +76,7 @@ fn declare(ty: &str, declarator: &str) -> String {
 /// A type that holds each value of this one, and that any file can name.
 fn holder(ty: &Type) -> &'static str {
     match ty.form {
-        Form::Float(Format::BINARY32) => "float",
+        Form::Float(format) if format.width() <= 32 => "float",
         Form::Float(Format::BINARY64) => "double",
         Form::Float(_) => "long double",
         Form::Int(int) if int.bits > 64 => "__int128",

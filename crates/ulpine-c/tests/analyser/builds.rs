@@ -38,8 +38,8 @@ fn each_file_has_its_own_flags() {
     let report = check(&options);
     assert_eq!(remarks(&report), ["3 int-div-by-zero"]);
     assert_eq!(
-        report.warnings,
-        ["clang refuses these flags, so they are left out: -fconserve-stack"]
+        Vec::from_iter(report.warnings.iter().map(|warning| project.local(warning))),
+        ["build/compile_commands.json: these files are left out, as C++ is not read: build/plus.c"]
     );
     assert_eq!(std::fs::read_dir(project.folder().join("build")).unwrap().count(), 3);
 
@@ -66,16 +66,15 @@ fn a_database_cannot_load_a_plugin_or_write_a_file() {
     let written = project.folder().join("written");
     let command = format!(
         "gcc -fplugin=absent.so -Xclang -load -Xclang absent.so -fproc-stat-report={0} -MJ {0} \
-         -Wp,-MD,{0} -B tools -D@flags -mfpmath=387,sse -c a.c",
+         -Wp,-MD,{0} -B tools -D@flags -c a.c",
         written.display()
     );
     let report =
         check(&database(&project, json!([{"directory": "..", "file": "a.c", "command": command}])));
-    let left_out = "analysis: -fplugin=absent.so, -load absent.so, -B tools, -D@flags";
-    for end in [left_out, "they are left out: -mfpmath=387,sse"] {
-        assert!(report.warnings.iter().any(|text| text.ends_with(end)), "{:?}", report.warnings);
+    for flag in ["`-fplugin=absent.so`", "`-load absent.so`", "`-B tools`", "`-D@flags`"] {
+        assert!(report.warnings.iter().any(|text| text.contains(flag)), "{:?}", report.warnings);
     }
-    assert!(report.is_decided() && !written.exists());
+    assert!(!report.is_decided() && !written.exists());
 }
 
 #[test]
@@ -86,7 +85,7 @@ fn a_bad_database_gets_a_message() {
     for (entries, message) in [
         (json!([]), "no entry compiles a C file"),
         (json!([{"file": "a.c"}]), "missing field `directory` at line 1"),
-        (entry("cc 'a.c"), "entry 1: `command` has an open quote"),
+        (entry("cc \"a.c"), "entry 1: `command` has an open quote"),
         (entry("cc @self.rsp"), "entry 1: it reads more than 64 response files"),
     ] {
         let error = error(&project, &database(&project, entries));
@@ -147,7 +146,7 @@ fn a_compiler_gives_its_target_or_a_warning() {
         assert!(remarks(&report).is_empty(), "{compiler}: {report}");
         assert!(!report.warnings.iter().any(|text| text.contains("-std")), "{compiler}");
     }
-    assert!(report("iccarm").warnings[0].ends_with("give --target: iccarm"));
+    assert!(report("iccarm").warnings[0].contains("`iccarm`, whose target only --target"));
 
     project
         .write("a.c", "#include <stdint.h>\nuint32_t f(void); unsigned long f(void) { return 1; }");

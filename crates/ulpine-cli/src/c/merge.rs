@@ -22,6 +22,7 @@ pub(crate) struct Merge {
 impl Merge {
     pub(crate) fn run(&self) -> Result<ExitCode, Failure> {
         self.output.prepare()?;
+        self.output.refuse_inputs(&self.reports)?;
         let mut parts = Vec::new();
         for path in &self.reports {
             let name = if path.as_os_str() == "-" { "standard input".into() } else { path.clone() };

@@ -35,9 +35,9 @@ impl Output {
     /// Tries the destination before the work is done, so that a slip costs no time.
     pub(super) fn prepare(&self) -> Result<(), Failure> {
         let Some(path) = self.file() else { return Ok(()) };
-        let is_input = matches!(self.extension(), Some("c" | "h" | "toml"))
-            || path.ends_with("compile_commands.json");
-        let draft = if is_input {
+        // What a link points to is what would be replaced.
+        let real = path.canonicalize().unwrap_or_else(|_| path.into());
+        let draft = if is_named_as_input(path) || is_named_as_input(&real) {
             Err(io::Error::other(
                 "that is the name of a source or of settings; give --output another",
             ))
@@ -45,6 +45,17 @@ impl Output {
             Draft::new(path)
         };
         draft.map(drop).map_err(|cause| Failure::Output { path: path.into(), cause })
+    }
+
+    /// Fails if the report would replace one of these files.
+    pub(super) fn refuse_inputs(&self, inputs: &[PathBuf]) -> Result<(), Failure> {
+        let Some(path) = self.file().filter(|path| path.is_file()) else { return Ok(()) };
+        let real = path.canonicalize().ok();
+        if inputs.iter().all(|input| input.canonicalize().ok() != real) {
+            return Ok(());
+        }
+        let cause = io::Error::other("this run reads it; give --output another");
+        Err(Failure::Output { path: path.into(), cause })
     }
 
     pub(super) fn deliver(&self, report: &Report) -> Result<ExitCode, Failure> {
@@ -70,7 +81,7 @@ impl Output {
         Ok(ExitCode::from(status(report)))
     }
 
-    fn file(&self) -> Option<&Path> {
+    pub(super) fn file(&self) -> Option<&Path> {
         self.output.as_deref().filter(|path| path.as_os_str() != "-")
     }
 
@@ -87,6 +98,12 @@ impl Output {
             Format::Html => report.to_html(),
         })
     }
+}
+
+fn is_named_as_input(path: &Path) -> bool {
+    let extension = path.extension().and_then(|it| it.to_str()).unwrap_or_default();
+    let sources = ["c", "h", "i", "s", "cc", "cpp", "cxx", "hpp", "inc", "toml"];
+    sources.contains(&&*extension.to_lowercase()) || path.ends_with("compile_commands.json")
 }
 
 fn status(report: &Report) -> u8 {

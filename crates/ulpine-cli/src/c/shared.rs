@@ -138,6 +138,7 @@ impl Shared {
         options.target = self.target.clone().or(options.target);
         options.clang.clone_from(&self.clang);
         options.flags.extend_from_slice(&self.flags);
+        options.output = self.output.file().map(Into::into);
         options.keep_going = true;
         Ok(options)
     }

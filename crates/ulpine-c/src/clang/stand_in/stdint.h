@@ -1,0 +1,137 @@
+#pragma once
+
+typedef __INT8_TYPE__ int8_t;
+typedef __INT16_TYPE__ int16_t;
+typedef __INT32_TYPE__ int32_t;
+typedef __INT64_TYPE__ int64_t;
+typedef __UINT8_TYPE__ uint8_t;
+typedef __UINT16_TYPE__ uint16_t;
+typedef __UINT32_TYPE__ uint32_t;
+typedef __UINT64_TYPE__ uint64_t;
+
+#define __ULPINE_TYPES(kind, KIND) \
+    typedef __INT##KIND##_TYPE__ int##kind##_t; \
+    typedef __UINT##KIND##_TYPE__ uint##kind##_t;
+__ULPINE_TYPES(_least8, _LEAST8)
+__ULPINE_TYPES(_least16, _LEAST16)
+__ULPINE_TYPES(_least32, _LEAST32)
+__ULPINE_TYPES(_least64, _LEAST64)
+__ULPINE_TYPES(_fast8, _FAST8)
+__ULPINE_TYPES(_fast16, _FAST16)
+__ULPINE_TYPES(_fast32, _FAST32)
+__ULPINE_TYPES(_fast64, _FAST64)
+__ULPINE_TYPES(ptr, PTR)
+__ULPINE_TYPES(max, MAX)
+#undef __ULPINE_TYPES
+
+#define __ULPINE_JOIN(digits, suffix) digits##suffix
+#define __ULPINE_CONSTANT(digits, suffix) __ULPINE_JOIN(digits, suffix)
+#define INT8_C(digits) __ULPINE_CONSTANT(digits, __INT8_C_SUFFIX__)
+#define UINT8_C(digits) __ULPINE_CONSTANT(digits, __UINT8_C_SUFFIX__)
+#define INT16_C(digits) __ULPINE_CONSTANT(digits, __INT16_C_SUFFIX__)
+#define UINT16_C(digits) __ULPINE_CONSTANT(digits, __UINT16_C_SUFFIX__)
+#define INT32_C(digits) __ULPINE_CONSTANT(digits, __INT32_C_SUFFIX__)
+#define UINT32_C(digits) __ULPINE_CONSTANT(digits, __UINT32_C_SUFFIX__)
+#define INT64_C(digits) __ULPINE_CONSTANT(digits, __INT64_C_SUFFIX__)
+#define UINT64_C(digits) __ULPINE_CONSTANT(digits, __UINT64_C_SUFFIX__)
+#define INTMAX_C(digits) __ULPINE_CONSTANT(digits, __INTMAX_C_SUFFIX__)
+#define UINTMAX_C(digits) __ULPINE_CONSTANT(digits, __UINTMAX_C_SUFFIX__)
+
+#define INT8_MIN (-__INT8_MAX__ - 1)
+#define INT8_MAX __INT8_MAX__
+#define UINT8_MAX __UINT8_MAX__
+#define INT16_MIN (-__INT16_MAX__ - 1)
+#define INT16_MAX __INT16_MAX__
+#define UINT16_MAX __UINT16_MAX__
+#define INT32_MIN (-__INT32_MAX__ - 1)
+#define INT32_MAX __INT32_MAX__
+#define UINT32_MAX __UINT32_MAX__
+#define INT64_MIN (-__INT64_MAX__ - 1)
+#define INT64_MAX __INT64_MAX__
+#define UINT64_MAX __UINT64_MAX__
+#define INT_LEAST8_MIN (-__INT_LEAST8_MAX__ - 1)
+#define INT_LEAST8_MAX __INT_LEAST8_MAX__
+#define UINT_LEAST8_MAX __UINT_LEAST8_MAX__
+#define INT_LEAST16_MIN (-__INT_LEAST16_MAX__ - 1)
+#define INT_LEAST16_MAX __INT_LEAST16_MAX__
+#define UINT_LEAST16_MAX __UINT_LEAST16_MAX__
+#define INT_LEAST32_MIN (-__INT_LEAST32_MAX__ - 1)
+#define INT_LEAST32_MAX __INT_LEAST32_MAX__
+#define UINT_LEAST32_MAX __UINT_LEAST32_MAX__
+#define INT_LEAST64_MIN (-__INT_LEAST64_MAX__ - 1)
+#define INT_LEAST64_MAX __INT_LEAST64_MAX__
+#define UINT_LEAST64_MAX __UINT_LEAST64_MAX__
+#define INT_FAST8_MIN (-__INT_FAST8_MAX__ - 1)
+#define INT_FAST8_MAX __INT_FAST8_MAX__
+#define UINT_FAST8_MAX __UINT_FAST8_MAX__
+#define INT_FAST16_MIN (-__INT_FAST16_MAX__ - 1)
+#define INT_FAST16_MAX __INT_FAST16_MAX__
+#define UINT_FAST16_MAX __UINT_FAST16_MAX__
+#define INT_FAST32_MIN (-__INT_FAST32_MAX__ - 1)
+#define INT_FAST32_MAX __INT_FAST32_MAX__
+#define UINT_FAST32_MAX __UINT_FAST32_MAX__
+#define INT_FAST64_MIN (-__INT_FAST64_MAX__ - 1)
+#define INT_FAST64_MAX __INT_FAST64_MAX__
+#define UINT_FAST64_MAX __UINT_FAST64_MAX__
+#define INTPTR_MIN (-__INTPTR_MAX__ - 1)
+#define INTPTR_MAX __INTPTR_MAX__
+#define UINTPTR_MAX __UINTPTR_MAX__
+#define INTMAX_MIN (-__INTMAX_MAX__ - 1)
+#define INTMAX_MAX __INTMAX_MAX__
+#define UINTMAX_MAX __UINTMAX_MAX__
+
+#define PTRDIFF_MIN (-__PTRDIFF_MAX__ - 1)
+#define PTRDIFF_MAX __PTRDIFF_MAX__
+#define SIG_ATOMIC_MIN (-__SIG_ATOMIC_MAX__ - 1)
+#define SIG_ATOMIC_MAX __SIG_ATOMIC_MAX__
+#define SIZE_MAX __SIZE_MAX__
+
+#define WCHAR_MAX __WCHAR_MAX__
+#ifdef __WCHAR_UNSIGNED__
+#define WCHAR_MIN (__WCHAR_MAX__ * 0)
+#else
+#define WCHAR_MIN (-__WCHAR_MAX__ - 1)
+#endif
+
+#define WINT_MAX __WINT_MAX__
+#ifdef __WINT_UNSIGNED__
+#define WINT_MIN (__WINT_MAX__ * 0)
+#else
+#define WINT_MIN (-__WINT_MAX__ - 1)
+#endif
+
+#if __STDC_VERSION__ > 201710L
+#define INT8_WIDTH 8
+#define UINT8_WIDTH 8
+#define INT16_WIDTH 16
+#define UINT16_WIDTH 16
+#define INT32_WIDTH 32
+#define UINT32_WIDTH 32
+#define INT64_WIDTH 64
+#define UINT64_WIDTH 64
+#define INT_LEAST8_WIDTH __INT_LEAST8_WIDTH__
+#define UINT_LEAST8_WIDTH __INT_LEAST8_WIDTH__
+#define INT_LEAST16_WIDTH __INT_LEAST16_WIDTH__
+#define UINT_LEAST16_WIDTH __INT_LEAST16_WIDTH__
+#define INT_LEAST32_WIDTH __INT_LEAST32_WIDTH__
+#define UINT_LEAST32_WIDTH __INT_LEAST32_WIDTH__
+#define INT_LEAST64_WIDTH __INT_LEAST64_WIDTH__
+#define UINT_LEAST64_WIDTH __INT_LEAST64_WIDTH__
+#define INT_FAST8_WIDTH __INT_FAST8_WIDTH__
+#define UINT_FAST8_WIDTH __INT_FAST8_WIDTH__
+#define INT_FAST16_WIDTH __INT_FAST16_WIDTH__
+#define UINT_FAST16_WIDTH __INT_FAST16_WIDTH__
+#define INT_FAST32_WIDTH __INT_FAST32_WIDTH__
+#define UINT_FAST32_WIDTH __INT_FAST32_WIDTH__
+#define INT_FAST64_WIDTH __INT_FAST64_WIDTH__
+#define UINT_FAST64_WIDTH __INT_FAST64_WIDTH__
+#define INTPTR_WIDTH __INTPTR_WIDTH__
+#define UINTPTR_WIDTH __INTPTR_WIDTH__
+#define INTMAX_WIDTH __INTMAX_WIDTH__
+#define UINTMAX_WIDTH __INTMAX_WIDTH__
+#define PTRDIFF_WIDTH __PTRDIFF_WIDTH__
+#define SIG_ATOMIC_WIDTH __SIG_ATOMIC_WIDTH__
+#define SIZE_WIDTH __SIZE_WIDTH__
+#define WCHAR_WIDTH __WCHAR_WIDTH__
+#define WINT_WIDTH __WINT_WIDTH__
+#endif

@@ -1,0 +1,56 @@
+//! Keeps a run from replacing a file that it reads.
+
+use std::path::{Path, PathBuf};
+
+use crate::clang::{Clang, Edits, Unit};
+use crate::compilation::{Compilation, Listing};
+use crate::source::identity;
+use crate::suite::TESTS;
+use crate::{Error, Options};
+
+/// The files that a run would replace, with no links in their paths, and the option that names each.
+pub(crate) struct Outputs(Vec<(PathBuf, &'static str)>);
+
+impl Outputs {
+    /// The folder is that of the tests.
+    pub(crate) fn new(options: &Options, folder: Option<&Path>) -> Outputs {
+        let report = options.output.clone().map(|path| (path, "--output"));
+        let all = report.into_iter().chain(folder.map(|folder| (folder.join(TESTS), "--out")));
+        let existing = all.filter(|(path, _)| path.is_file());
+        Outputs(existing.map(|(path, option)| (identity(path), option)).collect())
+    }
+
+    /// The sources, the database, the response files and the settings.
+    pub(crate) fn refuse_listed(&self, options: &Options, listing: &Listing) -> Result<(), Error> {
+        self.refuse(listing.paths())?;
+        self.refuse(listing.inputs.iter().chain(&options.settings.file).chain(&options.clang))
+    }
+
+    pub(super) fn refuse_headers(&self, unit: &Unit) -> Result<(), Error> {
+        self.refuse(unit.sources.names().chain(unit.user_files.iter().map(String::as_str)))
+    }
+
+    /// The run goes on without such a file, and writes its report.
+    pub(super) fn refuse_headers_of_failed(
+        &self,
+        options: &Options,
+        file: &Compilation,
+    ) -> Result<(), Error> {
+        let clang = Clang::new(options, file).ok().filter(|_| !self.0.is_empty());
+        let clang = clang.filter(|clang| clang.preprocess(&Edits::default()).is_ok());
+        self.refuse(clang.map(|clang| clang.user_files()).unwrap_or_default())
+    }
+
+    fn refuse(&self, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<(), Error> {
+        for input in inputs.into_iter().filter(|_| !self.0.is_empty()) {
+            let real = identity(&input);
+            if let Some((_, option)) = self.0.iter().find(|(output, _)| *output == real) {
+                return Err(Error::Input(format!(
+                    "{}: this run reads it, and would overwrite it; choose another {option}",
+                    input.as_ref().display()
+                )));
+            }
+        }
+        Ok(())
+    }
+}
