@@ -75,9 +75,10 @@ pub(crate) struct Target {
 }
 
 impl Clang<'_> {
-    /// The macros at the end of the file with their values, and clang's diagnostics.
+    /// The macros at the end of the file with their values, and clang's diagnostics, which name
+    /// each header that it reads.
     pub(crate) fn macros(&self) -> Result<(BTreeMap<String, String>, String), Error> {
-        let output = self.run(&Edits::default(), &["-E", "-dM"])?;
+        let output = self.run(&Edits::default(), &["-E", "-dM", "-H"])?;
         let [listing, said] =
             [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
         let definitions = listing.lines().filter_map(|line| line.strip_prefix("#define "));

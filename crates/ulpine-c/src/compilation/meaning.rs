@@ -67,7 +67,7 @@ const FOR_CPP: &str = "rtti threadsafe-statics use-cxa-atexit check-new enforce-
 
 /// The processor, its ABI and its extensions, which clang's macros then tell of.
 const UNDERSTOOD_M: &str = "32 64 x32 arch cpu fpu float-abi soft-float hard-float thumb arm \
-    abi=aapcs abi=aapcs-linux abi=ilp32 abi=ilp32f abi=ilp32d abi=lp64f abi=lp64d little-endian \
+    abi=aapcs abi=aapcs-linux abi=ilp32 abi=ilp32e abi=ilp32f abi=ilp32d abi=lp64f abi=lp64d little-endian \
     big-endian cmse ms-bitfields align-double long-double-* mmx sse sse2 sse3 ssse3 sse4* avx* fma \
     fma4 f16c xop";
 

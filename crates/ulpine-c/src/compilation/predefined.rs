@@ -12,7 +12,8 @@ const USUAL_GCC: [u32; 3] = [12, 2, 0];
 
 /// Clang's alone, on every target.
 const CLANGS: &str = "__clang* __llvm__ __BITINT_MAXWIDTH__ __FLOAT128__ __NO_MATH_INLINES \
-    __CONSTANT_CFSTRINGS__ __OBJC_BOOL_IS_BOOL __POINTER_WIDTH__ __LITTLE_ENDIAN__";
+    __CONSTANT_CFSTRINGS__ __OBJC_BOOL_IS_BOOL __POINTER_WIDTH__ __LITTLE_ENDIAN__ \
+    __ARM_FEATURE_DIRECTED_ROUNDING __ARM_FEATURE_DIV";
 
 /// Clang's alone, on 32-bit ARM and RISC-V.
 const CLANGS_ON_CHIPS: &str = "_ILP32 __ILP32__ __arm __ARM_VFPV* __ARM_FPV5__";
@@ -35,6 +36,16 @@ impl Macros {
     /// Whether the target has no operating system, or one as small as Zephyr.
     pub(super) fn is_bare(&self) -> bool {
         !self.has("__unix__ __linux__ __APPLE__ _WIN32")
+    }
+
+    /// Whether the host's C library has headers for the target.
+    pub(super) fn is_like_host(&self) -> bool {
+        let processor = match std::env::consts::ARCH {
+            "x86" | "x86_64" => "__x86_64__ __i386__".to_owned(),
+            "riscv64" => "__riscv".to_owned(),
+            other => format!("__{other}__"),
+        };
+        self.has(&processor) && self.has("__linux__")
     }
 
     /// Whether we have compared gcc with clang on such a target, or an operating system's ABI
@@ -91,6 +102,8 @@ impl Changes<'_> {
         self.unset(CLANGS);
         if self.clangs.has("__arm__ __riscv") {
             self.unset(CLANGS_ON_CHIPS);
+        } else if self.clangs.has("__aarch64__") {
+            self.unset("__ARM_FEATURE_LDREX __ARM_NEON_FP");
         }
         self.set("__GNUC__", major);
         self.set("__GNUC_MINOR__", minor);
@@ -192,7 +205,6 @@ impl Changes<'_> {
             clangs.number("__ARM_FP"),
         );
         let is_baseline = is_m && clangs.number("__ARM_ARCH_ISA_THUMB") == 1;
-        self.unset("__ARM_FEATURE_DIRECTED_ROUNDING");
         if is_baseline {
             self.unset("__ARM_32BIT_STATE __ARM_FEATURE_CLZ __ARM_FEATURE_QBIT __ARM_FEATURE_SAT");
         } else if clangs.number("__ARM_ARCH") >= 6 && !file.has_flag("-mno-unaligned-access") {

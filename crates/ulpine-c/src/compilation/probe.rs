@@ -79,8 +79,11 @@ fn settle(options: &Options, (target, flags): &Setup) -> Option<Answer> {
                 && ask(&others).is_some_and(|(_, now)| errors.iter().any(|it| !now.contains(it)))
         };
         let Some(culprit) = named.or_else(|| suspects().rfind(matters)).cloned() else {
-            let lacks_headers = said.contains("' file not found");
-            return Some(Answer { refused, macros: Macros(macros), lacks_headers });
+            let macros = Macros(macros);
+            // Clang falls back on the host's headers, whose types are wrong for another processor.
+            let is_hosts = said.contains(". /usr/include/bits/") && !macros.is_like_host();
+            let lacks_headers = is_hosts || said.contains("' file not found");
+            return Some(Answer { refused, macros, lacks_headers });
         };
         flags.retain(|flag| *flag != culprit);
         refused.push(culprit);

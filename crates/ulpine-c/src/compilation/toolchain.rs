@@ -61,6 +61,8 @@ impl Compilation {
         self.library = self.identify_library(macros);
         let mut first = predefined::changes(self, macros);
         match (self.compiler.dialect, self.target.clone()) {
+            // Clang refuses the target, and the file is to fail.
+            _ if macros.0.is_empty() => {}
             (Family::Gcc, Some(target)) if !macros.is_known_for_gcc() => {
                 self.doubt(&target, format!("the types that gcc has on `{target}`"));
             }

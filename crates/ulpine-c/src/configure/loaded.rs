@@ -116,6 +116,7 @@ impl Loaded {
     pub(crate) fn entry(&self, function: FunctionId) -> Entry<'_> {
         let compiled = self.preconditions(function).map(|c| (c.function, c.positions.clone()));
         Entry::new(&self.program, function, compiled.collect())
+            .with_handlers(self.program.handlers_left_to(function, &self.entries))
     }
 
     pub(crate) fn uses_param(&self, name: &str) -> bool {

@@ -164,7 +164,9 @@ impl Writer<'_> {
         };
         let name = self.name(root, wished, length);
         let declarator = length.map_or(name.clone(), |length| format!("{name}[{length}]"));
-        format!("{} = {initialiser};", declaration(ty, &declarator))
+        let aligned =
+            if self.run.realigned.contains(&root) { " __attribute__((aligned))" } else { "" };
+        format!("{}{aligned} = {initialiser};", declaration(ty, &declarator))
     }
 
     /// Names a local after what it stands for, without hiding anything that the test uses.

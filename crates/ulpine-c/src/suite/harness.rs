@@ -110,6 +110,7 @@ pub(super) fn write(files: &[File], includes: &[String], wrappers: &str) -> (Str
     }
     let stubs = files.iter().flat_map(|file| file.stubs.keys());
     text.extend(stubs.map(|name| stub::renaming(name)));
+    text.extend(files.iter().flat_map(|file| file.prototypes.iter().cloned()));
     for (file, include) in files.iter().zip(includes) {
         text += "\n";
         if file.renamed.contains_key("main") {

@@ -63,6 +63,8 @@ struct File {
     /// For each variable that only a function declares, a declaration that the tests can see.
     local_externs: BTreeMap<String, String>,
     inline_only: Vec<String>,
+    /// The declarations of the harness's built-ins that the sources leave out.
+    prototypes: BTreeSet<String>,
     /// The definition of each function with no body that we stand in for.
     stubs: BTreeMap<String, String>,
 }
@@ -190,6 +192,7 @@ impl<'a> Suite<'a> {
             let definition = stub::definition(program, name, stub);
             files[stub.unit as usize].stubs.insert(name.clone(), definition);
         }
+        files[0].prototypes.clone_from(&program.environment.prototypes);
         files[0].missing.extend(program.missing.iter().cloned());
         files
     }

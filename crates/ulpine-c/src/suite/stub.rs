@@ -50,6 +50,9 @@ pub(super) fn definition(program: &Program, name: &str, stub: &Stub) -> String {
         parameters.push("void".to_owned());
     }
     match &stub.draws[..] {
+        _ if stub.formula.is_some() => {
+            lines.extend(stub.formula.iter().map(|it| format!("return {it};")))
+        }
         _ if stub.never_returns => lines.push("__builtin_abort();".to_owned()),
         [] if stub.is_void => {}
         [(whole, draw)] if whole.is_empty() => lines.push(format!("return {};", next(*draw))),

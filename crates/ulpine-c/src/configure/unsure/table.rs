@@ -18,7 +18,7 @@ const UNSETTLED: &str = "__GCC_IEC_559* __GCC_HAVE_SYNC_* __GCC_ASM_FLAG_OUTPUTS
     __ARM_ALIGN_MAX_* __ARM_ASM_SYNTAX_UNIFIED__ __THUMB_INTERWORK__ __riscv_z* __riscv_x* \
     __riscv_v* __riscv_b* __FLT16_* __FLT32* __FLT64* __FLT128_* __BFLT16_* __DEC32_* __DEC64_* \
     __DEC128_* __FLT_EVAL_METHOD_* __FLT_IS_IEC_60559__ __DBL_IS_IEC_60559__ __BITINT_MAXWIDTH__ \
-    __SIZEOF_FLOAT80__ __FRACT_* __ACCUM_* __haswell* __skylake* __znver* __core* __atom* \
+    __SIZEOF_FLOAT80__ __MMX_WITH_SSE__ __ARM_ARCH_8A __FRACT_* __ACCUM_* __haswell* __skylake* __znver* __core* __atom* \
     __sandybridge* __nehalem*";
 
 /// Those that a flag settles, and the flags.
@@ -57,7 +57,7 @@ pub(super) fn subject(word: &str, before: &[u8], after: &[u8]) -> Option<String>
             None => Some(word.to_owned()),
         };
     }
-    let known = "__GNUC* __clang* __llvm__ __STDC_VERSION__ __SANITIZE_*";
+    let known = "__GNUC* __clang* __llvm__ __STDC_VERSION__ __SANITIZE_* __thumb*";
     let mut lists = [known, UNSETTLED].into_iter().chain(BY_FLAG.map(|(names, _)| names));
     // Device headers are full of `__IO`, and of other short names that are their own.
     (word.len() > 5 && lists.any(|list| is_among(word, list))).then(|| word.to_owned())
@@ -88,6 +88,14 @@ pub(super) fn others(file: &Compilation, name: &str) -> Vec<Option<String>> {
             vec![Some("201112L".to_owned()), Some("202311L".to_owned())]
         }
         _ if is_gcc && is_among(name, UNSETTLED) => either,
+        // Distributions choose between the ARM and Thumb instruction sets.
+        "__thumb__" | "__thumb2__" if is_gcc && is_hosted && !is_given("-mthumb -marm") => {
+            if file.target.as_ref().is_some_and(|it| it.starts_with("arm")) {
+                either
+            } else {
+                Vec::new()
+            }
+        }
         _ if is_hosted && BY_FLAG.iter().any(is_open) => either,
         _ => Vec::new(),
     }

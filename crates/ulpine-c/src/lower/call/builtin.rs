@@ -73,8 +73,9 @@ impl<'a> Lowering<'a> {
         ty: &Type,
     ) -> Option<Value> {
         let name = callee.name.strip_prefix("__builtin_").unwrap_or(&callee.name);
-        let is_intrinsic =
-            |(declaration, _): &(&Node, _)| declaration.is_implicit && declaration.has("BuiltinAttr") && name.starts_with('_');
+        let is_intrinsic = |(declaration, _): &(&Node, _)| {
+            declaration.is_implicit && declaration.has("BuiltinAttr") && name.starts_with('_')
+        };
         let is_builtin = name != callee.name || self.declared.get(name).is_some_and(is_intrinsic);
         if !is_builtin || is_standard(name) || lists(WRITERS, name) || is_disruptive(name) {
             return None;
