@@ -1,7 +1,7 @@
 /* Holds results against MPFR: judge SAMPLES RESULTS...
 
-   It prints a line for each result that has a fault, is more than 1 ULP off, or is the worst so far:
-   the number of the file, the function, the fault, x, y, z, the truth, the result, and the error. */
+   It prints a line for each result that has a fault or is more than 1 ULP off: the number of the
+   file, the function, the fault, x, y, z, the truth, the result, and the error. */
 
 #include <float.h>
 #include <math.h>
@@ -82,6 +82,9 @@ static const char *rounds_twice(const struct sample *sample, const struct result
     double in_double = sample->x * sample->y + sample->z;
     if (result->digits == FLT_MANT_DIG && is_same((float)in_double, result->high))
         return "widened";
+    /* That the sum itself is wrong is no fault of libm's: libgcc's for Arm misrounds these. */
+    if (fabs(logb(sample->x * sample->y) - logb(sample->z)) == 33 && nextafter(in_double, result->high) == result->high)
+        return "unfused";
     float in_float = (float)sample->x * (float)sample->y + (float)sample->z;
     return is_same(result->digits == FLT_MANT_DIG ? in_float : in_double, result->high) ? "unfused" : NULL;
 }
@@ -146,7 +149,6 @@ static struct verdict judge_inexact(const struct sample *sample, const struct re
 
 int main(int argc, char **argv)
 {
-    static double worst[MAX_FILES][FIRST_EXACT][2];
     FILE *files[MAX_FILES];
     for (int at = 1; at < argc; at++)
         if (at >= MAX_FILES || !(files[at] = fopen(argv[at], "rb")))
@@ -162,11 +164,8 @@ int main(int argc, char **argv)
             if (result.is_skipped)
                 continue;
             struct verdict verdict = is_exact ? judge_exact(&sample, &result) : judge_inexact(&sample, &result, truth);
-            if (!verdict.fault) {
-                if (is_exact || verdict.ulps <= fmin(worst[at][sample.call][sample.type], 1))
-                    continue;
-                worst[at][sample.call][sample.type] = verdict.ulps;
-            }
+            if (!verdict.fault && verdict.ulps <= 1)
+                continue;
             const char *suffix = result.digits == FLT_MANT_DIG ? "f" : result.digits == DBL_MANT_DIG ? "" : "l";
             printf("%d %s%s %s %a %a %a %a %a %a\n", at - 2, calls[sample.call].name, suffix,
                    verdict.fault ? verdict.fault : "rounded", sample.x, sample.y, sample.z,

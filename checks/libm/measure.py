@@ -14,7 +14,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-TABLE = HERE.parents[1] / "crates/ulpine-c/src/libm/faults.txt"
+CRATE = HERE.parents[1] / "crates/ulpine-c"
+TABLE = CRATE / "src/libm/faults.txt"
+BARE_METAL = CRATE / "tests/analyser/differential/builds/bare_metal.c"
 DEFAULT_ULPS = 3
 
 
@@ -25,8 +27,8 @@ class Build:
     runner: str = ""
 
 
-ARM = "arm-none-eabi-gcc -mthumb -nostartfiles bare_metal.c"
-RISCV = "riscv64-unknown-elf-gcc -mno-relax -Wl,--no-relax -nostartfiles bare_metal.c"
+ARM = "arm-none-eabi-gcc -mthumb -nostartfiles"
+RISCV = "riscv64-unknown-elf-gcc -mno-relax -Wl,--no-relax -nostartfiles"
 M4F = "-mcpu=cortex-m4 -mfpu=fpv4-sp-d16 -mfloat-abi=hard"
 M7 = "-mcpu=cortex-m7 -mfpu=fpv5-d16 -mfloat-abi=hard"
 PICOLIBC = "--specs=picolibc.specs -Wl,--defsym=__flash_size=0x400000,--defsym=__ram_size=0x400000"
@@ -108,8 +110,8 @@ def meets(result: Result, bound: str) -> bool:
 
 
 def measure(builds: list[str], count: int, seed: int, folder: Path) -> Iterator[Result]:
-    def compile_with(command: str, name: str, *libraries: str) -> Path:
-        words = [*command.split(), "-o", str(folder / name), *libraries, "-lm"]
+    def compile_with(command: str, name: str, *more: str) -> Path:
+        words = [*command.split(), "-o", str(folder / name), *more, "-lm"]
         subprocess.run(words, cwd=HERE, check=True)
         return folder / name
 
@@ -121,7 +123,9 @@ def measure(builds: list[str], count: int, seed: int, folder: Path) -> Iterator[
     with files[0].open("wb") as samples:
         subprocess.run([sample, str(count), str(seed)], stdout=samples, check=True)
     for name, file in zip(builds, files[1:], strict=True):
-        program = compile_with(f"{BUILDS[name].compiler} -O1 -w -fno-builtin evaluate.c", name)
+        compiler = BUILDS[name].compiler
+        start = [str(BARE_METAL)] if "-nostartfiles" in compiler else []
+        program = compile_with(f"{compiler} -O1 -w -fno-builtin evaluate.c", name, *start)
         with files[0].open("rb") as samples, file.open("wb") as results:
             command = [*BUILDS[name].runner.split(), str(program)]
             subprocess.run(command, stdin=samples, stdout=results, check=True)
@@ -134,8 +138,9 @@ def measure(builds: list[str], count: int, seed: int, folder: Path) -> Iterator[
 def print_errors(worst: dict[str, dict[str, float]], libraries: list[str]) -> None:
     """The greatest errors outside the table's regions, in float and in double."""
     print(f"| function | {' | '.join(libraries)} |\n{'|---' * (len(libraries) + 1)}|")
-    for name in [name for name in worst if f"{name}f" in worst]:
-        cells = [f"{worst[f'{name}f'][it]:.2f}, {worst[name][it]:.2f}" for it in libraries]
+    for name in dict.fromkeys(name.removesuffix("f") for name in list(worst)):
+        pairs = [(worst[f"{name}f"][library], worst[name][library]) for library in libraries]
+        cells = [", ".join(f"{error:.2f}" if error else "≤ 1" for error in pair) for pair in pairs]
         print(f"| `{name}` | {' | '.join(cells)} |")
 
 

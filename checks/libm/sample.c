@@ -74,7 +74,8 @@ static double any(void)
     case 0: return special();
     case 1: case 2: return rounded(either_sign(of_size(1 - emax - digits, emax)));
     case 3: case 4: return rounded(either_sign(of_size(-digits, digits + 12)));
-    case 5: case 6: return rounded(between(-1, 1));
+    case 5: return rounded(between(-1, 1));
+    case 6: return either_sign(near(1));
     case 7: return rounded(either_sign(of_size(-3, 3)));
     case 8: return rounded(between(-1.1, 1.1) * emax);
     case 9: return either_sign(near(below(2) ? floor(of_size(0, 64)) + 0.5 * below(2) : ldexp(1, below(2 * emax) - emax)));

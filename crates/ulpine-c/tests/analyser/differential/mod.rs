@@ -2,6 +2,7 @@
 //!
 //! `ULPINE_C_FUNCTIONS=5000` makes the run longer, and `ULPINE_C_SEED` gives the first function.
 
+mod builds;
 mod generate;
 mod native;
 
