@@ -48,9 +48,9 @@ static OPERATORS: Table = Table::new(
 /// The fields that [`Node`] does not read, because they add nothing to what it does. Pragmas are
 /// the source of `fpoptions`, and are read for themselves.
 static IDLE_FIELDS: Table = Table::new(
-    "associationKind canOverflow computeResultType constexpr foundReferencedDecl fpoptions hasElse \
-     isGNURange isHidden isPartOfExplicitCast isReferenced nonOdrUseReason nrvo \
-     parentDeclContextId previousDecl sideEntry storageDuration tls",
+    "associationKind canOverflow cleanups cleanupsHaveSideEffects computeResultType constexpr \
+     foundReferencedDecl fpoptions hasElse isGNURange isHidden isPartOfExplicitCast isReferenced \
+     nonOdrUseReason nrvo parentDeclContextId previousDecl sideEntry storageDuration tls",
 );
 
 /// The first field of a node that is neither read nor idle.

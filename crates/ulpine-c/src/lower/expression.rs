@@ -1,6 +1,7 @@
 //! Expressions, by the kind of their node.
 
 use super::{Data, Lowering, Value};
+use crate::Kind;
 use crate::clang::Node;
 use crate::ir::*;
 use crate::types::{Form, Type};
@@ -153,7 +154,7 @@ impl<'a> Lowering<'a> {
             }
             op => {
                 let (left, right) = (self.value(left), self.value(right));
-                self.arithmetic(op, left, right, self.scopes.inferred(&node.ty))
+                self.operate(op, left, right, self.scopes.inferred(&node.ty))
             }
         }
     }
@@ -172,7 +173,29 @@ impl<'a> Lowering<'a> {
     fn update(&mut self, op: &str, old: &Value, wide: &Type, right: Value) -> Value {
         let wide = if old.ty.pointee().is_some() { &old.ty } else { wide };
         let left = self.convert(old.clone(), wide);
-        self.arithmetic(op, left, right, wide.clone())
+        self.operate(op, left, right, wide.clone())
+    }
+
+    /// An integer operation on a type with no model, such as `_BitInt`, may have its faults too.
+    fn operate(&mut self, op: &str, left: Value, mut right: Value, ty: Type) -> Value {
+        let is_shift = matches!(op, "<<" | ">>");
+        let is_float =
+            ["loat", "double", "__fp16", "__bf16"].iter().any(|it| ty.spelling.contains(it));
+        if matches!(ty.form, Form::Opaque) && !is_float && !ty.spelling.contains('[') {
+            let kinds = [
+                (Kind::Shift, is_shift),
+                (Kind::IntDivByZero, matches!(op, "/" | "%")),
+                (Kind::IntOverflow, "+-*/%".contains(op) && !ty.spelling.contains("unsigned")),
+            ];
+            for (kind, _) in kinds.into_iter().filter(|(_, applies)| *applies) {
+                let (probe, happens) =
+                    (self.goal(kind, None, &[]), self.unknown_truth(self.type_gap(&ty)));
+                self.reach(probe, happens);
+            }
+        } else if is_shift && right.ty.int().is_none() {
+            right = self.convert(right, &self.types().int());
+        }
+        self.arithmetic(op, left, right, ty)
     }
 
     fn conditional(&mut self, node: &'a Node) -> Value {

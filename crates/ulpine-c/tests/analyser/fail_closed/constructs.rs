@@ -1,0 +1,141 @@
+//! Macros, rare statements, and what clang's tree leaves out.
+
+use ulpine_c::{Coverage, Kind, Status};
+
+use super::names;
+use crate::case::{holds, holds_with};
+use crate::project::Project;
+
+#[test]
+fn a_macros_call_runs_if_any_of_its_statements_does() {
+    holds(
+        "#define COMMANDS(X) X(1) X(2) X(3)
+        #define ARM(n) case n: return n * 2;
+        #define BOTH x = 1; y = 2
+        #define RESUME do { return 0; case 7:; y = 1; } while (0)
+        int dispatch(int x) {
+            if (x == 1) return 0;
+            switch (x) {
+                COMMANDS(ARM) // => statement reached
+            }
+            switch (x) {
+                COMMANDS(ARM) // => statement impossible
+            }
+            return 0;
+        }
+        int unbraced(int x, int y) {
+            if (0)
+                BOTH; // => statement reached
+            switch (x) {
+                RESUME; // => statement reached
+            }
+            return y;
+        }",
+    );
+}
+
+#[test]
+fn a_loop_runs_if_a_jump_enters_its_body() {
+    holds(
+        "int f(int n) {
+            goto inside;
+            while (n < 3) { // => statement reached
+            inside: n = 3;
+            }
+            return n;
+            while (n) { // => statement impossible
+            unused: n = 0;
+            }
+        }",
+    );
+}
+
+#[test]
+fn tgmath_calls_the_function_of_each_type() {
+    holds(
+        "#include <tgmath.h>
+        double root(double x) { return sqrt(x); } // => float-nan reached
+        float safe(float x) { return sqrt(fabs(x)); } // => float-nan impossible
+        double wide(double x) { return nextafter(x, 2.0); }
+        int main(void) {
+            float x = 1, y = 2;
+            if (nextafter(x, y) == 0x1.000002p0f && nextafter(x, 2) == 0x1.0000000000001p0)
+                return 1; // => statement reached
+            return 0; // => statement impossible
+        }",
+    );
+}
+
+#[test]
+fn overloads_are_told_apart() {
+    let text = "__attribute__((overloadable)) static int pick(int x) { return 0; }
+        __attribute__((overloadable)) static int pick(float x) { return 1; }
+        int a(void) { return 1 / pick(1); } // => int-div-by-zero reached
+        int b(void) { return 1 / pick(1.0f); } // => int-div-by-zero impossible";
+    holds_with(text, |options| options.ignore = vec!["overloadable".into()]);
+}
+
+#[test]
+fn the_effects_in_a_type_are_not_passed_over() {
+    holds(
+        "int a(int n) { int i = 1, v[2][n]; (void)sizeof(v[i--]); return 1 / i; } // => int-div-by-zero possible
+        int b(void) { int i[1] = {1}, v[i[0]--]; return 1 / i[0]; } // => int-div-by-zero possible
+        int c(int n) { int i = 1, v[2][n]; __typeof__(v[i--]) w; return 1 / i; } // => int-div-by-zero possible
+        int d(int n, int v[n--]) { return 1 / (n | 1); } // => int-div-by-zero unknown
+        int e(void) { int i = 1, v[2][2]; (void)sizeof(v[i--]); return 1 / i; } // => int-div-by-zero impossible",
+    );
+}
+
+#[test]
+fn typeof_is_read_inside_a_type() {
+    holds(
+        "int g;
+        int f(short *p) {
+            int x = 0;
+            __typeof__(x) *q = &x, r[2] = {1, 0};
+            __typeof__(*p) s[1] = {1};
+            { char g; __typeof__(g) *hidden; if (sizeof *hidden == 1) x = 0; }
+            __typeof__(unsigned char) t[1] = {255};
+            return 1 / (*q + r[1] + s[0] + sizeof s + t[0] - 258); // => int-div-by-zero reached
+        }",
+    );
+}
+
+#[test]
+fn an_unknown_node_is_named() {
+    let text = "int a(void) { int x = 1; (void)^{ return x; }; return 1 / x; } // => int-div-by-zero unknown
+        int b(void) { int x = 1; return 1 / x; } // => int-div-by-zero impossible";
+    let report =
+        holds_with(text, |options| options.flags = vec!["-Xclang".into(), "-fblocks".into()]);
+    names(&report, 1, "`BlockExpr`");
+}
+
+#[test]
+fn no_test_gives_an_array_a_length_that_is_not_positive() {
+    let project = Project::new();
+    let options = project.options(
+        "struct job { int n; };
+         int a(int n) { int v[n]; (void)v; if (n < 5) return 1; return 0; }
+         int b(struct job *j, int m) { float v[j->n - 2][2 * m]; (void)v; if (m > 3) return 1; return 0; }
+         int c(int n, const int v[n]) { (void)v; if (n < 5) return 1; return 0; }
+         int d(int n) { if (n > 0) return 0; int v[n % 4]; (void)v;
+             return 1; }",
+    );
+    let report = ulpine_c::tests(&options, Coverage::Branch, project.folder()).unwrap();
+    let open = report.goals.iter().filter(|goal| goal.status != Status::Reached);
+    assert_eq!(Vec::from_iter(open.map(|goal| goal.line).filter(|line| *line < 5)), [0; 0]);
+    project.run("gcc -fsanitize=vla-bound -fsanitize-undefined-trap-on-error tests.c -o tests -lm");
+    assert_eq!(project.run("./tests"), "0 failed\n");
+}
+
+#[test]
+fn a_condition_on_a_type_is_no_goal() {
+    let project = Project::new();
+    let options = project.options(
+        "#define IS_NAN(x) (sizeof(x) == sizeof(float) ? (float)(x) != (x) : (x) != (x))
+         #define IS_INT(x) (__builtin_types_compatible_p(__typeof__(x), int) ? 1 : 0)
+         int f(float x) { return IS_NAN(x) + IS_INT(x) + (_Generic(x, float: 1, default: 0) ? 1 : 0); }",
+    );
+    let report = ulpine_c::tests(&options, Coverage::Mcdc, project.folder()).unwrap();
+    assert_eq!(Vec::from_iter(report.goals.iter().map(|goal| goal.kind)), [Kind::Statement]);
+}
