@@ -26,6 +26,7 @@ pub(crate) use target::Target;
 
 use crate::arithmetic::{self, Arithmetic};
 use crate::compilation::Compilation;
+use crate::ir::Harness;
 use crate::source::Sources;
 use crate::{Error, Options};
 
@@ -112,6 +113,10 @@ impl<'a> Clang<'a> {
     pub(crate) fn parse(&self, edits: &Edits) -> Result<Unit, Error> {
         let mut output = self.run(edits, DUMP)?;
         let said = String::from_utf8_lossy(&output.stderr);
+        let missed = Harness::missed_in(&said);
+        if !edits.prelude.contains(&missed) {
+            return self.parse(&Edits { prelude: missed + &edits.prelude, ..edits.clone() });
+        }
         if said.lines().any(|line| line.contains("error: ") && line.contains("interrupt")) {
             let second = self.run(edits, &[DUMP, ANY_INTERRUPT].concat())?;
             output = if second.status.success() { second } else { output };

@@ -14,7 +14,6 @@ impl<'a> Lowering<'a> {
             true => self.span(node),
             false => node.operator_span(&self.unit.sources),
         };
-        self.allow_any_order(node);
         let named = node.callee().or(node.child(0).bare().referenced_decl.as_deref());
         named.into_iter().for_each(|named| self.heed_use(named));
         let value = match node.kind.as_str() {
@@ -135,8 +134,7 @@ impl<'a> Lowering<'a> {
             // Each read of `errno` is unknown, so a write to it need not be kept.
             "=" if self.is_errno(left) => self.value(right),
             "=" => {
-                let value = self.value(right);
-                let lvalue = self.lvalue(left);
+                let (lvalue, value) = self.both_sides(left, right);
                 let lvalue = self.checked(lvalue);
                 self.write(&lvalue, value)
             }
@@ -148,20 +146,19 @@ impl<'a> Lowering<'a> {
             op @ ("<" | "<=" | ">" | ">=" | "==" | "!=")
                 if self.scopes.inferred(&node.ty).int().is_some() =>
             {
-                let (left, right) = (self.value(left), self.value(right));
+                let (left, right) = self.both_values(left, right);
                 let holds = self.compare(op, &left, &right);
                 self.truth_value(holds)
             }
             op => {
-                let (left, right) = (self.value(left), self.value(right));
+                let (left, right) = self.both_values(left, right);
                 self.operate(op, left, right, self.scopes.inferred(&node.ty))
             }
         }
     }
 
     fn compound_assignment(&mut self, node: &'a Node) -> Value {
-        let right = self.value(node.child(1));
-        let lvalue = self.lvalue(node.child(0));
+        let (lvalue, right) = self.both_sides(node.child(0), node.child(1));
         let lvalue = self.checked(lvalue);
         let old = self.read(&lvalue);
         let wide = self.scopes.inferred(&node.compute_lhs_type);

@@ -34,7 +34,6 @@ impl<'a> Lowering<'a> {
     }
 
     fn initialise_list(&mut self, place: Place, ty: &Type, list: &'a Node) {
-        self.allow_any_order(list);
         let mut parts = list.array_filler.iter().skip(1).chain(&list.inner).peekable();
         if let Form::Array(element, _) = &ty.form {
             if let Some(text) =
@@ -50,15 +49,20 @@ impl<'a> Lowering<'a> {
                 self.exit(Exit::Lost(self.gap("a range of initialisers with side effects")));
             }
             let stride = self.types().size(element).unwrap_or(0);
+            let operands = self.unordered(&Vec::from_iter(parts.clone()));
             for (index, part) in (0..).zip(parts) {
+                self.next_operand(operands);
                 self.initialise(place.moved(index * stride), element, part);
             }
+            self.next_operand(operands);
         } else if let Some(record) = self.types().record(ty) {
             let fields = match &list.field {
                 Some(member) => Vec::from_iter(self.types().fields.get(&member.id).cloned()),
                 None => record.fields.clone(),
             };
+            let operands = self.unordered(&Vec::from_iter(parts.clone()));
             for (field, part) in fields.iter().zip(parts) {
+                self.next_operand(operands);
                 match field.bit_field {
                     Some(bits) if part.kind != "ImplicitValueInitExpr" => {
                         self.initialise_bits(place.moved(field.offset), bits, &field.ty, part);
@@ -66,6 +70,7 @@ impl<'a> Lowering<'a> {
                     _ => self.initialise(place.moved(field.offset), &field.ty, part),
                 }
             }
+            self.next_operand(operands);
         } else {
             match parts.next() {
                 Some(part) => self.initialise(place, ty, part),

@@ -87,7 +87,19 @@ impl Types {
         match (field.bit_field, self.record(&field.ty).filter(has_bit_fields)) {
             (Some(bits), _) => bits.width.into(),
             (_, Some(record)) => record.fields.iter().map(|field| self.bits_used(field)).sum(),
-            _ => 8 * self.size(&field.ty).unwrap_or(0),
+            _ => 8 * self.size(&field.ty).unwrap_or(0) - 7 * self.bools_in(&field.ty),
+        }
+    }
+
+    /// A `_Bool` uses one bit of its byte. A union within is taken to have a member that uses more.
+    fn bools_in(&self, ty: &Type) -> u64 {
+        match (&ty.form, self.record(ty)) {
+            (Form::Array(element, count), _) => self.bools_in(element) * count.unwrap_or(0),
+            (_, Some(record)) if !record.union => {
+                let whole = record.fields.iter().filter(|field| field.bit_field.is_none());
+                whole.map(|field| self.bools_in(&field.ty)).sum()
+            }
+            (form, _) => matches!(form, Form::Bool).into(),
         }
     }
 }

@@ -5,9 +5,10 @@ use super::token::{Token, bracketed, options};
 use crate::clang::table::Table;
 use crate::clang::{Effect, Mark};
 
-/// These change nothing that a program can see, or only promise what it must keep to anyway.
+/// These change nothing that a program can see. In turn: warnings, notes on locks, promises that
+/// the program must keep anyway, hints for the optimiser, instrumentation, linking, conventions of
+/// calls, and the inner workings of system headers.
 static HARMLESS: Table = Table::new(
-    // Warnings, and notes for other tools.
     "access analyzer_noreturn annotate availability btf_decl_tag btf_type_tag callback counted_by \
      counted_by_or_null deprecated designated_init diagnose_as_builtin diagnose_if enable_if \
      enum_extensibility error expected_throw fallthrough fd_arg fd_arg_read fd_arg_write flag_enum \
@@ -35,7 +36,10 @@ static HARMLESS: Table = Table::new(
      aarch64_vector_pcs cdecl cmse_nonsecure_call cmse_nonsecure_entry far fastcall \
      force_align_arg_pointer long_call micromips mips16 ms_abi near no_caller_saved_registers \
      nomicromips nomips16 pcs preserve_all preserve_most regparm short_call stdcall sysv_abi \
-     thiscall vectorcall",
+     thiscall vectorcall \
+     __clang_arm_builtin_alias __clang_arm_mve_strict_polymorphism argument_with_type_tag bitwise \
+     clang_builtin_alias export_name import_module import_name internal_linkage \
+     pointer_with_type_tag sda simd type_tag_for_datatype",
 );
 
 /// Clang puts all that these mean into the tree, where lowering finds it. A vector has no model,

@@ -13,7 +13,7 @@ static HARMLESS: Table = Table::new(
     "CHECK_MISRA CPROVER CTC PRQA RESET_MISRA comment coverity cstat_disable cstat_enable \
      cstat_restore cstat_suppress deprecated detect_mismatch diag_default diag_error diag_pop \
      diag_push diag_remark diag_suppress diag_warning endregion endscop fenv_access hdrstop ident \
-     include_alias ivdep long_calls long_calls_off mark message ms_struct no_long_calls nounroll \
+     include_alias intrinsic ivdep long_calls long_calls_off mark message ms_struct no_long_calls nounroll \
      nounroll_and_jam novector once pack pop_macro push_macro redefine_extname region scop unroll \
      unroll_and_jam unused warning weak",
 );
@@ -21,8 +21,8 @@ static HARMLESS: Table = Table::new(
 /// Likewise, after `GCC`, `clang` or `STDC`.
 static HARMLESS_QUALIFIED: Table = Table::new(
     "CX_LIMITED_RANGE FENV_ACCESS assume_nonnull dependency deprecated diagnostic final ivdep \
-     max_tokens_here max_tokens_total novector nounroll optimize poison restrict_expansion section \
-     system_header unroll unsafe_buffer_usage visibility warning",
+     max_tokens_here max_tokens_total novector nounroll optimize poison restrict_expansion riscv \
+     section system_header unroll unsafe_buffer_usage visibility warning",
 );
 
 /// What a later pragma can put back as it was.
