@@ -92,10 +92,7 @@ impl Function {
     /// The globals whose address it takes.
     pub(super) fn addressed(&self) -> impl Iterator<Item = GlobalId> {
         self.instructions().filter_map(|instruction| match instruction {
-            Instruction::Set(_, Computation::Address(place)) => match place.base {
-                Base::Variable(Variable::Global(global)) => Some(global),
-                _ => None,
-            },
+            Instruction::Set(_, Computation::Address(place)) => place.global(),
             _ => None,
         })
     }

@@ -6,9 +6,8 @@ use super::stdio::is_hook;
 use super::*;
 use crate::types::Form;
 
-const ASSUMPTION: &str = "a function interrupts others only if an attribute, its name, a vector table or the escape of its address marks it as a handler; \
-    `main` is also interrupted by any `void f(void)` that nothing calls, and where there are volatile objects by any function that nothing calls; \
-    no handler runs on a witness";
+const ASSUMPTION: &str = "the only handlers are the functions marked by an attribute, a name, a vector table, an address that escapes or a flag that a loop waits on, \
+    and for `main` the uncalled ones that take no arguments or share a program with volatile objects; no handler runs on a witness";
 const OF_WRITES: &str = "a handler does not interrupt itself, and a function with no body that it calls writes only through its arguments";
 
 pub(crate) struct Handler {
@@ -35,6 +34,17 @@ impl Function {
     /// The processor passes nothing to a handler, and takes nothing back.
     fn fits_a_vector(&self) -> bool {
         self.parameters == 0 && self.returns_nothing()
+    }
+
+    /// The volatile globals that one of its loops reads.
+    fn awaited(&self) -> impl Iterator<Item = GlobalId> {
+        let blocks = self.loops.iter().flat_map(|it| &self.blocks[it.blocks.clone()]);
+        blocks.flat_map(|block| &block.instructions).filter_map(
+            |(instruction, _)| match instruction {
+                Instruction::Set(_, Computation::LoadVolatile { place, .. }) => place.global(),
+                _ => None,
+            },
+        )
     }
 
     /// The names that CMSIS, the vendors' kits, libopencm3, avr-libc and FreeRTOS give to handlers.
@@ -72,7 +82,9 @@ impl Program {
     }
 
     pub(super) fn find_handlers(&mut self, callers: &[BTreeSet<FunctionId>]) {
-        self.environment.assumptions.insert(ASSUMPTION.to_owned());
+        if self.globals.iter().any(|global| global.written && global.role != Role::Constant) {
+            self.environment.assumptions.insert(ASSUMPTION.to_owned());
+        }
         let mentioned = self.mentioned();
         let candidates = self.candidates(callers, &mentioned);
         if candidates.is_empty() {
@@ -125,11 +137,19 @@ impl Program {
                 .any(|global| !global.system && self.types.has_volatile(&global.ty));
         let called_indirectly: BTreeSet<_> =
             self.functions.iter().flat_map(|it| self.indirect_callees(it, mentioned)).collect();
+        let awaited: BTreeSet<_> = self.functions.iter().flat_map(Function::awaited).collect();
+        let ends_a_wait = |function: &Function| {
+            let mut written = function.footprint.named.iter().map(|(global, _)| *global);
+            written.any(|global| {
+                awaited.contains(&global) && function.awaited().all(|own| own != global)
+            })
+        };
         let candidate = |(number, function): (usize, &Function)| {
             let id = FunctionId(number);
             let is_called = !callers[number].is_empty() || called_indirectly.contains(&id);
             let is_known = function.is_exported || mentioned.contains(&id);
             let is_marked = function.has_interrupt_attribute
+                || (is_known && !is_called && function.fits_a_vector() && ends_a_wait(function))
                 || escaped.contains(&Holder::Function(id))
                 || (in_vectors.contains(&Holder::Function(id)) && function.fits_a_vector())
                 || (is_known && function.is_named_as_handler(!callers[number].is_empty()));

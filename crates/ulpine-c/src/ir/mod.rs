@@ -416,6 +416,11 @@ impl Place {
         Place { base: Base::Pointer(pointer), indices: Vec::new(), offset: 0, probe: None }
     }
 
+    /// The global that it names.
+    pub(crate) fn global(&self) -> Option<GlobalId> {
+        if let Base::Variable(Variable::Global(global)) = self.base { Some(global) } else { None }
+    }
+
     pub(crate) fn moved(&self, bytes: u64) -> Place {
         Place { offset: self.offset + bytes, ..self.clone() }
     }

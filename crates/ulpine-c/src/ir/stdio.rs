@@ -3,13 +3,16 @@
 use super::*;
 
 /// What newlib, picolibc, and Arm's, IAR's and ST's libraries call to put characters out.
-const HOOKS: [&str; 20] = [
+const HOOKS: [&str; 23] = [
     "_write",
     "_write_r",
     "__write",
     "write",
     "_sys_write",
     "_ttywrch",
+    "puts",
+    "fputs",
+    "fwrite",
     "fputc",
     "putc",
     "putchar",

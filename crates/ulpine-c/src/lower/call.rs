@@ -127,7 +127,10 @@ impl<'a> Lowering<'a> {
         }
         let arguments = self.operand_values(nodes);
         match defined {
-            Some(function) => self.call_defined(function, arguments),
+            Some(function) => {
+                let result = self.call_defined(function, arguments.clone());
+                self.or_inlined(callee, &arguments, result)
+            }
             None => self.call_undefined(callee, &arguments, &ty),
         }
     }

@@ -29,6 +29,10 @@ const MATH: &str = "acos acosh asin asinh atan atan2 atanh cbrt ceil copysign co
     creal csin csinh csqrt ctan ctanh isnan isinf isinf_sign isfinite finite isnormal signbit fpclassify \
     isless islessequal isgreater isgreaterequal islessgreater isunordered inf huge_val";
 
+/// Compilers have instructions for these, and use them even where the program has a definition.
+const INLINED: &str =
+    "abs labs llabs fabs sqrt copysign floor ceil trunc round rint nearbyint fmin fmax fma";
+
 /// These write only to a stream, unless `%n` has an integer to write to.
 const PRINTERS: &str = "printf fprintf puts fputs putchar putc fputc fwrite fflush perror";
 
@@ -157,11 +161,33 @@ impl Lowering<'_> {
         Some(())
     }
 
+    /// The result of the program's own function, or of the compiler's code for its namesake.
+    pub(super) fn or_inlined(&mut self, callee: &Node, arguments: &[Value], own: Value) -> Value {
+        let name = &*callee.name;
+        let is_known = self.declared.get(name).is_some_and(|(it, _)| it.has("BuiltinAttr"));
+        let stems = [name, name.strip_suffix(['f', 'l']).unwrap_or(name)];
+        if !is_known
+            || !self.symbols.is_defined_for(self.number, name)
+            || !stems.iter().any(|stem| lists(INLINED, stem))
+        {
+            return own;
+        }
+        let inlined = self.quietly(true, |this| this.library(name, arguments, &own.ty));
+        let Some(inlined) = inlined.filter(|it| it.ty.shape() == own.ty.shape()) else {
+            return own;
+        };
+        let gap =
+            self.unspecified("which runs, the program's function or the compiler's of that name,");
+        let is_inlined = self.unknown_truth(gap);
+        let result = self.ite(is_inlined, inlined.operand(), own.operand());
+        self.scalar_value(own.ty, result)
+    }
+
     /// A compiler that knows a function by its name may put its own code in the place of a call.
     pub(in crate::lower) fn note_library_namesake(&mut self, definition: &Node) {
         let name = &definition.name;
         if definition.has("BuiltinAttr") && self.function().is_exported && is_standard(name) {
-            let assumption = "a call of a library function that the files define runs their definition, as under -fno-builtin";
+            let assumption = "a call of a library function that the files define runs their definition, as under -fno-builtin, unless it may be a single instruction";
             self.environment.assumptions.insert(assumption.to_owned());
         }
     }
