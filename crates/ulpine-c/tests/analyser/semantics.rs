@@ -93,7 +93,7 @@ fn each_call_of_a_one_line_function_passes_its_line() {
     let project = Project::new();
     let mut options = project.options(
         "static int twice(int x) { return x & 2; }
-         int f(int x, int y) { return twice(x) + twice(y); }",
+         int f(int x, int y) { x = twice(x); return x + twice(y); }",
     );
     options.functions.push("f".to_owned());
     let status = |lines: &[u32]| ulpine_c::path(&options, lines).unwrap().goals[0].status;

@@ -1,0 +1,96 @@
+//! Streams, buffers, and library functions that the program declares for itself.
+
+use crate::case::{holds, holds_with};
+
+#[test]
+fn a_plain_printf_changes_no_variable() {
+    holds(
+        "#include <stdio.h>
+         int gain;
+         int f(void) { gain = 1; printf(\"%d\", gain); fflush(stdout); return 1 / gain; } // => int-div-by-zero impossible",
+    );
+}
+
+#[test]
+fn a_stream_writes_to_the_buffer_that_it_is_given() {
+    for open in
+        ["fmemopen(text, sizeof text, \"w\")", "stdout; setvbuf(f, text, _IOFBF, sizeof text)"]
+    {
+        holds(&format!(
+            "#include <assert.h>
+             #include <stdio.h>
+             int main(void) {{
+                 char text[16];
+                 FILE *f = {open};
+                 text[0] = 0;
+                 fprintf(f, \"hello\");
+                 assert(text[0] == 0); // => assertion possible
+             }}"
+        ));
+    }
+}
+
+#[test]
+fn printing_runs_the_programs_hooks() {
+    for hook in ["int _write(int file, char *text, int n)", "int __io_putchar(int n)"] {
+        holds(&format!(
+            "#include <stdio.h>
+             static int sent, gain;
+             {hook} {{ return sent = n; }}
+             int f(void) {{
+                 sent = 0, gain = 1;
+                 puts(\"hello\");
+                 if (sent)
+                     return 1; // => statement possible
+                 return 1 / gain; // => int-div-by-zero impossible
+             }}"
+        ));
+    }
+}
+
+#[test]
+fn a_library_function_that_the_program_declares_is_no_stub() {
+    let text = "int strlen(char *);
+        int gain;
+        int f(void) {
+            gain = 1;
+            if (strlen(\"hello\") != 5)
+                return 1; // => statement unknown
+            return 1 / gain; // => int-div-by-zero impossible
+        }";
+    holds(text);
+    holds_with(text, |options| options.flags.push("-fno-builtin".to_owned()));
+}
+
+#[test]
+fn the_compiler_may_pass_over_the_programs_own_abs() {
+    let case = |verdict| {
+        format!(
+            "int abs(int x) {{ return x; }}
+             int f(void) {{ return 9 / (abs(-3) - 3); }} // => int-div-by-zero {verdict}
+             int g(void) {{ return 9 / (abs(3) - 3); }} // => int-div-by-zero reached"
+        )
+    };
+    holds(&case("unknown"));
+    holds_with(&case("impossible"), |options| options.flags.push("-fno-builtin".to_owned()));
+}
+
+#[test]
+fn a_buffer_must_be_as_long_as_the_library_is_told() {
+    let text = "#include <stdio.h>
+        #include <string.h>
+        char text[8];
+        void fits(int x) { snprintf(text, sizeof text, \"%d\", x); } // => out-of-bounds impossible
+        void measures(int x) { snprintf(0, 0, \"%d\", x); } // => out-of-bounds impossible
+        void rest(int x) { snprintf(text + (x & 7), 8 - (x & 7), \"%d\", x); } // => out-of-bounds impossible
+        void longer(int x) { snprintf(text, 16, \"%d\", x); } // => out-of-bounds possible
+        void moved(int x) { snprintf(text + 4, sizeof text, \"%d\", x); } // => out-of-bounds possible
+        void line(FILE *f) { fgets(text, 9, f); } // => out-of-bounds possible
+        void items(FILE *f) { fread(text, 4, 3, f); } // => out-of-bounds possible
+        void word(char *from) { sscanf(from, \"%s\", text); } // => out-of-bounds possible
+        void checked(char *from) { __builtin___memcpy_chk(text, from, 9, -1); } // => out-of-bounds reached";
+    holds(text);
+    holds_with(text, |options| {
+        options.flags.extend(["-O2", "-D_FORTIFY_SOURCE=2"].map(String::from))
+    });
+}
