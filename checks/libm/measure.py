@@ -120,8 +120,8 @@ def measure(builds: list[str], count: int, seed: int, folder: Path) -> Iterator[
         for name in ("sample", "judge")
     )
     files = [folder / "samples", *(folder / f"{name}.results" for name in builds)]
-    with files[0].open("wb") as samples:
-        subprocess.run([sample, str(count), str(seed)], stdout=samples, check=True)
+    with files[0].open("wb") as drawn:
+        subprocess.run([sample, str(count), str(seed)], stdout=drawn, check=True)
     for name, file in zip(builds, files[1:], strict=True):
         compiler = BUILDS[name].compiler
         start = [str(BARE_METAL)] if "-nostartfiles" in compiler else []

@@ -67,7 +67,26 @@ impl Function {
 }
 
 impl Generator {
-    /// The compiler sees through `==`, and so folds, but through few of the other ways.
+    /// A statement after which the variable has this value. If the compiler sees that, it folds.
+    fn pin(&mut self, name: &str, value: f64, is_seen: bool) -> String {
+        let (neighbours, is_ordinary) = match self.is_double {
+            true => ([value.next_down(), value.next_up()], (value / 2.0).is_normal()),
+            false => {
+                let value = value as f32;
+                ([value.next_down(), value.next_up()].map(f64::from), (value / 2.0).is_normal())
+            }
+        };
+        let ([below, above], value) = (neighbours.map(|it| self.literal(it)), self.literal(value));
+        let holds = match (is_seen, self.rng.u8(..3)) {
+            (true, 0) => return format!("{name} = {value};"),
+            (true, 1) => format!("{name} == {value}"),
+            (true, _) => format!("{name} >= {value} && {name} <= {value}"),
+            (false, 0) if is_ordinary => format!("{name} > {below} && {name} < {above}"),
+            (false, _) => format!("hidden{}({name}, {value})", self.suffix()),
+        };
+        format!("if (!({holds})) return 0;")
+    }
+
     fn pinned(&mut self, (floats, count): ([f64; 3], i32)) -> Vec<String> {
         let (ty, seen) = (self.ty(), self.pick(&[0, 0, 0, 2, 4]));
         let mut body = vec![match self.rng.bool() {
@@ -75,14 +94,8 @@ impl Generator {
             false => format!("if (n * 1u * n != {} || n < 0 || n > 9) return 0;", count * count),
         }];
         for (name, value) in ["x", "y", "z"].into_iter().zip(floats) {
-            let value = self.literal(value);
-            body.push(match self.rng.u8(..4) {
-                chance if chance >= seen => {
-                    format!("if (!({name} >= {value} && {name} <= {value})) return 0;")
-                }
-                _ if self.rng.bool() => format!("if ({name} != {value}) return 0;"),
-                _ => format!("{name} = {value};"),
-            });
+            let is_seen = self.rng.u8(..4) < seen;
+            body.push(self.pin(name, value, is_seen));
         }
         body.push(format!("{ty} s = x;"));
         for number in 0..self.rng.u8(..4) {

@@ -7,17 +7,22 @@
 void reach_error(void);
 #define CLAIM(holds) if (holds) { reach_error(); return __LINE__; }
 
-#define HELPERS(T, f) \
+#define HELPERS(T, f, BITS) \
     T result##f; \
     struct pair##f { T first, second; }; \
     static inline T times##f(T a, T b) { return a * b; } \
     static inline T plus##f(T a, T b) { return a + b; } \
     static inline T less##f(T a, T b) { return a - b; } \
     static __attribute__((noinline)) T apart##f(T a, T b) { return a * b; } \
+    static __attribute__((noinline)) int hidden##f(T a, T b) \
+    { \
+        union { T value; BITS bits; } x = { a }, y = { b }; \
+        return x.bits == y.bits; \
+    } \
     static inline T stored##f(T a) { volatile T kept = a; return kept; } \
     static inline T paired##f(T a) { struct pair##f p = { 1, a }, q = p; return q.second; } \
     static inline void add_to##f(T *sum, T a) { *sum += a; } \
     static inline T next##f(T *state) { return *state = *state * 0.75##f + 1; }
 
-HELPERS(float, f)
-HELPERS(double, )
+HELPERS(float, f, unsigned)
+HELPERS(double, , unsigned long long)
