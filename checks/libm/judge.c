@@ -82,11 +82,17 @@ static const char *rounds_twice(const struct sample *sample, const struct result
     double in_double = sample->x * sample->y + sample->z;
     if (result->digits == FLT_MANT_DIG && is_same((float)in_double, result->high))
         return "widened";
-    /* That the sum itself is wrong is no fault of libm's: libgcc's for Arm misrounds these. */
-    if (fabs(logb(sample->x * sample->y) - logb(sample->z)) == 33 && nextafter(in_double, result->high) == result->high)
-        return "unfused";
     float in_float = (float)sample->x * (float)sample->y + (float)sample->z;
     return is_same(result->digits == FLT_MANT_DIG ? in_float : in_double, result->high) ? "unfused" : NULL;
+}
+
+/* Libgcc's subtraction of doubles on Arm is one float short if the exponents are 33 apart. */
+static int is_libgccs_fault(const struct sample *sample, const struct result *result)
+{
+    int is_fma = calls[sample->call].family == FUSED;
+    double a = is_fma ? sample->x * sample->y : sample->x, b = is_fma ? sample->z : -sample->y;
+    return (is_fma || is(sample, "fdim")) && result->digits == DBL_MANT_DIG
+           && fabs(logb(a) - logb(b)) == 33 && nextafter(a + b, 0) == result->high;
 }
 
 static struct verdict judge_exact(const struct sample *sample, const struct result *result)
@@ -102,6 +108,8 @@ static struct verdict judge_exact(const struct sample *sample, const struct resu
     double value = any_sign && (high == 0 || isnan(sample->y)) ? copysign(result->high, high) : result->high;
     struct verdict verdict = { high, 0, NULL };
     if (is_same(high, value) && low == result->low && (isnan(other) || is_same(other, result->other)))
+        return verdict;
+    if (is_libgccs_fault(sample, result))
         return verdict;
     verdict.ulps = fabsl((long double)high - value + (low - result->low)) / ulp(high, result->digits);
     verdict.fault = isfinite(verdict.ulps) && isnan(other) ? "inexact" : "special";
