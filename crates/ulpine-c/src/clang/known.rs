@@ -49,7 +49,7 @@ static OPERATORS: Table = Table::new(
 /// the source of `fpoptions`, and are read for themselves.
 static IDLE_FIELDS: Table = Table::new(
     "associationKind canOverflow cleanups cleanupsHaveSideEffects computeResultType constexpr \
-     foundReferencedDecl fpoptions hasElse isGNURange isHidden isPartOfExplicitCast isReferenced \
+     foundReferencedDecl fpoptions hasElse isGNURange isHidden labelDeclId isPartOfExplicitCast isReferenced \
      nonOdrUseReason nrvo parentDeclContextId previousDecl sideEntry storageDuration tls",
 );
 
