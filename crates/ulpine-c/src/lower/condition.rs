@@ -95,6 +95,7 @@ fn is_constant(node: &Node) -> bool {
         |name: &str| matches!(name, "__builtin_constant_p" | "__builtin_classify_type");
     match &node.referenced_decl {
         Some(named) => named.kind == "EnumConstantDecl",
+        None if node.kind == "TypeTraitExpr" => true,
         None if node.kind == "UnaryExprOrTypeTraitExpr" => {
             !has_variable_length(node.arg_type.as_ref().unwrap_or(&node.child(0).ty).plain())
         }

@@ -3,6 +3,7 @@
 use ulpine::Format;
 
 use super::Lowering;
+use crate::Contract;
 use crate::clang::{Effect, Node, PREFIX};
 use crate::gap::{Cause, Gap};
 use crate::ir::Exit;
@@ -24,6 +25,8 @@ impl Lowering<'_> {
         let arithmetic = &mut self.body.arithmetic;
         for mark in &declaration.marks {
             let can_fuse = [Format::BINARY32, Format::BINARY64].map(|it| arithmetic.has_fma(it));
+            // An optimiser that the build leaves off may be turned on for this function.
+            arithmetic.ignores_rounding |= mark.effect == Effect::Contracts(Contract::Fast);
             match mark.effect {
                 Effect::Loose => arithmetic.loosen(&mark.what),
                 Effect::Fuses(contract) => arithmetic.allow_contraction(contract),

@@ -52,6 +52,7 @@ impl Lowering<'_> {
         if node.kind == "FunctionDecl" || self.body.is_static {
             return;
         }
+        self.check_hidden_tag(node);
         let ty = node.arg_type.as_ref().unwrap_or(&node.ty);
         let lengths = variable_lengths(&ty.qual_type);
         // The type of a parameter has lost its first length, which only the source still has.

@@ -7,19 +7,29 @@ use crate::ir::Exit;
 use crate::types::Form;
 
 impl<'a> Lowering<'a> {
+    /// Clang's tree leaves out a type that is defined in an expression, though its tag hides any other.
+    pub(super) fn check_hidden_tag(&mut self, node: &Node) {
+        let ty = node.arg_type.as_ref().unwrap_or(&node.ty);
+        let mut words =
+            ty.qual_type.split(' ').skip_while(|it| matches!(*it, "const" | "volatile"));
+        let is_tagged = matches!(words.next(), Some("struct" | "union" | "enum"))
+            && words.next().is_some_and(|tag| !tag.contains('('));
+        let sources = &self.unit.sources;
+        let defines = || match node.arg_type {
+            Some(_) => sources.text(self.span(node)).contains('{'),
+            None if node.begins_in_macro_definition() => false,
+            None => node.spelling_before(node.child(0), sources).is_some_and(|text| {
+                text.iter().take_while(|byte| **byte != b')').any(|byte| *byte == b'{')
+            }),
+        };
+        if is_tagged && node.is_expression() && defines() {
+            self.exit(Exit::Lost(self.gap("a tag that is defined in an expression")));
+        }
+    }
+
     pub(super) fn size_or_alignment(&mut self, node: &'a Node) -> Value {
         if node.arg_type.is_some() {
             self.check_array_sizes(node);
-        }
-        // Clang's tree leaves out a type that is defined here, though its tag hides any other.
-        let is_tagged = |name: &str| {
-            ["struct ", "union ", "enum "].iter().any(|tag| name.starts_with(tag))
-                && !name.contains('(')
-        };
-        if node.arg_type.as_ref().is_some_and(|ty| is_tagged(&ty.qual_type))
-            && self.unit.sources.text(self.span(node)).contains('{')
-        {
-            self.exit(Exit::Lost(self.gap("a tag that is defined in an expression")));
         }
         let subject = match &node.arg_type {
             Some(name) => self.scopes.written(name),

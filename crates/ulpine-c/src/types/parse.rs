@@ -26,7 +26,11 @@ impl Scopes {
     /// A type that is written at this point, so that its names mean what they mean here.
     pub(crate) fn written(&self, name: &TypeName) -> Type {
         match name.qual_type.contains("typeof") {
-            true => self.inferred(name),
+            true => {
+                let realigned = self.parse(&name.qual_type, true).innermost().realigned;
+                let ty = self.inferred(name);
+                Type { realigned: realigned || ty.realigned, ..ty }
+            }
             false => self.parse(&name.qual_type, false),
         }
     }

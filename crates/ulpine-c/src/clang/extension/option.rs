@@ -58,11 +58,15 @@ impl Reader<'_, '_> {
         if self.compilation.family == Family::Clang {
             return Vec::new();
         }
-        let mark = |option: &String| {
-            let name = option.strip_prefix("-f").unwrap_or(option.trim_start_matches('-'));
-            self.mark(optimisation(name), &format!("`{option}` in {what}"), name, at)
+        let names =
+            options.iter().map(|it| it.strip_prefix("-f").unwrap_or(it.trim_start_matches('-')));
+        let ends_fusing =
+            matches!(names.clone().next_back(), Some("O0" | "O1" | "Og" | "fp-contract=off"));
+        let mark = |name: &str| match optimisation(name) {
+            Effect::Contracts(_) if ends_fusing => None,
+            effect => self.mark(effect, &format!("`{name}` in {what}"), name, at),
         };
-        options.iter().filter_map(mark).collect()
+        names.filter_map(mark).collect()
     }
 
     pub(super) fn target(&mut self, what: &str, options: &[String], at: Token) -> Vec<Mark> {

@@ -122,8 +122,8 @@ impl<'t> Reader<'t, '_> {
             ("", _) if HARMLESS.has(name) => {}
             (_, _) if !space.is_empty() && HARMLESS_QUALIFIED.has(name) => {}
             _ => match float_settings(name, &words[length..], regions) {
-                // GCC ignores them all, but may come to heed the standard's.
-                Some(_) if self.compilation.family == Family::Gcc && space != "STDC" => {}
+                // GCC ignores them all, even the standard's.
+                Some(_) if self.compilation.family == Family::Gcc => {}
                 Some(settings) => {
                     for (setting, effect) in settings {
                         let mark = effect.and_then(|effect| self.mark(effect, &what, name, at));

@@ -16,7 +16,7 @@ impl Reader<'_, '_> {
         }
         if !self.ignores("asm") {
             self.assembly(root);
-            self.relabelled_builtins(root);
+            self.redirected_library(root);
         }
     }
 
@@ -43,16 +43,25 @@ impl Reader<'_, '_> {
         }
     }
 
-    /// After `double sqrt(double) __asm__("other")`, a call of `sqrt` is not the library's. The
-    /// library's own labels, such as `__isoc99_scanf`, only choose among its versions.
-    fn relabelled_builtins(&self, root: &mut Node) {
-        for node in symbols(root).filter(|node| node.has("BuiltinAttr")) {
-            let symbol = node.mangled_name.trim_start_matches('\u{1}');
-            let is_version = symbol.starts_with('_') && symbol.contains(&node.name);
+    /// After `double sqrt(double) __asm__("other")`, or an alias, a call of `sqrt` is not the
+    /// library's. The library's own labels, such as `__isoc99_scanf`, only choose among its versions.
+    fn redirected_library(&self, root: &mut Node) {
+        let mut library = FxHashSet::default();
+        for node in symbols(root).filter(|node| node.kind == "FunctionDecl") {
             let is_users = self.user_files.contains(self.sources.name(node.name_span().file));
-            let is_added = |label: &Node| !label.inherited && (label.implicit || is_users);
-            if !is_version && node.children_of_kind("AsmLabelAttr").any(is_added) {
-                node.mark(&unknown("the assembler name", node));
+            if !is_users || node.has("BuiltinAttr") {
+                library.insert(node.name.clone());
+            }
+            let symbol = node.mangled_name.trim_start_matches('\u{1}');
+            let is_version =
+                symbol != node.name && symbol.starts_with('_') && symbol.contains(&node.name);
+            let redirects = |attribute: &Node| {
+                matches!(&*attribute.kind, "AsmLabelAttr" | "AliasAttr" | "IFuncAttr")
+                    && !attribute.inherited
+                    && (attribute.implicit || is_users)
+            };
+            if library.contains(&node.name) && !is_version && node.inner.iter().any(redirects) {
+                node.mark(&unknown("the other symbol for a function of the library", node));
             }
         }
     }

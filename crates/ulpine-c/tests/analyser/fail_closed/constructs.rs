@@ -87,6 +87,16 @@ fn the_effects_in_a_type_are_not_passed_over() {
 }
 
 #[test]
+fn a_tag_that_is_defined_in_an_expression_is_not_taken_for_the_outer_one() {
+    holds(
+        "struct s { int i; };
+        int a(void *p) { p = (struct s { char c; } *)p; return 1 / (sizeof(struct s) - 1); } // => int-div-by-zero possible
+        int b(void) { (void)(struct s { char c; }){0}; return 1 / (sizeof(struct s) - 1); } // => int-div-by-zero possible
+        int c(void) { (void)(struct s){0}; return 1 / (sizeof(struct s) - 1); } // => int-div-by-zero impossible",
+    );
+}
+
+#[test]
 fn typeof_is_read_inside_a_type() {
     holds(
         "int g;

@@ -93,7 +93,7 @@ fn named_jumps_leave_the_loop_that_they_name() {
         "#include <assert.h>
         int main(void) {
             int n = 0, a[5];
-        outer: also:
+        outer:
             for (int i = 0; i < 3; i++)
                 for (int j = 0; j < 3; j++) { if (j == 1) break outer; n++; }
             assert(n == 1); // => assertion impossible
