@@ -10,6 +10,7 @@ mod invariant;
 mod ladder;
 mod libm;
 mod mutate;
+mod needs;
 mod plain;
 mod policy;
 mod query;
@@ -24,6 +25,7 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use needs::Needs;
 pub(crate) use plain::Plainness;
 
 use crate::formula::{Expr, Outcome, Question};

@@ -1,17 +1,11 @@
 //! Witnesses that depend on what the compiler fuses and on what the processor flushes.
 //!
-//! One that holds under every policy is *robust*, and is preferred. Any other says what it needs.
+//! One that holds under every policy is *robust*, and is preferred.
 
 use super::{Assignment, Search};
-use crate::Kind;
-use crate::ir::{ProbeId, Site};
+use crate::ir::ProbeId;
 use crate::machine::Trace;
 use crate::machine::float::Policy;
-
-const FUSED: &str = "the compiler fusing a product with a sum";
-const NOT_FUSED: &str = "the compiler not fusing a product with a sum";
-const FLUSHED: &str = "subnormals being flushed to zero";
-const NOT_FLUSHED: &str = "subnormals not being flushed to zero";
 
 impl Search<'_> {
     /// The most that a witness may count on. Tests are built with no contraction, and set no mode.
@@ -72,34 +66,5 @@ impl Search<'_> {
         let robust = self.robustly_reached(new, probes.to_vec());
         let fragile = probes.iter().filter(|probe| !robust.contains(probe)).copied().collect();
         !self.robustly_reached(old, fragile).is_empty()
-    }
-
-    /// What a witness needs of the build's arithmetic.
-    pub(crate) fn arithmetic_needs(&self, run: &Trace, site: &Site, probe: ProbeId) -> Vec<String> {
-        let (choices, own) = (&run.float_choices, run.float_choices.policy);
-        let fails = |policy: Policy| {
-            let other = (policy != own).then(|| self.rerun(run, policy));
-            let other = other.as_ref().unwrap_or(run);
-            let is_spared =
-                site.kind == Kind::FloatOverflow && other.float_choices.spared.contains(&site.span);
-            !self.confirms(other, probe) || (is_spared && (policy.fuses || policy.folds))
-        };
-        let fused = |prefers_second| Policy { fuses: true, folds: true, prefers_second, ..own };
-        let fusing = match choices.may_fuse {
-            true if fails(Policy { fuses: false, ..own }) => Some(FUSED),
-            true if fails(fused(false)) || fails(fused(true)) => Some(NOT_FUSED),
-            _ => None,
-        };
-        let flushing = match choices.may_flush {
-            true => fails(Policy { flushes: !own.flushes, ..own }).then_some(if own.flushes {
-                FLUSHED
-            } else {
-                NOT_FLUSHED
-            }),
-            false => choices.has_flushed.then_some(FLUSHED),
-        };
-        let liberties = choices.liberties.iter().filter(|(_, earlier)| !earlier.contains(&probe));
-        let strict = liberties.map(|(cause, _)| format!("{cause} changing no result"));
-        fusing.into_iter().chain(flushing).map(String::from).chain(strict).collect()
     }
 }

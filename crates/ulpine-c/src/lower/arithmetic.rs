@@ -74,7 +74,14 @@ impl Lowering<'_> {
             return self.unknown_truth(self.type_gap(&left.ty));
         }
         let right = self.convert(right.clone(), &left.ty);
-        let mut sides = self.as_taken(Op::FpLt, [left, &right]).map(|side| side.operand());
+        let on_floats = if op == "==" {
+            Op::FpEq
+        } else if strict {
+            Op::FpLt
+        } else {
+            Op::FpLeq
+        };
+        let mut sides = self.as_taken(on_floats, [left, &right]).map(|side| side.operand());
         let [equal, less, at_most] = match (&left.ty.form, left.ty.int()) {
             (Form::Pointer(_), _) if op == "==" => {
                 return self.compute(Computation::SamePointer(sides[0], sides[1]));

@@ -3,6 +3,7 @@
 mod assembly;
 mod control;
 mod flush;
+mod soft;
 
 use rustc_hash::FxHashMap;
 use ulpine::{Float, Format, Op, Rounding};
@@ -54,6 +55,7 @@ impl Lowering<'_> {
         let mode = self.rounding_mode_of(Some(format));
         let operands: Vec<_> = values.iter().map(|value| value.operand()).collect();
         let result = self.contracted(op, format, mode, values);
+        let result = self.as_libgcc_subtracts(op, format, result, &operands);
         let result = self.flushed_result(op, format, result, &operands);
         let is_conversion = !matches!(op, Op::FpAdd | Op::FpSub | Op::FpMul | Op::FpDiv);
         if let (Op::FpMul, Operand::Register(product), &[a, b]) = (op, result, &operands[..]) {

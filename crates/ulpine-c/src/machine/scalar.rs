@@ -112,8 +112,8 @@ impl Machine<'_> {
             _ => {
                 let args: SmallVec<[_; 4]> = args.iter().map(Scalar::expr).collect();
                 let value = self.trace.graph.apply(op, &args);
-                if op == Op::FpEq && !self.is_concrete() {
-                    self.note_equality([args[0], args[1]], value);
+                if let [a, b] = args[..] {
+                    self.note_comparison(op, [a, b]);
                 }
                 self.computed(value)
             }

@@ -51,7 +51,7 @@ impl Report {
                 "a pointer input is null, or points to an array of its own that is long enough (up to {} elements)",
                 WINDOW.0
             ),
-            "operands are evaluated in clang's order".to_owned(),
+            "where the order of operands is open, a witness has clang's for a stub's results and for which of two faults comes first".to_owned(),
             "a function with no body returns, unless it is declared not to".to_owned(),
             "on a witness, values that are not modelled cause no undefined behaviour".to_owned(),
         ]);

@@ -7,7 +7,7 @@ use ulpine::Class;
 
 use super::{Condition, Excerpt, Goal, Operand, Status, Value};
 use crate::analysis::Analysis;
-use crate::decide::{Plainness, Verdict};
+use crate::decide::{Needs, Plainness, Verdict};
 use crate::ir::{ProbeId, Site};
 use crate::machine::{Input, Root, Trace};
 use crate::number::Number;
@@ -20,6 +20,7 @@ pub(super) const MAX_EXCERPT: usize = 400;
 pub(crate) fn goals(analysis: &Analysis, selection: Option<&Selection>) -> Vec<Goal> {
     let mut sites: Vec<_> = analysis.sites.iter().copied().enumerate().collect();
     sites.sort_by_key(|(_, site)| (site.span.file, site.span.caret));
+    let mut needs = Needs::default();
     let goal = |(number, site): (usize, &Site)| {
         let mut goal = unreached(analysis, site);
         let way = match selection {
@@ -33,8 +34,8 @@ pub(crate) fn goals(analysis: &Analysis, selection: Option<&Selection>) -> Vec<G
                 let inputs = if test.is_some() { &run.inputs } else { run.inputs_for(probe) };
                 goal.tests.extend(test.map(|test| test.name.clone()));
                 goal.add_witness(analysis, search, run, probe, inputs);
-                let needs = analysis.searches[search].arithmetic_needs(run, site, probe);
-                needs.into_iter().for_each(|need| goal.rest_on(need));
+                let needed = needs.of(&analysis.searches[search], run, site, probe);
+                needed.into_iter().for_each(|need| goal.rest_on(need));
             }
         }
         goal

@@ -1,4 +1,4 @@
-//! Inline assembly that touches the floating-point unit's control register.
+//! Inline assembly that we can read: barriers, and what touches the FPU's control register.
 
 use crate::clang::Node;
 use crate::lower::Lowering;
@@ -39,6 +39,10 @@ const WRITING: [(&str, &str); 25] = [
     ("vldr", "fpscr"),
 ];
 
+/// The words of the instructions that change no variable, with their operands.
+const BARRIERS: &str = "dmb dsb isb sy ish ishst 0xf nop wfi wfe sev yield cpsid cpsie i f \
+    mfence lfence sfence pause cli sti fence rw iorw";
+
 /// No statement's text is sought further back than this many bytes.
 const MAX_STATEMENT: usize = 1 << 16;
 
@@ -66,6 +70,15 @@ fn spelling(statement: &Node, sources: &Sources) -> String {
         depth == 0
     });
     String::from_utf8_lossy(&before[before.len() - length.unwrap_or(0)..]).into_owned()
+}
+
+/// Whether the statement only orders memory, waits, or masks interrupts.
+fn is_barrier(statement: &Node, sources: &Sources) -> bool {
+    let text = spelling(statement, sources).to_lowercase().replace("\\n", " ").replace("\\t", " ");
+    let template = text.split(':').next().unwrap_or_default().trim().trim_end_matches(')').trim();
+    let is_literal = template.starts_with('"') && template.ends_with('"');
+    let is_harmless = |word: &&str| BARRIERS.split_whitespace().any(|known| known == *word);
+    statement.inner.is_empty() && is_literal && words(template).iter().all(is_harmless)
 }
 
 impl Access {
@@ -107,6 +120,9 @@ impl<'a> Lowering<'a> {
             let lvalue = self.checked(lvalue);
             self.write(&lvalue, value);
             return;
+        }
+        if access.is_none() && is_barrier(statement, &self.unit.sources) {
+            return self.barrier(self.gap("inline assembly"));
         }
         self.unmodelled(statement);
         if access == Some(Access::Unmodelled) {

@@ -122,8 +122,7 @@ impl Machine<'_> {
         let [may_fuse, prefers_second, _] = self.policy();
         let mut fuses = match contraction.fusing {
             Fusing::Likely => may_fuse,
-            Fusing::Unlikely => Expr::FALSE,
-            Fusing::Folding => Expr::bool(self.is_concrete() && self.limits.policy.folds),
+            Fusing::Unlikely | Fusing::Folding => Expr::FALSE,
         };
         let mut value = plain.expr();
         for (own, other) in [(&addends[1], &addends[0]), (&addends[0], &addends[1])] {
@@ -137,7 +136,12 @@ impl Machine<'_> {
                 self.note_fusible(product, own.expr(), fused);
             }
             if fused != value {
-                let choice = self.choice(OPEN, fuses);
+                let choice = match self.limits.policy.leaves_fusing_open
+                    && contraction.fusing != Fusing::Unlikely
+                {
+                    true => self.trace.graph.unknown(Sort::Bool, self.gap(OPEN)),
+                    false => self.choice(OPEN, fuses),
+                };
                 let is_fused = self.trace.graph.and(when, choice);
                 value = self.trace.graph.ite(is_fused, fused, value);
             }

@@ -40,6 +40,10 @@ impl Machine<'_> {
                 Some(_) => Expr::TRUE,
                 None => self.are_known(&operands),
             };
+            // A subnormal constant is gone by the time that it is compared.
+            if let [a, b] = operands[..] {
+                self.note_comparison(op, [a, b]);
+            }
             if is_folded != Expr::FALSE {
                 let keeps = self.choice(
                     Cause::Unspecified("whether the compiler works out the operation"),

@@ -1,14 +1,19 @@
 //! When an optimiser may know a float's value, and so work out what is done with it.
 
-use rustc_hash::FxHashMap;
-use ulpine::Op;
+use std::collections::BTreeMap;
 
-use crate::formula::{Expr, Sort};
+use rustc_hash::FxHashMap;
+use ulpine::{Class, Float, IBig, Op};
+
+use crate::formula::{Expr, Sort, decode};
 use crate::machine::Machine;
 
 #[derive(Default)]
 pub(super) struct Knowledge {
-    /// When each float has been found equal to a constant.
+    /// The comparisons of each float with constants, by the constant's ordinal: each one's
+    /// operator, and whether the constant comes first.
+    comparisons: FxHashMap<Expr, BTreeMap<IBig, (Op, bool)>>,
+    /// When each float is one that its comparisons may have singled out.
     tests: FxHashMap<Expr, Expr>,
     /// What each flushed float was before. The source does not show the difference.
     aliases: FxHashMap<Expr, Expr>,
@@ -23,31 +28,55 @@ impl Knowledge {
         }
     }
 
+    fn original(&self, mut value: Expr) -> Expr {
+        while let Some(earlier) = self.aliases.get(&value) {
+            value = *earlier;
+        }
+        value
+    }
+
     fn of(&self, value: Expr) -> Expr {
         self.known.get(&value).copied().unwrap_or(Expr::bool(value.constant().is_some()))
     }
 }
 
 impl Machine<'_> {
-    /// Past `x == 3`, the compiler puts 3 for `x`.
-    pub(in crate::machine) fn note_equality(&mut self, sides: [Expr; 2], holds: Expr) {
-        let knowledge = &mut self.trace.float_choices.knowledge;
-        let original = |side| {
-            std::iter::successors(Some(side), |it| knowledge.aliases.get(it).copied()).last()
+    /// Past `x == 3`, or `x >= 3 && x <= 3`, the compiler puts 3 for `x`.
+    pub(in crate::machine) fn note_comparison(&mut self, op: Op, sides: [Expr; 2]) {
+        if self.is_concrete() || !matches!(op, Op::FpEq | Op::FpLt | Op::FpLeq) {
+            return;
+        }
+        let (graph, knowledge) = (&mut self.trace.graph, &mut self.trace.float_choices.knowledge);
+        let (value, bits) = match sides.map(|side| knowledge.original(side)) {
+            [a, b] if a.constant().is_none() => (a, b.constant()),
+            [a, b] => (b, a.constant().filter(|_| b.constant().is_none())),
         };
-        let (Some(a), Some(b)) = (original(sides[0]), original(sides[1])) else { return };
-        let mut tested = match (a.constant(), b.constant()) {
-            (None, Some(_)) => Some(a),
-            (Some(_), None) => Some(b),
-            _ => None,
-        };
+        let (Sort::Float(format), Some(bits)) = (value.sort, bits) else { return };
+        // To be equal to zero says nothing of the sign.
+        let limit = Some(decode(format, bits)).filter(|limit| !limit.is(Class::Zero));
+        let Some(ordinal) = limit.and_then(|limit| limit.ordinal()) else { return };
+        let comparison = (op, knowledge.original(sides[0]) != value);
+        let earlier = knowledge.comparisons.entry(value).or_default();
+        let near = earlier
+            .range(&ordinal - 2..=&ordinal + 2)
+            .any(|other| other != (&ordinal, &comparison));
+        earlier.insert(ordinal.clone(), comparison);
+        let [low, high] = match op {
+            Op::FpEq => [ordinal.clone(), ordinal],
+            _ if near => [&ordinal - 1, ordinal + 1],
+            _ => return,
+        }
+        .map(|end| Expr::float(&Float::from_ordinal(format, &end)));
+        let (above, below) =
+            (graph.apply(Op::FpLeq, &[low, value]), graph.apply(Op::FpLeq, &[value, high]));
+        let (holds, mut tested) = (graph.and(above, below), Some(value));
+        knowledge.known.clear();
         while let Some(value) = tested {
             let test = knowledge.tests.entry(value).or_default();
-            *test = self.trace.graph.or(*test, holds);
-            knowledge.known.clear();
-            tested = match self.trace.graph.application(value) {
+            *test = graph.or(*test, holds);
+            tested = match graph.application(value) {
                 Some((Op::FpConvert(_) | Op::FpNeg, &[.., inner])) => {
-                    Some(*knowledge.aliases.get(&inner).unwrap_or(&inner))
+                    Some(knowledge.original(inner))
                 }
                 _ => None,
             };

@@ -29,8 +29,8 @@ use crate::source::Span;
 pub(crate) struct Policy {
     /// A product is fused wherever the processor can.
     pub fuses: bool,
-    /// And wherever the compiler might fold it, which no witness counts on.
-    pub folds: bool,
+    /// No such choice is made: each becomes an unknown.
+    pub leaves_fusing_open: bool,
     /// Of two products in one sum, the second is fused.
     pub prefers_second: bool,
     /// The run starts with flushing on, where that is open.

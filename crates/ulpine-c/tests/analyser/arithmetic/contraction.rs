@@ -133,7 +133,20 @@ fn clang_fuses_what_it_folds() {
         static void zero(float a, float b) { if (a > 1 && a < 2 && a == b) assert(a * a - a * a == 0); } // => assertion unknown
         void inlined(void) { zero(1.1f, 1.1f); }
         void tested(float a) { if (a == 1.1f) assert(a * a - a * a == 0); } // => assertion unknown
+        void boxed(float a) { if (a >= 1.1f && a <= 1.1f) assert(a * a - a * a == 0); } // => assertion unknown
         void counted(int n) { float a = n; if (n == 4097) assert(a * a - a * a == 0); } // => assertion unknown
         void exact(void) { float a = 1.5f; assert(a * a - a * a == 0); } // => assertion impossible",
     );
+}
+
+#[test]
+fn a_witness_that_fails_if_only_some_sums_are_fused_says_so() {
+    let report = holds(&format!(
+        "{CORTEX_M4F}
+        void mixed(float a, int n) {{
+            float first = a * a - 1.21f, second = a * a - 1.21f;
+            if (a == 1.1f && first == second) n = 1 / n; // => int-div-by-zero reached
+        }}"
+    ));
+    assert_eq!(rests_on(&report, Kind::IntDivByZero).len(), 1);
 }

@@ -37,6 +37,7 @@ fn what_the_compiler_or_a_library_computes_need_not_be_flushed() {
         #include <assert.h>
         void folded(void) {{ float a = 1e-30f; assert(a * 1e-10f == 0); }} // => assertion unknown
         void tested(float a) {{ if (a == 1e-30f) assert(a * 1e-10f == 0); }} // => assertion unknown
+        void boxed(float a) {{ if (a >= 0x1p-130f && a <= 0x1p-130f) assert(a * 0x1p20f == 0); }} // => assertion unknown
         void run(float a) {{ if (a > 0 && a < 1e-30f) assert(a * 1e-10f == 0); }} // => assertion impossible
         void soft(double a) {{ assert(!(a > 0 && a < 0x1p-1022)); }} // => assertion reached"
     );

@@ -76,3 +76,17 @@ fn half_floats_round_and_overflow() {
         }",
     );
 }
+
+#[test]
+fn libgcc_misrounds_some_differences_on_arm() {
+    holds(
+        "// compile: arm-none-eabi-gcc -mcpu=cortex-m3 -O2
+        #include <assert.h>
+        void apart(double x) {
+            if (x == 0x1.b00c3054a2d90p-35) assert(0x1p-2 - x == 0x1.fffffffe4ff3dp-3); // => assertion unknown
+        }
+        void absorbed(double x) {
+            if (x > 0 && x < 1e-30) assert(1 - x == 1); // => assertion impossible
+        }",
+    );
+}
