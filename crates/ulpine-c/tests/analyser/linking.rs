@@ -11,6 +11,8 @@ fn holds(project: &Project, texts: &[&str]) -> (Option<bool>, Vec<String>) {
         format!("void reach_error(void);\n#define CLAIM(x) if (!(x)) reach_error()\n{}", texts[0]);
     let mut options = project.files(&[&[&*first], &texts[1..]].concat());
     options.functions.push("main".to_owned());
+    // Otherwise compilers may fold a call of the program's own `sqrt` as if it were the library's.
+    options.flags.push("-fno-builtin".to_owned());
     let report = ulpine_c::check(&options, &[Kind::Assertion]).unwrap();
     let [goal] = &report.goals[..] else { panic!("{report}") };
     let answer = (goal.status != Status::Unknown).then_some(goal.status == Status::Impossible);
