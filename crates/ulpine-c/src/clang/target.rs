@@ -27,11 +27,6 @@ enum __ulpine_target {
   __ulpine_double_digits = __DBL_MANT_DIG__,
   __ulpine_long_double_digits = __LDBL_MANT_DIG__,
   __ulpine_little_endian = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
-#if defined __i386__ && !defined __SSE2_MATH__
-  __ulpine_excess_precision = 1,
-#else
-  __ulpine_excess_precision = 0,
-#endif
   __ulpine_plain_bit_fields = sizeof(struct { char a : 1; int b : 1; }) == sizeof(int),
   __ulpine_unnamed_bit_fields_align = _Alignof(struct { char a; int : 1; }) > 1,
 #if (defined __i386__ || defined __x86_64__) && !defined _WIN32
@@ -63,7 +58,6 @@ pub(crate) struct Target {
     /// `None` for one that is not an IEEE format, such as PowerPC's pair of doubles.
     pub long_double_format: Option<Format>,
     pub char_signed: bool,
-    pub excess_precision: bool,
     /// Bit-fields of different types may share their bytes, as System V has it.
     pub plain_bit_fields: bool,
     /// A bit-field with no name counts for its struct's alignment, as on ARM.
@@ -90,8 +84,8 @@ impl Clang<'_> {
 impl Target {
     /// Whether code for the two can be in one program. The rest is each file's own affair.
     pub(crate) fn links_with(&self, other: &Target) -> bool {
-        let Target { smallest_enum, char_signed, excess_precision, .. } = *self;
-        *self == Target { smallest_enum, char_signed, excess_precision, ..other.clone() }
+        let Target { smallest_enum, char_signed, .. } = *self;
+        *self == Target { smallest_enum, char_signed, ..other.clone() }
     }
 
     pub(super) fn read(root: &Node) -> Result<Target, String> {
@@ -129,7 +123,6 @@ impl Target {
                 _ => None,
             },
             char_signed: get("char_signed")? != 0,
-            excess_precision: get("excess_precision")? != 0,
             plain_bit_fields: get("plain_bit_fields")? != 0,
             unnamed_bit_fields_align: get("unnamed_bit_fields_align")? != 0,
             directed_modes: match ["upward", "downward", "toward_zero"].map(get) {

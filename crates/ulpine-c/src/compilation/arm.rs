@@ -56,6 +56,9 @@ const REDUCTIONS: [(&str, &str, &str); 9] = [
 /// The extensions that the FPU does not stand for, and that define macros.
 const FOR_CLANG: &str = "dsp nodsp mve mve.fp nomve nomve.fp crc fp16 fp16fml dotprod i8mm bf16";
 
+/// Armv8.1-M, whose FPU computes in half precision too.
+const WITH_HALF: &str = "armv8.1-m.main* cortex-m52* cortex-m55* cortex-m85*";
+
 /// Processors that older clangs lack, and one with the same instructions.
 const ALIKE: [(&str, &str); 3] = [
     ("cortex-m52 cortex-m85", "cortex-m55"),
@@ -81,7 +84,12 @@ pub(super) fn spell_out(triple: &str, flags: &mut Vec<String>) -> Option<String>
     let fpu = named.map(|name| if name == "vfp3" { "vfpv3" } else { name }).or(implied).or(usual);
     let is_soft = abi == "soft" || fpu == Some("none") || (fpu.is_none() && abi == "softfp");
     let mut spelled = vec![format!("-mfloat-abi={}", if is_soft { "soft" } else { abi })];
-    spelled.extend(fpu.filter(|_| !is_soft).map(|fpu| format!("-mfpu={fpu}")));
+    let has_half = named.is_none()
+        && [architecture, processor].into_iter().flatten().any(|it| is_among(it, WITH_HALF));
+    spelled.extend(fpu.filter(|_| !is_soft).map(|fpu| match fpu.strip_prefix("fpv5") {
+        Some(registers) if has_half => format!("-mfpu=fp-armv8-fullfp16{registers}"),
+        _ => format!("-mfpu={fpu}"),
+    }));
     spelled.extend(processor.map(|text| format!("-mcpu={}", for_clang(text, true))));
     spelled.extend(architecture.map(|text| format!("-march={}", for_clang(text, false))));
     let assumed = is_assumed.then(|| match fpu {

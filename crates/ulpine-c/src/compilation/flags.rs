@@ -25,7 +25,8 @@ const IRRELEVANT: &str = "-c -S -E -P -C -H -o* -M* -W* -R* -w -g* -v -l* -L* -T
     -unwindlib=* --unwindlib=* --ld-path=* -save-temps* --save-temps* -Qunused-arguments -Qn \
     -Xlinker -Xassembler --coverage -coverage --param* -dump* -aux-info -integrated-as \
     -no-integrated-as -no-canonical-prefixes -pass-exit-codes --serialize-diagnostics \
-    -index-store-path --oslib=* --crt0=* -fdiagnostics* -fcolor-diagnostics -fmessage-length* \
+    -index-store-path --oslib=* --gcc-toolchain=* --gcc-install-dir=* -std=c++* -std=gnu++* \
+    --crt0=* -fdiagnostics* -fcolor-diagnostics -fmessage-length* \
     -fcrash-diagnostics* -fdump* -fdebug* -fdep* -fprofile* -ftest-coverage -fcoverage* -ftime* \
     -fproc-stat* -fstack-usage -fsave-optimization* -foptimization-record* -fmodule* -module* \
     -flto* -framework -filelist -meabi -mthread-model";

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::flags::last_value;
-use super::predefined::Macros;
+use super::macros::Macros;
 use super::{Compilation, Family};
 use crate::Library;
 

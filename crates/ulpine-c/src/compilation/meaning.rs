@@ -69,7 +69,7 @@ const FOR_CPP: &str = "rtti threadsafe-statics use-cxa-atexit check-new enforce-
 const UNDERSTOOD_M: &str = "32 64 x32 arch cpu fpu float-abi soft-float hard-float thumb arm \
     abi=aapcs abi=aapcs-linux abi=ilp32 abi=ilp32e abi=ilp32f abi=ilp32d abi=lp64f abi=lp64d little-endian \
     big-endian cmse ms-bitfields align-double long-double-* mmx sse sse2 sse3 ssse3 sse4* avx* fma \
-    fma4 f16c xop";
+    fma4 f16c xop 80387 x87";
 
 const ADVISORY_M: &str = "abi=lp64 unaligned-access strict-align cmodel general-regs-only \
     branch-protection 3dnow* abm adx aes bmi bmi2 clflushopt clwb crc crc32 cx16 fsgsbase fxsr gfni \

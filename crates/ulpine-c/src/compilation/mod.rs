@@ -7,6 +7,7 @@ mod flags;
 mod installation;
 mod language;
 mod library;
+mod macros;
 mod meaning;
 mod predefined;
 mod probe;

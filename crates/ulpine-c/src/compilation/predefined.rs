@@ -1,9 +1,8 @@
 //! The macros that the build's compiler defines unasked, where ours defines others. The C library's
 //! headers make `int32_t` and its kin from them.
 
-use std::collections::BTreeMap;
-
 use super::flags::{is_among, last_value};
+use super::macros::Macros;
 use super::{Compilation, Family};
 use crate::Library;
 
@@ -13,47 +12,10 @@ const USUAL_GCC: [u32; 3] = [12, 2, 0];
 /// Clang's alone, on every target.
 const CLANGS: &str = "__clang* __llvm__ __BITINT_MAXWIDTH__ __FLOAT128__ __NO_MATH_INLINES \
     __CONSTANT_CFSTRINGS__ __OBJC_BOOL_IS_BOOL __POINTER_WIDTH__ __LITTLE_ENDIAN__ \
-    __ARM_FEATURE_DIRECTED_ROUNDING __ARM_FEATURE_DIV";
+    __ARM_FEATURE_DIRECTED_ROUNDING __ARM_FEATURE_DIV __riscv_v_intrinsic";
 
 /// Clang's alone, on 32-bit ARM and RISC-V.
 const CLANGS_ON_CHIPS: &str = "_ILP32 __ILP32__ __arm __ARM_VFPV* __ARM_FPV5__";
-
-/// What clang defines for a target and its flags.
-#[derive(Clone, Default)]
-pub(super) struct Macros(pub BTreeMap<String, String>);
-
-impl Macros {
-    pub(super) fn has(&self, names: &str) -> bool {
-        names.split(' ').any(|name| self.0.contains_key(name))
-    }
-
-    fn number(&self, name: &str) -> u32 {
-        let text = self.0.get(name).map_or("", String::as_str);
-        let number = text.strip_prefix("0x").map_or(text.parse(), |it| u32::from_str_radix(it, 16));
-        number.unwrap_or(0)
-    }
-
-    /// Whether the target has no operating system, or one as small as Zephyr.
-    pub(super) fn is_bare(&self) -> bool {
-        !self.has("__unix__ __linux__ __APPLE__ _WIN32")
-    }
-
-    /// Whether the host's C library has headers for the target.
-    pub(super) fn is_like_host(&self) -> bool {
-        let processor = match std::env::consts::ARCH {
-            "x86" | "x86_64" => "__x86_64__ __i386__".to_owned(),
-            "riscv64" => "__riscv".to_owned(),
-            other => format!("__{other}__"),
-        };
-        self.has(&processor) && self.has("__linux__")
-    }
-
-    /// Whether we have compared gcc with clang on such a target, or an operating system's ABI
-    /// leaves them no room to differ.
-    pub(super) fn is_known_for_gcc(&self) -> bool {
-        self.has("__x86_64__ __i386__ __ARM_EABI__ __aarch64__ __riscv __linux__")
-    }
-}
 
 /// `-U` and `-D` flags.
 struct Changes<'m> {

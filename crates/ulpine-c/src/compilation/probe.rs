@@ -6,7 +6,7 @@ use std::io::Write;
 use rayon::prelude::*;
 
 use super::flags::is_among;
-use super::predefined::Macros;
+use super::macros::Macros;
 use super::{Compilation, is_include, translate};
 use crate::Options;
 use crate::clang::Clang;

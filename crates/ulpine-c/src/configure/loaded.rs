@@ -65,10 +65,9 @@ impl Loaded {
         let for_one =
             |file: &Compilation| Wanted { wrapping: file.has_feature("wrapv"), ..wanted.clone() };
         let wanted: Vec<_> = compilations.iter().map(for_one).collect();
-        let Lowered { mut program, empty_lines, warnings: unlinked } =
+        let Lowered { program, empty_lines, warnings: unlinked } =
             lower(&units, &wanted, &Symbols::new(&units, command == Command::Tests));
         warnings.extend(unlinked);
-        program.types.target.excess_precision = units.iter().any(|u| u.target.excess_precision);
         for param in program.params.iter().map(|id| &program.globals[id.0]) {
             if param.ty.shape().is_none() || param.ty.pointee().is_some() {
                 let name = &param.name;

@@ -23,7 +23,9 @@ impl Outputs {
     /// The sources, the database, the response files and the settings.
     pub(crate) fn refuse_listed(&self, options: &Options, listing: &Listing) -> Result<(), Error> {
         self.refuse(listing.paths())?;
-        self.refuse(listing.inputs.iter().chain(&options.settings.file).chain(&options.clang))
+        // A database may list our own tests, which are still ours to replace.
+        let report = Outputs::new(options, None);
+        report.refuse(listing.inputs.iter().chain(&options.settings.file).chain(&options.clang))
     }
 
     pub(super) fn refuse_headers(&self, unit: &Unit) -> Result<(), Error> {

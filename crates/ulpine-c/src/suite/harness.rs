@@ -211,22 +211,11 @@ fn definitions(
     for file in files.iter().filter(|file| !file.stubs.is_empty()) {
         text += &with_renaming(file, file.stubs.values().cloned().collect());
     }
-    let mut to_link = Vec::new();
-    for name in all(|file| &file.missing)
-        .into_iter()
-        .filter(|name| !is_defined(name) && !stubs.contains(name))
-    {
-        match name.as_str() {
-            "__VERIFIER_assume" => {
-                text += "\nvoid __VERIFIER_assume(int holds) { if (!holds) __builtin_abort(); }\n"
-            }
-            "reach_error" | "__VERIFIER_error" => {
-                text += &format!("\nvoid {name}(void) {{ __builtin_abort(); }}\n")
-            }
-            name if FAILURES.contains(&name) => {}
-            name => to_link.push(name),
-        }
-    }
+    let is_missing = |name: &&String| {
+        !is_defined(name) && !stubs.contains(name) && !FAILURES.contains(&&***name)
+    };
+    let to_link: Vec<_> =
+        all(|file| &file.missing).into_iter().filter(is_missing).cloned().collect();
     if !to_link.is_empty() {
         warnings.push(format!("link the tests with the definitions of: {}", to_link.join(", ")));
     }

@@ -196,3 +196,31 @@ fn no_compiler_folds_a_call_of_libm() {
     project.run("gcc -O2 tests.c -o tests -lm");
     assert_eq!(project.run("./tests"), "0 failed\n");
 }
+
+#[test]
+fn half_floats_are_passed_and_checked() {
+    let project = Project::new();
+    let mut options = project.options(
+        "_Float16 sample(void);
+        _Float16 scale(_Float16 x, __fp16 *out) {
+            if (x != x) return x;
+            if (x > 0 && x < 1e-7f) return x;
+            if (sample() > 1.5f) *out = x;
+            return -x;
+        }
+        __bf16 last;
+        __bf16 keep(__bf16 x, int is_kept) { if (is_kept) last = x; return x; }",
+    );
+    // Every clang has all three types there, and it compiles the tests that it writes.
+    options.target = Some("aarch64-none-elf".to_owned());
+    options.flags.push("-march=armv8.6-a+bf16".to_owned());
+    let report = ulpine_c::tests(&options, Coverage::Branch, project.folder()).unwrap();
+    assert!(report.goals.iter().all(|goal| goal.status == Status::Reached), "{report}");
+
+    // Gcc has the first on x86-64 since version 12.
+    let has_half = project.run("gcc -dM -E a.c").contains("__FLT16_MAX__");
+    if has_half && cfg!(target_arch = "x86_64") {
+        project.run("gcc -Wall -Werror -D__fp16=_Float16 -D__bf16=short tests.c -o tests -lm");
+        assert_eq!(project.run("./tests"), "0 failed\n");
+    }
+}

@@ -94,6 +94,9 @@ fn an_error_names_its_file_and_spoils_none() {
         ("merge one none", "cannot read none"),
         ("merge -", "standard input: it is empty"),
         ("merge both --output a.c", "cannot write a.c: that is the name of a source"),
+        ("merge both --output ./both", "cannot write ./both: this run reads it"),
+        ("check a.i --output a.i", "cannot write a.i: that is the name of a source"),
+        ("check cut --output cut", "cut: this run reads it"),
         ("check a.c --output .", "cannot write .: is a directory"),
         ("check a.c --output one/a", "cannot write one/a"),
     ] {
