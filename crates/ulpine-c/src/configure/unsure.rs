@@ -59,7 +59,7 @@ pub(super) fn judge_macros(clang: &Clang, edits: &Edits, unit: &mut Unit) -> Res
     for name in survey.mentions.keys().cloned().collect::<Vec<_>>() {
         if file.compiler.dialect == Family::Gcc && is_among(&name, table::QUERIES) {
             file.assumptions
-                .push(format!("gcc has `{name}`, and within a macro it answers as in clang"));
+                .push(format!("within a macro, gcc's `{name}` answers as clang's does"));
         }
         let mut matters = false;
         for value in table::others(file, &name) {

@@ -43,7 +43,7 @@ const AGREED: &str = "alias aligned alloc_align alloc_size always_inline artific
     builtin_ctzl* builtin_expect builtin_fabs* builtin_ffs* builtin_isinf builtin_isnan \
     builtin_memcpy builtin_memset builtin_object_size builtin_offsetof builtin_popcount \
     builtin_popcountl* builtin_prefetch builtin_sqrt* builtin_trap builtin_types_compatible_p \
-    builtin_unreachable";
+    builtin_unreachable builtin_arm_get_fpscr builtin_arm_set_fpscr";
 
 /// The name under which a word is surveyed, if it is.
 pub(super) fn subject(word: &str, before: &[u8], after: &[u8]) -> Option<String> {
@@ -84,6 +84,8 @@ pub(super) fn others(file: &Compilation, name: &str) -> Vec<Option<String>> {
         _ if name.starts_with("__SANITIZE_") && is_given("-fsanitize=*") => either,
         _ if name.ends_with("sanitizer)") && !is_given("-fsanitize=*") => Vec::new(),
         _ if name.ends_with("sanitizer)") || (is_gcc && name.contains('(')) => vec![None],
+        "__has_feature" | "__has_extension" if is_gcc && version[..] < [14][..] => vec![None],
+        "__has_builtin" if is_gcc && version.first().is_some_and(|major| *major < 10) => vec![None],
         "__STDC_VERSION__" if is_gcc && version.is_empty() && !is_given("-std=* -ansi") => {
             vec![Some("201112L".to_owned()), Some("202311L".to_owned())]
         }

@@ -58,6 +58,8 @@ fn a_macro_whose_value_is_not_known_withholds_verdicts_if_it_matters() {
         ("/absent/gcc-12", "__has_builtin(__builtin_expect)", None),
         ("/absent/gcc-12", "__has_builtin(__builtin_assume)", Some("__builtin_assume")),
         ("/absent/gcc-12", "!__has_attribute(noipa)", Some("noipa")),
+        ("/absent/gcc-12", "defined __has_feature", Some("__has_feature")),
+        ("/absent/gcc-14", "defined __has_feature", None),
         ("/absent/clang", "__clang_major__ >= 14", Some("__clang_major__")),
     ] {
         let mut options = built_by(&project, &choice(condition), command);
