@@ -32,9 +32,6 @@ fn varies(node: &Node) -> bool {
 }
 
 impl<'a> Lowering<'a> {
-    /// This sees each expression, and each list of initialisers, before it is lowered.
-    pub(super) fn allow_any_order(&mut self, _node: &'a Node) {}
-
     /// Call [`Self::next_operand`] before each of these is lowered, and once after the last.
     pub(super) fn unordered(&mut self, operands: &[&'a Node]) -> Operands {
         // Clang copies a struct later than it evaluates the expression for it.

@@ -7,19 +7,35 @@ mod library;
 mod memory;
 mod order;
 
-use ulpine_c::{Coverage, Report};
+use ulpine_c::{Coverage, Options, Report};
 
 use crate::case::holds_with;
 use crate::project::Project;
 
+/// Many of these cases poll for ever, which a few passes show as well as many.
+fn briefly(options: &mut Options) {
+    options.unwind = 8;
+}
+
+#[track_caller]
+fn holds(text: &str) -> Report {
+    holds_with(text, briefly)
+}
+
 #[track_caller]
 fn holds_from(function: &str, text: &str) -> Report {
-    holds_with(text, |options| options.functions.push(function.to_owned()))
+    holds_with(text, |options| {
+        briefly(options);
+        options.functions.push(function.to_owned());
+    })
 }
 
 #[track_caller]
 fn holds_on_cortex_m(text: &str) -> Report {
-    holds_with(text, |options| options.target = Some("thumbv7em-none-eabihf".to_owned()))
+    holds_with(text, |options| {
+        briefly(options);
+        options.target = Some("thumbv7em-none-eabihf".to_owned());
+    })
 }
 
 /// Writes tests, and runs them under gcc's sanitizer. Gives the lines of the goals with no test.

@@ -1,7 +1,7 @@
 //! Handlers of interrupts and signals.
 
-use super::{holds_from, holds_on_cortex_m};
-use crate::case::{holds, holds_with};
+use super::{holds, holds_from, holds_on_cortex_m};
+use crate::case::holds_with;
 
 /// `poll` checks an index, which the function of this name may change before it is used.
 fn racing(name: &str, rest: &str, verdict: &str) -> String {

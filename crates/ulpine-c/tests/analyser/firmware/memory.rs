@@ -1,7 +1,6 @@
 //! Volatile locals, barriers, and bytes that are read as another type.
 
-use super::{holds_on_cortex_m, untested_lines};
-use crate::case::holds;
+use super::{holds, holds_on_cortex_m, untested_lines};
 
 #[test]
 fn a_volatile_local_may_be_set_from_outside() {
