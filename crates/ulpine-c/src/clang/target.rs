@@ -27,6 +27,7 @@ enum __ulpine_target {
   __ulpine_double_digits = __DBL_MANT_DIG__,
   __ulpine_long_double_digits = __LDBL_MANT_DIG__,
   __ulpine_little_endian = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
+  __ulpine_member_align = _Alignof(struct { char c __attribute__((aligned(1024))); }),
   __ulpine_plain_bit_fields = sizeof(struct { char a : 1; int b : 1; }) == sizeof(int),
   __ulpine_unnamed_bit_fields_align = _Alignof(struct { char a; int : 1; }) > 1,
 #if (defined __i386__ || defined __x86_64__) && !defined _WIN32
@@ -58,6 +59,8 @@ pub(crate) struct Target {
     /// `None` for one that is not an IEEE format, such as PowerPC's pair of doubles.
     pub long_double_format: Option<Format>,
     pub char_signed: bool,
+    /// The most that a member is aligned to, which `-fpack-struct` lowers.
+    pub member_align: u64,
     /// Bit-fields of different types may share their bytes, as System V has it.
     pub plain_bit_fields: bool,
     /// A bit-field with no name counts for its struct's alignment, as on ARM.
@@ -108,6 +111,7 @@ impl Target {
                 return Err(format!("the target {lack}, which is not supported"));
             }
         }
+        let cap = Some(get("member_align")?).filter(|align| *align < 1024);
         Ok(Target {
             int: get("int")?,
             long: get("long")?,
@@ -123,7 +127,8 @@ impl Target {
                 _ => None,
             },
             char_signed: get("char_signed")? != 0,
-            plain_bit_fields: get("plain_bit_fields")? != 0,
+            member_align: cap.unwrap_or(u64::MAX),
+            plain_bit_fields: get("plain_bit_fields")? != 0 && cap.is_none(),
             unnamed_bit_fields_align: get("unnamed_bit_fields_align")? != 0,
             directed_modes: match ["upward", "downward", "toward_zero"].map(get) {
                 [Ok(up), Ok(down), Ok(toward_zero)] => Some([up, down, toward_zero]),

@@ -22,7 +22,7 @@ const UNDERSTOOD: &str = "-std=* -ansi -nostdinc -nostdlibinc -trigraphs -undef 
 
 const UNDERSTOOD_F: &str = "wrapv strict-overflow short-enums short-wchar signed-char \
     unsigned-char freestanding hosted builtin builtin-* gnu89-inline ms-extensions asm trigraphs \
-    dollars-in-identifiers single-precision-constant macro-prefix-map file-prefix-map";
+    dollars-in-identifiers single-precision-constant pack-struct macro-prefix-map file-prefix-map";
 
 const ADVISORY_F: &str = "pic PIC pie PIE stack-protector* inline exceptions common cf-protection \
     trapv lax-vector-conversions gnuc-version blocks declspec bracket-depth signed-bitfields \

@@ -51,10 +51,7 @@ impl Compilation {
         let Answer { refused, macros, lacks_headers } = answer;
         self.flags.retain(|flag| !refused.contains(flag));
         for flag in refused.iter().filter(|flag| meaning::of(flag) == Meaning::Understood) {
-            self.doubt(
-                flag,
-                format!("the flag `{flag}`, which clang does not take for this target"),
-            );
+            self.doubt(flag, format!("the flag `{flag}` on this target"));
         }
         self.lacks_library = *lacks_headers && self.may_lack_library();
         self.has_glibc = macros.has("__GLIBC__") && !self.lacks_library;

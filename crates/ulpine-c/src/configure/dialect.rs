@@ -11,14 +11,16 @@ pub(super) fn judge_flags(unit: &mut Unit) {
     }
     let last = |ending: &str| file.given.iter().rfind(|flag| flag.ends_with(ending)).cloned();
     let nodes = || {
-        let is_used = |node: &&Node| node.kind == "FunctionDecl" || unit.is_users(node);
-        unit.root.inner.iter().filter(is_used).flat_map(Node::descendants)
+        let is_relevant = |node: &&Node| node.kind == "FunctionDecl" || unit.is_users(node);
+        unit.root.inner.iter().filter(is_relevant).flat_map(Node::descendants)
     };
     let unsigned = last("signed-bitfields")
         .filter(|flag| matches!(&**flag, "-funsigned-bitfields" | "-fno-signed-bitfields"))
         .filter(|_| nodes().any(is_signed_bit_field));
     let single = last("-fsingle-precision-constant").filter(|_| nodes().any(is_rounded_twice));
-    for flag in unsigned.iter().chain(&single) {
+    // With no number, gcc still heeds `aligned`, and clang does not.
+    let packed = last("-fpack-struct").filter(|_| nodes().any(|node| node.kind == "AlignedAttr"));
+    for flag in unsigned.iter().chain(&single).chain(&packed) {
         unit.compilation.doubt_flag(flag);
     }
 }

@@ -35,6 +35,7 @@ impl Types {
             let packed = (node.has("PackedAttr") || member.has("PackedAttr")) && !is_break;
             let natural = self.align(ty)?;
             let align = requested_align(member)?.max(if packed { 1 } else { natural });
+            let align = align.min(self.target.member_align);
             let mut start = if union { 0 } else { next_bit };
             let straddles = !packed && start % (8 * align) + width > 8 * size;
             if !member.is_bitfield || is_break || straddles {

@@ -94,16 +94,24 @@ fn flags_that_change_types_are_modelled() {
             "DBL_MAX / 2 < DBL_MAX",
         ],
     );
+    for (flag, size) in [("-fpack-struct=4", 16), ("-fpack-struct=2", 14), ("-fpack-struct", 13)] {
+        holds(&format!(
+            "// compile: gcc {flag}
+            #include <assert.h>
+            struct message {{ char c; int id; double v; }};
+            void f(void) {{ assert(sizeof(struct message) == {size}); }} // => assertion impossible"
+        ));
+    }
     has_facts("clang -fsingle-precision-constant", &["IS(0.1, double)"]);
 }
 
 #[test]
 fn flags_that_clang_misreads_leave_no_false_proof() {
     holds(
-        "// compile: gcc -fpack-struct=4
+        "// compile: gcc -fpack-struct
         #include <assert.h>
-        struct message { int id; double v; };
-        int main(void) { assert(sizeof(struct message) == 16); } // => assertion possible",
+        struct message { char c; int id __attribute__((aligned(8))); };
+        int main(void) { assert(sizeof(struct message) == 5); } // => assertion possible",
     );
     holds(
         "// compile: gcc -funsigned-bitfields
