@@ -23,9 +23,7 @@ impl<'a> Lowering<'a> {
                 self.literal(node)
             }
             "CXXBoolLiteralExpr" => self.literal(node),
-            "CXXNullPtrLiteralExpr" => {
-                self.scalar_value(Type::new(Form::Void, "void").pointer_to(), Operand::Null)
-            }
+            "CXXNullPtrLiteralExpr" => self.void(),
             "UnaryExprOrTypeTraitExpr" => self.size_or_alignment(node),
             "ImplicitCastExpr" | "CStyleCastExpr" => self.cast(node),
             "UnaryOperator" => self.unary(node),
@@ -37,6 +35,13 @@ impl<'a> Lowering<'a> {
             "StmtExpr" => self.statement_expression(node.child(0)),
             "OffsetOfExpr" => self.unknown(self.scopes.inferred(&node.ty), self.gap("`offsetof`")),
             _ => self.unmodelled(node),
+        };
+        let value = match node.ty.plain() {
+            // The type has one value, so its variables need no model.
+            "nullptr_t" => {
+                self.scalar_value(Type::new(Form::Void, "void").pointer_to(), Operand::Null)
+            }
+            _ => self.in_gccs_width(node, value),
         };
         self.body.at = outer;
         Value { span, ..value }
@@ -146,14 +151,24 @@ impl<'a> Lowering<'a> {
             op @ ("<" | "<=" | ">" | ">=" | "==" | "!=")
                 if self.scopes.inferred(&node.ty).int().is_some() =>
             {
-                let (left, right) = self.both_values(left, right);
+                let (left, right) = self.operands(node);
                 let holds = self.compare(op, &left, &right);
                 self.truth_value(holds)
             }
             op => {
-                let (left, right) = self.both_values(left, right);
+                let (left, right) = self.operands(node);
                 self.operate(op, left, right, self.scopes.inferred(&node.ty))
             }
+        }
+    }
+
+    fn operands(&mut self, node: &'a Node) -> (Value, Value) {
+        let (left, right) = self.both_values(node.child(0), node.child(1));
+        match self.common_width(node.child(0), node.child(1)) {
+            Some(width) if !matches!(&*node.opcode, "<<" | ">>") => {
+                (self.if_it_fits(left, width), self.if_it_fits(right, width))
+            }
+            _ => (left, right),
         }
     }
 

@@ -22,6 +22,10 @@ static EFFECT: LazyLock<Regex> = LazyLock::new(|| {
         .expect("it is valid")
 });
 
+/// A division by anything but a number.
+static DIVISION: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"[/%] \(*[^1-9(]").expect("it is valid"));
+
 /// What stands in each outermost pair of square brackets, unless that is a number or nothing.
 fn variable_lengths(text: &str) -> Vec<&str> {
     let (mut depth, mut start, mut lengths) = (0, 0, Vec::new());
@@ -67,6 +71,12 @@ impl Lowering<'_> {
             return self.exit(Exit::Lost(self.gap("an array size with side effects")));
         }
         if !ty.qual_type.contains("typeof") {
+            if lengths.iter().any(|length| DIVISION.is_match(&length.replace("sizeof", "1"))) {
+                let gap = self.gap("a division in the length of an array");
+                let (probe, happens) =
+                    (self.goal(Kind::IntDivByZero, None, &[]), self.unknown_truth(gap));
+                self.reach(probe, happens);
+            }
             self.avoid_bad_lengths(&lengths, true);
         }
         if self.wanted.testing {

@@ -117,9 +117,6 @@ impl Scopes {
             "void" => Form::Void,
             "_Bool" => Form::Bool,
             "bool" if self.typedef(name, false).is_none() => Form::Bool,
-            "nullptr_t" if self.typedef(name, false).is_none() => {
-                return Some(Type::new(Form::Void, "void").pointer_to());
-            }
             // Clang 22 and later have names of their own for the types of `sizeof` and `p - q`.
             "__size_t" | "__signed_size_t" | "__ptrdiff_t"
                 if self.typedef(name, false).is_none() =>

@@ -81,6 +81,8 @@ fn the_effects_in_a_type_are_not_passed_over() {
         "int a(int n) { int i = 1, v[2][n]; (void)sizeof(v[i--]); return 1 / i; } // => int-div-by-zero possible
         int b(void) { int i[1] = {1}, v[i[0]--]; return 1 / i[0]; } // => int-div-by-zero possible
         int c(int n) { int i = 1, v[2][n]; __typeof__(v[i--]) w; return 1 / i; } // => int-div-by-zero possible
+        void f(int n) { int v[8 / n]; } // => int-div-by-zero possible
+        void g(int n) { int v[n / 8]; } // => int-div-by-zero absent
         int d(int n, int v[n--]) { return 1 / (n | 1); } // => int-div-by-zero unknown
         int e(void) { int i = 1, v[2][2]; (void)sizeof(v[i--]); return 1 / i; } // => int-div-by-zero impossible",
     );
@@ -94,6 +96,19 @@ fn a_tag_that_is_defined_in_an_expression_is_not_taken_for_the_outer_one() {
         int b(void) { (void)(struct s { char c; }){0}; return 1 / (sizeof(struct s) - 1); } // => int-div-by-zero possible
         int c(void) { (void)(struct s){0}; return 1 / (sizeof(struct s) - 1); } // => int-div-by-zero impossible",
     );
+}
+
+#[test]
+fn gcc_computes_in_the_width_of_a_wide_bit_field() {
+    let text = "static const struct { unsigned long long v : 40; } w = {0xffffffffff};
+        int a(void) { return 1 / (w.v + 1 != 0); } // => int-div-by-zero EITHER
+        int b(void) { return 1 / (w.v != -1); } // => int-div-by-zero EITHER
+        int c(void) { return 1 / ((w.v >> 8) << 16 >> 24 != 0xffff); } // => int-div-by-zero EITHER
+        int d(void) { return 1 / (w.v - 1); } // => int-div-by-zero impossible
+        int e(void) { return 1 / (w.v + 1ULL); } // => int-div-by-zero impossible";
+    for (compiler, status) in [("gcc", "possible"), ("clang", "impossible")] {
+        holds(&format!("// compile: {compiler}\n{}", text.replace("EITHER", status)));
+    }
 }
 
 #[test]

@@ -50,6 +50,7 @@ fn c23_is_modelled() {
         enum flag : bool { NO, YES };
         static int calls;
         static nullptr_t none(void) { calls++; return nullptr; }
+        int given(nullptr_t p) { int *q = p; return 1 / (!p && !q); } // => int-div-by-zero impossible
         int main(void) {
             static_assert(N == 3);
             bool yes = true, no = false;
