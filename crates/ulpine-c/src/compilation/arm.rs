@@ -22,6 +22,7 @@ const PROCESSORS: [(&str, &str); 11] = [
 ];
 
 /// Architectures, extensions, and the FPU that one of those gives to one of these.
+/// No architecture means a processor.
 const EXTENSIONS: [(&str, &str, &str); 15] = [
     ("armv7e-m", "fp vfpv4-sp-d16", "fpv4-sp-d16"),
     ("armv7e-m", "fpv5", "fpv5-sp-d16"),
@@ -39,6 +40,10 @@ const EXTENSIONS: [(&str, &str, &str); 15] = [
     ("armv8* armv9*", "fp16 fp16fml dotprod i8mm bf16", "neon-fp-armv8"),
     ("", "crypto", "crypto-neon-fp-armv8"),
 ];
+
+/// The FPUs that are extensions under their own names.
+const NAMED_FPUS: &str =
+    "vfpv3 vfpv3-d16 vfpv3-fp16 vfpv3-d16-fp16 vfpv4 vfpv4-d16 neon-fp16 neon-vfpv4";
 
 /// What is left of an FPU without one of its parts.
 const REDUCTIONS: [(&str, &str, &str); 9] = [
@@ -125,10 +130,6 @@ fn fpu_of(text: &str) -> Option<&str> {
     };
     parts.fold(own.map(|(_, fpu)| *fpu), extend)
 }
-
-/// The FPUs that are extensions under their own names.
-const NAMED_FPUS: &str =
-    "vfpv3 vfpv3-d16 vfpv3-fp16 vfpv3-d16-fp16 vfpv4 vfpv4-d16 neon-fp16 neon-vfpv4";
 
 /// Of a pair such as `cortex-a15.cortex-a7`, or of `cortex-m0.small-multiply`.
 fn first_core(name: &str) -> &str {

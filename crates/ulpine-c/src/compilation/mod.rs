@@ -54,7 +54,7 @@ pub(crate) struct Compilation {
     /// Its headers are glibc's, whatever `--libm` says.
     pub has_glibc: bool,
     pub family: Family,
-    /// The `-f`, `-m`, `-O` and `-std` flags as the build and then the user give them, whether or
+    /// The `-f`, `-m`, `-O`, `-std` and `-specs` flags as the build and then the user give them, whether or
     /// not clang gets them.
     pub given: Vec<String>,
     /// What is not understood of the build, each as a noun phrase. The file then has no proofs.

@@ -95,7 +95,9 @@ fn closes_too_many(expression: &str) -> bool {
 pub(super) fn start_mark(assumption: Option<&Assumption>) -> String {
     match assumption.and_then(|assumption| assumption.place.as_ref()) {
         Some(Place { file, line }) => {
-            let escaped: String = file.bytes().map(|byte| format!("\\{byte:03o}")).collect();
+            // Newer clangs take no numeric escapes here.
+            let escaped = file.replace('\\', "\\\\").replace('"', "\\\"").replace('?', "\\?");
+            let escaped = escaped.replace(char::is_control, " ");
             format!("#line {line} \"{escaped}\"\n")
         }
         None => "#line 1 \"--assume\"\n".to_owned(),
