@@ -140,6 +140,13 @@ impl Arithmetic {
         self.fused = self.fused.or_usual();
     }
 
+    /// A pragma that the compiler heeds forbids it to fuse.
+    pub(crate) fn forbid_contraction(&mut self) {
+        if self.demanded.is_none() {
+            (self.contraction, self.fuses_constants) = (None, false);
+        }
+    }
+
     /// This, a noun phrase, frees the compiler from IEEE 754. No proof may then rest on a float.
     pub(crate) fn loosen(&mut self, cause: &str) {
         self.liberty.get_or_insert(cause.into());

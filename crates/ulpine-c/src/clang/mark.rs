@@ -29,6 +29,8 @@ pub(crate) enum Effect {
     Loose,
     /// The compiler may fuse, if the processor can.
     Contracts(Contract),
+    /// Clang is not to fuse, from the start of the function. Only this one strengthens a verdict.
+    Separates,
     /// The function is built for a processor that may have a fused multiply-add.
     Fuses(Contract),
     /// It means what the tree's attribute of this kind does, whether or not clang has kept it.

@@ -4,7 +4,7 @@ use ulpine::Format;
 
 use super::Lowering;
 use crate::Contract;
-use crate::clang::{Effect, Node, PREFIX};
+use crate::clang::{Effect, Mark, Node, PREFIX};
 use crate::gap::{Cause, Gap};
 use crate::ir::Exit;
 
@@ -23,6 +23,9 @@ impl Lowering<'_> {
 
     fn heed_float_marks(&mut self, declaration: &Node) {
         let arithmetic = &mut self.body.arithmetic;
+        if let [Mark { effect: Effect::Separates, .. }] = declaration.marks[..] {
+            arithmetic.forbid_contraction();
+        }
         for mark in &declaration.marks {
             let can_fuse = [Format::BINARY32, Format::BINARY64].map(|it| arithmetic.has_fma(it));
             // An optimiser that the build leaves off may be turned on for this function.

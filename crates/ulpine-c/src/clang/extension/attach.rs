@@ -58,6 +58,7 @@ pub(super) fn attach(root: &mut Node, declared: &[usize], found: &Found) {
             Effect::Needs(_) => {
                 put(root, declared, &Mark { effect: Effect::Unknown, ..mark.clone() })
             }
+            Effect::Separates if declared.len() != 1 => {}
             _ => put(root, declared, mark),
         }
     }

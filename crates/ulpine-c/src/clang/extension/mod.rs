@@ -17,7 +17,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::{Effect, Mark, Node};
-use crate::compilation::Compilation;
+use crate::compilation::{Compilation, Family};
 use crate::source::Sources;
 use attach::Index;
 use outline::Passage;
@@ -86,7 +86,11 @@ impl<'t> Reader<'t, '_> {
                 if is_in_body {
                     let mut local = Regions::default();
                     self.pragma(&pragma, &mut local);
-                    found.marks.extend(local.marks());
+                    let mut before = all[passage.body + 1..at].iter();
+                    let is_first = before.all(|token| token.text.starts_with("#pragma"));
+                    found.marks.extend(
+                        local.marks().filter(|it| is_first || it.effect != Effect::Separates),
+                    );
                     regions.inherit(local);
                 } else {
                     self.pragma(&pragma, regions);
@@ -113,6 +117,12 @@ impl<'t> Reader<'t, '_> {
                 }
             }
         }
+        // Under this flag, clang fuses whatever the pragmas say.
+        let is_heeded =
+            self.compilation.family == Family::Clang && !self.has_flag("-ffp-contract=fast");
+        if !is_heeded || passage.body == passage.tokens.end {
+            found.marks.retain(|mark| mark.effect != Effect::Separates);
+        }
         found
     }
 
@@ -134,6 +144,10 @@ impl<'t> Reader<'t, '_> {
                 declaration.mark(&Mark { effect: Effect::Unknown, what, name: word.into(), at });
             }
         }
+    }
+
+    fn has_flag(&self, start: &str) -> bool {
+        self.compilation.given.iter().any(|flag| flag.starts_with(start))
     }
 
     fn ignores(&self, name: &str) -> bool {

@@ -70,9 +70,8 @@ impl Reader<'_, '_> {
     }
 
     pub(super) fn target(&mut self, what: &str, options: &[String], at: Token) -> Vec<Mark> {
-        let build = self.compilation;
-        let is_fast = build.family != Family::Clang
-            || build.given.iter().any(|flag| flag.starts_with("-ffp-contract=fast"));
+        let is_fast =
+            self.compilation.family != Family::Clang || self.has_flag("-ffp-contract=fast");
         let mark = |option: &String| {
             let stem = option.split('=').next().unwrap_or_default();
             let effect = if LOOSE_TARGETS.has(stem) && option != "fpmath=sse" {

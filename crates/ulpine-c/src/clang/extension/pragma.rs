@@ -139,10 +139,6 @@ impl<'t> Reader<'t, '_> {
         }
     }
 
-    fn has_flag(&self, start: &str) -> bool {
-        self.compilation.given.iter().any(|flag| flag.starts_with(start))
-    }
-
     /// `clang attribute push (…)`. Clang applies what it knows, so only the rest is left to us.
     fn attribute_pragma(&mut self, tokens: &[Token<'t>], regions: &mut Regions) {
         let mut verbs = tokens.iter().map(|token| token.text).take_while(|word| *word != "(");
@@ -171,7 +167,7 @@ fn float_settings(
         arguments.iter().copied().filter(|it| !matches!(*it, "(" | ")" | ",")).collect();
     let loose = |is_loose: bool| is_loose.then_some(Effect::Loose);
     let contract = |value: &str| match value {
-        "OFF" | "off" => ("contract", None),
+        "OFF" | "off" => ("contract", Some(Effect::Separates)),
         "fast" => ("contract", Some(Effect::Contracts(Contract::Fast))),
         _ => ("contract", Some(Effect::Contracts(Contract::On))),
     };

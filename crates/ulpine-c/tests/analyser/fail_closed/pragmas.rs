@@ -99,4 +99,15 @@ fn a_function_may_be_given_leave_or_a_processor_to_fuse() {
         #pragma STDC FP_CONTRACT OFF
         void off(float x) {{ CANCELS }} // => assertion impossible"#
     ));
+    holds(&format!(
+        r#"{CANCELS}// compile: clang -O2 --target=x86_64-linux-gnu -mfma
+        void first(float x) {{ _Pragma("clang fp contract(off)") CANCELS }} // => assertion impossible
+        void later(float x) {{ CANCELS {{ _Pragma("STDC FP_CONTRACT OFF") }} }} // => assertion possible
+        #pragma STDC FP_CONTRACT OFF
+        void off(float x) {{ CANCELS }} // => assertion impossible
+        void again(float x) {{ {{ _Pragma("STDC FP_CONTRACT ON") CANCELS }} }} // => assertion possible
+        void declared(float x);
+        #pragma STDC FP_CONTRACT DEFAULT
+        void declared(float x) {{ CANCELS }} // => assertion possible"#
+    ));
 }
