@@ -128,8 +128,13 @@ impl Query {
         let in_doubt = if reached == Expr::TRUE { run.returns } else { reached };
         let is_left_out =
             |gap: &&Gap| gap.cause.is_bound() || matches!(gap.cause, Cause::EarlierCalls(_));
-        let left_out =
-            free.graph.gaps(self.possible).find(is_left_out).filter(|_| reached != Expr::TRUE);
+        let is_by_handler =
+            |gap: &&Gap| matches!(gap.cause, Cause::Interrupted(_) | Cause::Handler(_));
+        let gaps = || free.graph.gaps(self.possible);
+        let left_out = gaps()
+            .find(is_by_handler)
+            .or_else(|| gaps().find(is_left_out))
+            .filter(|_| reached != Expr::TRUE);
         // A replay that ran out of steps is better explained by the loop that it was in.
         let unknown = run.graph.gaps(in_doubt).find(|gap| gap.cause != Cause::TooLong);
         let describe = |gap: &Gap| gap.describe(&search.entry.program.sources);
@@ -139,10 +144,9 @@ impl Query {
                 "it depends on the last bits of `{function}`, which vary with the library"
             ))
         };
-        let choice =
-            || free.graph.gaps(self.possible).find(|gap| free.float_choices.gaps.contains(gap));
+        let choice = || gaps().find(|gap| free.float_choices.gaps.contains(gap));
         let obstacle = unknown.or(left_out).or(run.stopped.as_ref()).or_else(choice).map(describe);
-        obstacle.or_else(by_libm).or_else(|| free.graph.gaps(self.possible).next().map(describe))
+        obstacle.or_else(by_libm).or_else(|| gaps().next().map(describe))
     }
 }
 

@@ -23,4 +23,5 @@ mod sarif;
 mod semantics;
 mod settings;
 mod stored;
+mod vacuity;
 mod whole_runs;
