@@ -75,7 +75,7 @@ def judge(program: Path, ulpine: Path) -> tuple[Counter[str], list[str]]:
     for goal in goals:
         by_line[goal["line"]].append(goal)
     undefined = r":(\d+):\d+: runtime error: (?:signed|division|shift|left|index|negation|\S+ is out)"
-    trapped = {int(line) for line in re.findall(re.escape(program.name) + undefined, said)}
+    trapped = [int(line) for line in re.findall(re.escape(program.name) + undefined, said)]
     wrong = []
     for line, here in by_line.items():
         statements = {goal["status"] for goal in here if goal["kind"] == "statement"}
@@ -85,7 +85,8 @@ def judge(program: Path, ulpine: Path) -> tuple[Counter[str], list[str]]:
         if "reached" in statements and count == 0:
             wrong.append(f"{line}: it never runs, and is called reached")
         statuses = {goal["status"] for goal in here if goal["kind"] in UNDEFINED}
-        if statuses == {"impossible"} and line in trapped:
+        # A run ends at its first undefined behaviour.
+        if statuses == {"impossible"} and trapped[:1] == [line]:
             wrong.append(f"{line}: it is undefined, and is called harmless")
         if "reached" in statuses and line not in trapped and "AddressSanitizer" not in said:
             wrong.append(f"{line}: no sanitizer sees the fault that is called reached")
