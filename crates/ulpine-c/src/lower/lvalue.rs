@@ -293,6 +293,7 @@ impl<'a> Lowering<'a> {
                 || place.indices.iter().any(|i| i.length.is_none()))
         {
             place.probe = probe.or_else(|| self.goal(Kind::OutOfBounds, None, &[]));
+            self.access_unmodelled(place, &lvalue.ty);
         }
         self.body.at = outer;
         lvalue

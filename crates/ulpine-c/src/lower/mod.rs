@@ -33,6 +33,7 @@ mod size;
 mod statement;
 mod stub;
 mod surroundings;
+mod unmodelled;
 mod wide_field;
 
 use std::collections::BTreeSet;

@@ -154,6 +154,23 @@ fn no_test_gives_an_array_a_length_that_is_not_positive() {
 }
 
 #[test]
+fn no_test_passes_null_for_an_object_that_has_no_model() {
+    let project = Project::new();
+    let options = project.options(
+        "#pragma pack(1)
+         typedef struct { char c; int i; } packet;
+         #pragma pack()
+         void copy(packet *to, const packet *from) { *to = *from; }
+         void clear(double _Complex *z) { *z = 0; }
+         int plain(int n) { return n; }",
+    );
+    ulpine_c::tests(&options, Coverage::Statement, project.folder()).unwrap();
+    project.run("gcc tests.c -o tests -lm");
+    assert_eq!(project.run("./tests"), "0 failed\n");
+    holds("void f(void) { char c; *(double _Complex *)&c = 0; } // => out-of-bounds possible");
+}
+
+#[test]
 fn a_condition_on_a_type_is_no_goal() {
     let project = Project::new();
     let options = project.options(
