@@ -102,7 +102,11 @@ pub(super) fn redeclarations(root: &mut Node) {
     for node in root.inner.iter_mut().filter(|node| has_linkage(node)) {
         tell(node);
         for part in &mut node.inner {
-            part.each_mut(&mut |inner| { if in_blocks(inner) { tell(inner); } });
+            part.each_mut(&mut |inner| {
+                if in_blocks(inner) {
+                    tell(inner);
+                }
+            });
         }
     }
 }

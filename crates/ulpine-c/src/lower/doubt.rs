@@ -3,10 +3,10 @@
 use ulpine::Format;
 
 use super::Lowering;
+use crate::Contract;
 use crate::clang::{Effect, Mark, Node, PREFIX};
 use crate::gap::{Cause, Gap};
 use crate::ir::Exit;
-use crate::Contract;
 
 impl Lowering<'_> {
     /// This comes before a function's body. The assumptions that we add to a file are not touched

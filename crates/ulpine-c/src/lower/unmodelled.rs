@@ -50,8 +50,9 @@ impl<'a> Lowering<'a> {
     /// An integer operation on a type with no model, such as `_BitInt`, may have its faults too.
     pub(super) fn operate(&mut self, op: &str, left: Value, mut right: Value, ty: Type) -> Value {
         let is_shift = matches!(op, "<<" | ">>");
-        let is_float =
-            ["float", "_Float", "double", "__fp16", "__bf16"].iter().any(|it| ty.spelling.contains(it));
+        let is_float = ["float", "_Float", "double", "__fp16", "__bf16"]
+            .iter()
+            .any(|it| ty.spelling.contains(it));
         if matches!(ty.form, Form::Opaque) && !is_float && !ty.spelling.contains('[') {
             let kinds = [
                 (Kind::Shift, is_shift),
