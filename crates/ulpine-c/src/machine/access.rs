@@ -286,7 +286,9 @@ impl Machine<'_> {
 
     /// The size of a copy or fill that can be done exactly. Any other spoils what it writes to.
     fn block_size(&mut self, memory: &mut Memory, to: &Locations, size: Option<u64>) -> u64 {
-        size.filter(|size| size.saturating_mul(to.len() as u64) <= MAX_BLOCK).unwrap_or_else(|| {
+        // A null input has no location at all.
+        let cases = to.len().max(1) as u64;
+        size.filter(|size| size.saturating_mul(cases) <= MAX_BLOCK).unwrap_or_else(|| {
             to.iter().for_each(|(when, location)| self.spoil(memory, *when, location));
             0
         })

@@ -22,7 +22,7 @@ fn main_sees_what_a_handler_writes() {
         unsigned char uart_read(void);
         void NAME { length = uart_read(); ready = 1; }
         int main(void) {
-            while (!ready) {}
+            if (!ready) return 0;
             int first = buffer[mode]; // => out-of-bounds impossible
             return first + buffer[length]; // => out-of-bounds possible
         }";

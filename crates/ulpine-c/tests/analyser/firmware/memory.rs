@@ -89,6 +89,15 @@ fn a_trailing_array_of_one_may_be_longer() {
 }
 
 #[test]
+fn a_huge_block_at_a_null_input_ends_the_run() {
+    holds(
+        "#include <string.h>
+         void clear(char *p) { if (!p) memset(p, 0, (size_t)-1); } // => out-of-bounds impossible
+         void fetch(char *p, char *q) { if (!p) memcpy(p, q, (size_t)-1); } // => out-of-bounds unknown",
+    );
+}
+
+#[test]
 fn no_test_has_undefined_behaviour_that_is_not_a_goal() {
     let untested = untested_lines(
         "#include <string.h>
