@@ -10,6 +10,8 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+# The tasks are for ILP32, with no excess precision.
+FLAGS = ["-m32", "-msse2", "-mfpmath=sse"]
 MEANING = {0: "true", 1: "false"}
 
 
@@ -32,7 +34,7 @@ def verdict(task: Path, options: argparse.Namespace) -> tuple[str, float]:
     began = time.perf_counter()
     try:
         done = subprocess.run(
-            [*command, "--format", "json", "--", "-m32"],
+            [*command, "--format", "json", "--", *FLAGS],
             capture_output=True,
             text=True,
             timeout=options.timeout,
