@@ -19,6 +19,8 @@ pub(crate) struct Environment {
     pub handlers: Vec<Handler>,
     /// What a handler may find a pointer to.
     pub published: BTreeSet<Holder>,
+    /// What a device may have the address of, as for DMA.
+    pub given_to_devices: BTreeSet<Holder>,
     /// Some stream is given a buffer or a function of the program's.
     pub redirects_streams: bool,
     pub premises: BTreeSet<Premise>,

@@ -17,6 +17,10 @@ pub(crate) enum Holder {
     Function(FunctionId),
     Address(Named),
     Contents(Named),
+    /// What is stored through the pointer that a variable holds.
+    Behind(Named),
+    /// An integer, which a device may be given.
+    Integer,
     /// Whatever is written through a pointer.
     Memory,
     /// A table that the linker places, for the processor to read.
@@ -55,6 +59,10 @@ impl Program {
         let used: BTreeSet<_> =
             code.flat_map(|(_, function)| Effects::own_globals(function)).collect();
         let flows = &mut self.environment.flows;
+        flows.add(Holder::Integer, Holder::Outside);
+        if self.environment.premises.contains(&Premise::Devices) {
+            self.environment.given_to_devices = flows.reaching([Holder::Integer]);
+        }
         for (id, global) in self.globals.iter().enumerate() {
             let contents = Holder::Contents(Named::Global(GlobalId(id)));
             let Some(FunctionId(initialiser)) = global.initialiser else {

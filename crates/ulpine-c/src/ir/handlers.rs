@@ -10,6 +10,9 @@ const ASSUMPTION: &str = "the only handlers are the functions marked by an attri
     and for `main` the uncalled ones that take no arguments or share a program with volatile objects; no handler runs on a witness";
 const OF_WRITES: &str = "a handler does not interrupt itself, and a function with no body that it calls writes only through its arguments";
 
+/// `enable_irq` is about interrupts, and handles none.
+const SETTERS: [&str; 8] = ["able", "init", "setup", "config", "clear", "mask", "attach", "wait"];
+
 pub(crate) struct Handler {
     pub function: FunctionId,
     /// Something marks it as a handler. Otherwise it is one only because nothing calls it.
@@ -36,15 +39,23 @@ impl Function {
         self.parameters == 0 && self.returns_nothing()
     }
 
-    /// The volatile globals that one of its loops reads.
-    fn awaited(&self) -> impl Iterator<Item = GlobalId> {
+    /// The volatile globals that one of its loops reads, itself or through a getter.
+    fn awaited(&self, program: &Program) -> Vec<GlobalId> {
+        let read = |instruction: &Instruction| match instruction {
+            Instruction::Set(_, Computation::LoadVolatile { place, .. }) => place.global(),
+            _ => None,
+        };
+        let mut awaited = Vec::new();
         let blocks = self.loops.iter().flat_map(|it| &self.blocks[it.blocks.clone()]);
-        blocks.flat_map(|block| &block.instructions).filter_map(
-            |(instruction, _)| match instruction {
-                Instruction::Set(_, Computation::LoadVolatile { place, .. }) => place.global(),
-                _ => None,
-            },
-        )
+        for (instruction, _) in blocks.flat_map(|block| &block.instructions) {
+            awaited.extend(read(instruction));
+            if let Instruction::Call { function: FunctionId(callee), .. } = instruction
+                && !program.functions[*callee].returns_nothing()
+            {
+                awaited.extend(program.functions[*callee].instructions().filter_map(read));
+            }
+        }
+        awaited
     }
 
     /// The names that CMSIS, the vendors' kits, libopencm3, avr-libc and FreeRTOS give to handlers.
@@ -57,6 +68,8 @@ impl Function {
                 .split('_')
                 .any(|word| matches!(word.trim_end_matches(char::is_numeric), "isr" | "vect"))
             || name.ends_with("Isr")
+            || (["interrupt", "irq"].iter().any(|word| lower.ends_with(word))
+                && !SETTERS.iter().any(|verb| lower.contains(verb)))
             || name == "vApplicationTickHook";
         let is_callback = name.starts_with("HAL_") && name.ends_with("Callback");
         match self.fits_a_vector() {
@@ -86,20 +99,15 @@ impl Program {
             self.environment.assumptions.insert(ASSUMPTION.to_owned());
         }
         let mentioned = self.mentioned();
-        let candidates = self.candidates(callers, &mentioned);
+        let (mut candidates, starters) =
+            (self.candidates(callers, &mentioned), self.starters(callers));
+        candidates.retain(|(function, _)| !starters.contains(function));
         if candidates.is_empty() {
             return;
         }
-        let callees = self.possible_callees();
+        let callees = self.possible_callees().without(&starters);
         for (function, is_marked) in candidates {
             let (run, code) = (callees.closure([function]), &self.functions[function.0]);
-            // The reset handler starts the program.
-            if run.iter().any(|id| self.functions[id.0].name == "main")
-                || code.name.to_lowercase().replace('_', "").starts_with("reset")
-                    && code.is_named_as_handler(false)
-            {
-                continue;
-            }
             let takes_pointers =
                 code.locals[1..=code.parameters].iter().any(|it| it.ty.pointee().is_some());
             let (writes, mut own) =
@@ -121,6 +129,23 @@ impl Program {
         self.environment.published = self.published();
     }
 
+    /// `main`, the reset handler, and what calls them. These start the program, and interrupt nothing.
+    fn starters(&self, callers: &[BTreeSet<FunctionId>]) -> BTreeSet<FunctionId> {
+        let starts = |id: &FunctionId| {
+            let name = self.functions[id.0].name.to_lowercase().replace('_', "");
+            matches!(&*name, "main" | "resethandler" | "resetisr" | "isrreset")
+        };
+        let mut pending: Vec<_> =
+            (0..self.functions.len()).map(FunctionId).filter(starts).collect();
+        let mut found = BTreeSet::from_iter(pending.iter().copied());
+        while let Some(FunctionId(next)) = pending.pop() {
+            let is_start_up = |id: &&FunctionId| !self.functions[id.0].name.ends_with("IRQHandler");
+            pending
+                .extend(callers[next].iter().filter(is_start_up).filter(|id| found.insert(**id)));
+        }
+        found
+    }
+
     /// Each with whether it is marked as a handler.
     fn candidates(
         &self,
@@ -137,11 +162,11 @@ impl Program {
                 .any(|global| !global.system && self.types.has_volatile(&global.ty));
         let called_indirectly: BTreeSet<_> =
             self.functions.iter().flat_map(|it| self.indirect_callees(it, mentioned)).collect();
-        let awaited: BTreeSet<_> = self.functions.iter().flat_map(Function::awaited).collect();
+        let awaited: BTreeSet<_> = self.functions.iter().flat_map(|it| it.awaited(self)).collect();
         let ends_a_wait = |function: &Function| {
             let mut written = function.footprint.named.iter().map(|(global, _)| *global);
             written.any(|global| {
-                awaited.contains(&global) && function.awaited().all(|own| own != global)
+                awaited.contains(&global) && !function.awaited(self).contains(&global)
             })
         };
         let candidate = |(number, function): (usize, &Function)| {

@@ -30,7 +30,7 @@ const HOOKS: [&str; 23] = [
 ];
 
 pub(super) fn is_hook(name: &str) -> bool {
-    HOOKS.contains(&name)
+    HOOKS.contains(&name.strip_prefix("__wrap_").unwrap_or(name))
 }
 
 impl Program {

@@ -6,13 +6,15 @@ use std::ops::Range;
 use super::*;
 use crate::types::Form;
 
-/// What one function's own statements do to memory that is not volatile.
+/// What one function's own statements do to memory.
 #[derive(Default)]
 pub(crate) struct Footprint {
     /// The bytes of globals that it assigns by name.
     pub named: Vec<(GlobalId, Range<u64>)>,
     /// It writes through a pointer, or lends one to code that we lack.
     pub writes_indirectly: bool,
+    /// The same for a pointer to volatile, which may yet point to a plain variable.
+    pub writes_as_volatile: bool,
     /// It reads a pointer that other code may have left for it.
     pub finds_pointers: bool,
 }
@@ -41,7 +43,7 @@ impl Writes {
         let is_indirect = functions().any(|function| {
             function.footprint.writes_indirectly || function.instructions().any(is_opaque)
         });
-        if is_indirect {
+        if is_indirect || functions().any(|function| function.footprint.writes_as_volatile) {
             let addressed = functions().flat_map(Function::addressed);
             for global in addressed.filter(|id| program.globals[id.0].role != Role::Constant) {
                 parts.entry(global).or_default().push(0..u64::MAX);
@@ -102,6 +104,11 @@ impl Program {
 pub(super) struct Callees(Vec<BTreeSet<FunctionId>>);
 
 impl Callees {
+    pub(super) fn without(mut self, left_out: &BTreeSet<FunctionId>) -> Callees {
+        self.0.iter_mut().for_each(|callees| callees.retain(|id| !left_out.contains(id)));
+        self
+    }
+
     /// These functions, and all that may run because of them.
     pub(super) fn closure(
         &self,

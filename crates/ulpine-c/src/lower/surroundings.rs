@@ -74,12 +74,15 @@ impl<'a> Lowering<'a> {
                     .named
                     .push((global, place.offset..end.unwrap_or(u64::MAX)));
             }
-            Base::Pointer(_) => self.function().footprint.writes_indirectly |= !ty.volatile,
+            Base::Pointer(_) if ty.volatile => self.function().footprint.writes_as_volatile = true,
+            Base::Pointer(_) => self.function().footprint.writes_indirectly = true,
             Base::Variable(Variable::Local(_)) => {}
         }
     }
 
     pub(super) fn note_lent(&mut self, arguments: &[Value]) {
+        let is_volatile = |it: &Value| it.ty.pointee().is_some_and(|target| target.volatile);
+        self.function().footprint.writes_as_volatile |= arguments.iter().any(is_volatile);
         if arguments.iter().any(|argument| self.can_write_through(&argument.ty)) {
             self.function().footprint.writes_indirectly = true;
         }

@@ -89,6 +89,16 @@ impl Machine<'_> {
         if self.is_concrete() || self.phase != Phase::Running {
             return None;
         }
+        if let Object::Global(id) = object
+            && self.is_exposed(object)
+            && self
+                .program
+                .environment
+                .given_to_devices
+                .contains(&Holder::Address(Named::Global(id)))
+        {
+            return Some(self.unmodelled("what a device may write to the variable that is read"));
+        }
         let mut is_published = None;
         let writes = |handler: &&&Handler| {
             let parts =

@@ -92,17 +92,26 @@ impl Lowering<'_> {
         arguments: &[Value],
         gap: &Gap,
     ) -> Option<Instruction> {
-        let may_be_counter = |value: &Value| {
-            value.ty.pointee().is_some_and(|ty| {
-                ty.int().is_some_and(|int| int.bits > 8) || &*ty.spelling == "signed char"
-            })
-        };
         self.environment.redirects_streams |= lists(REDIRECTORS, name);
-        let may_count = name.ends_with("printf") && arguments.iter().any(may_be_counter);
+        let may_count = name.ends_with("printf")
+            && self.may_count(&arguments[usize::from(name == "fprintf").min(arguments.len())..]);
         if lists(PRINTERS, name) && !may_count {
             return Some(Instruction::Print(gap.clone()));
         }
         (!lists(READERS, name)).then(|| Instruction::Clobber { gap: gap.clone(), calls: true })
+    }
+
+    /// Whether a format, the first of these, may have a `%n` for one of the others.
+    fn may_count(&self, arguments: &[Value]) -> bool {
+        let Some((format, rest)) = arguments.split_first() else { return false };
+        let text = self.unit.sources.text(format.span);
+        let is_modifier = |c: char| c.is_ascii_digit() || "hljzt$".contains(c);
+        let counts = |after: &str| after.trim_start_matches(is_modifier).starts_with('n');
+        if text.starts_with('"') && text.matches('"').count() == 2 {
+            return text.split('%').skip(1).any(counts);
+        }
+        let mut targets = rest.iter().filter_map(|value| value.ty.pointee());
+        targets.any(|ty| !ty.constant && &*ty.spelling != "char")
     }
 
     pub(super) fn float_faults(&mut self, arguments: &[Value], ty: &Type, gap: &Gap) {

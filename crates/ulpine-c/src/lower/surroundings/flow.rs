@@ -56,7 +56,7 @@ impl<'a> Lowering<'a> {
                 "GCCAsmStmt" => self.flow(node, &[Holder::Outside]),
                 "AtomicExpr" => self.flow(node, &[Holder::Memory]),
                 _ if node.cast_kind == "PointerToIntegral" => {
-                    self.flow(node.child(0), &[Holder::Outside])
+                    self.flow(node.child(0), &[Holder::Integer])
                 }
                 _ => {}
             }
@@ -88,7 +88,12 @@ impl<'a> Lowering<'a> {
                 }
             }
             Err(pointer) if is_fixed_address(pointer) => ends.push(Holder::Outside),
-            Err(pointer) => self.sources(pointer, &mut ends),
+            Err(pointer) => {
+                let variables = self.variables_in(pointer).into_iter();
+                ends.extend(
+                    variables.flat_map(|it| [Holder::Contents(it.clone()), Holder::Behind(it)]),
+                );
+            }
         }
         self.flow(right, &ends);
     }
@@ -99,7 +104,13 @@ impl<'a> Lowering<'a> {
             let end = match (name, name.and_then(|name| self.defined(name))) {
                 (_, Some(id)) if position < self.functions[id.0].parameters => {
                     let parameter = &self.functions[id.0].locals[LocalId::parameter(position).0];
-                    Holder::Contents(Named::Local(id, parameter.name.clone()))
+                    let parameter = Named::Local(id, parameter.name.clone());
+                    for lent in self.variables_in(argument) {
+                        for end in [Holder::Contents(lent.clone()), Holder::Behind(lent)] {
+                            self.environment.flows.add(Holder::Behind(parameter.clone()), end);
+                        }
+                    }
+                    Holder::Contents(parameter)
                 }
                 (Some(name), None) if INSTALLERS.contains(&name) || !self.is_from_library(name) => {
                     Holder::Outside
@@ -114,6 +125,16 @@ impl<'a> Lowering<'a> {
     /// A function that a block declares is not among the unit's declarations.
     fn is_from_library(&self, function: &str) -> bool {
         self.declared.contains_key(function) && self.is_library(function)
+    }
+
+    /// The variables that a pointer is read from or points into.
+    fn variables_in(&self, pointer: &Node) -> Vec<Named> {
+        let mut sources = Vec::new();
+        self.sources(pointer, &mut sources);
+        sources
+            .into_iter()
+            .filter_map(|it| if let Holder::Contents(named) = it { Some(named) } else { None })
+            .collect()
     }
 
     fn defined(&self, function: &str) -> Option<FunctionId> {

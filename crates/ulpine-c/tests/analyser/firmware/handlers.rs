@@ -38,6 +38,8 @@ fn a_handler_is_known_by_its_name_or_attribute() {
         "USART1_IRQHandler",
         "SysTick_Handler",
         "usart1_isr",
+        "reset_button_isr",
+        "TIM2_Interrupt",
         "__vector_18",
         "HAL_UART_RxCpltCallback",
     ] {
@@ -56,6 +58,8 @@ fn a_handler_is_known_by_where_its_address_goes() {
         "static void set(void (*f)(void)) { *(volatile long *)64 = (long)f; } void init(void) { set(receive); }",
         "struct config { void (*done)(void); }; void start(struct config *); void init(void) { struct config c; c.done = receive; start(&c); }",
         "static void (*hook)(void); void init(void) { hook = receive; } void TIM2_IRQHandler(void) { hook(); }",
+        "struct config { void (*done)(void); }; void start(struct config *); static void fill(struct config *c) { c->done = receive; } void init(void) { struct config c; fill(&c); start(&c); }",
+        "static void (*hook)(void) = receive; int main(void) { return 0; } void Reset_Handler(void) { main(); } void TIM2_IRQHandler(void) { hook(); } void (*const vectors[])(void) = { Reset_Handler };",
         "extern void (*tick_hook)(void); void init(void) { tick_hook = receive; }",
     ] {
         holds(&racing("static void receive", installer, "unknown"));
@@ -153,6 +157,18 @@ fn main_answers_for_the_faults_in_handlers() {
          void ADC_IRQHandler(void) { zero = 100 % zero; } // => int-div-by-zero possible
          void DMA_IRQHandler(void) { int two = 2; zero = 100 / two; } // => int-div-by-zero impossible
          int main(void) { *(void (*volatile *)(void))0x20000040 = handler; for (;;) {} }",
+    );
+}
+
+#[test]
+fn a_plain_variable_may_be_written_as_volatile_or_by_a_device() {
+    holds(
+        "static int count, received;
+         static void clear(volatile int *it) { *it = 0; }
+         void TIM2_IRQHandler(void) { clear(&count); }
+         int counted(void) { count = 1; return 9 / count; } // => int-div-by-zero unknown
+         void start_dma(void) { *(volatile long *)0x40020000 = (long)&received; }
+         int transferred(void) { received = 1; return 9 / received; } // => int-div-by-zero unknown",
     );
 }
 

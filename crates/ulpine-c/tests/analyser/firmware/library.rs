@@ -12,6 +12,15 @@ fn a_plain_printf_changes_no_variable() {
 }
 
 #[test]
+fn only_a_format_with_a_count_writes_through_its_argument() {
+    holds(
+        "#include <stdio.h>
+         int counts(void) { int n = 1; printf(\"%n\", (void *)&n); return 9 / n; } // => int-div-by-zero unknown
+         int shows(void) { int n = 1; printf(\"%p\", &n); return 9 / n; } // => int-div-by-zero impossible",
+    );
+}
+
+#[test]
 fn a_stream_writes_to_the_buffer_that_it_is_given() {
     for open in
         ["fmemopen(text, sizeof text, \"w\")", "stdout; setvbuf(f, text, _IOFBF, sizeof text)"]
