@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use rustc_hash::FxHashSet;
 use serde::de::{Deserialize, Deserializer, IgnoredAny, MapAccess, Visitor};
 
 use super::table::Table;
@@ -91,6 +92,26 @@ pub(super) fn check(root: &mut Node, ignore: &[String], sources: &Sources) {
     }
     if let Some(mark) = everywhere {
         root.inner.iter_mut().for_each(|declaration| declaration.mark(&mark));
+    }
+}
+
+/// To `_Generic`, GCC gives a bit-field a type of its own, and clang the one that it is declared with.
+pub(super) fn check_selections(root: &mut Node, sources: &Sources) {
+    let fields = root.descendants().filter(|node| node.is_bitfield);
+    let bit_fields: FxHashSet<_> = fields.map(|field| field.id.clone()).collect();
+    for declaration in root.inner.iter_mut().filter(|_| !bit_fields.is_empty()) {
+        let selects = |node: &&Node| {
+            let operand = node.child(0).bare();
+            let operand =
+                if operand.kind == "ImplicitCastExpr" { operand.child(0).bare() } else { operand };
+            node.kind == "GenericSelectionExpr"
+                && bit_fields.contains(&operand.referenced_member_decl)
+        };
+        let place = declaration.descendants().find(selects).map(|node| node.span(sources));
+        if let Some(at) = place {
+            let (what, name) = ("`_Generic` of a bit-field".into(), "_Generic".into());
+            declaration.mark(&Mark { effect: Effect::Unknown, what, name, at });
+        }
     }
 }
 

@@ -25,7 +25,7 @@ pub(crate) use mark::{Effect, Mark};
 pub(crate) use target::Target;
 
 use crate::arithmetic::{self, Arithmetic};
-use crate::compilation::Compilation;
+use crate::compilation::{Compilation, Family};
 use crate::ir::Harness;
 use crate::source::Sources;
 use crate::{Error, Options};
@@ -137,6 +137,11 @@ impl<'a> Clang<'a> {
         }
         let text = String::from_utf8_lossy(&text.stdout);
         known::check(&mut root, &compilation.ignore, &sources);
+        if compilation.family != Family::Clang
+            && !compilation.ignore.iter().any(|it| it == "_Generic")
+        {
+            known::check_selections(&mut root, &sources);
+        }
         normalise::spellings(&mut root);
         extension::mark(&mut root, &text, &compilation, &user_files, &mut sources);
         let is_users = |node: &Node| user_files.contains(sources.name(node.name_span().file));

@@ -6,6 +6,7 @@
 
 mod attach;
 mod attribute;
+mod leak;
 mod option;
 mod outline;
 mod pragma;
@@ -20,6 +21,7 @@ use super::{Effect, Mark, Node};
 use crate::compilation::{Compilation, Family};
 use crate::source::Sources;
 use attach::Index;
+use leak::Leaks;
 use outline::Passage;
 use pragma::Regions;
 use token::Token;
@@ -53,18 +55,29 @@ pub(super) fn mark(
     let (tokens, index) = (token::tokens(text), Index::new(root, sources));
     let (attribute_words, named) = Default::default();
     let mut reader = Reader { compilation, sources, user_files, attribute_words, named };
-    let mut regions = Regions::default();
+    let (mut regions, mut leaks) = (Regions::default(), Leaks::default());
     for passage in outline::passages(&tokens) {
-        let found = reader.passage(&tokens, &passage, &mut regions);
-        if (!found.marks.is_empty() || !found.on_statics.is_empty())
+        let mut found = reader.passage(&tokens, &passage, &mut regions);
+        let leaked = leaks.in_passage(&tokens, &passage);
+        let made_of = leaks.named_in(&tokens[passage.tokens.start..passage.body]);
+        found.marks.extend(leaked.clone());
+        if (!found.marks.is_empty() || !found.on_statics.is_empty() || made_of.is_some())
             && let Some((file, lines)) = passage.place(&tokens)
         {
             let declared = index.find(root, &unescaped(file), lines, &passage.words(&tokens));
             attach::attach(root, &declared, &found);
+            for position in declared {
+                leaks.note(&root.inner[position], made_of.as_ref(), leaked.as_ref());
+            }
         }
     }
     reader.keywords(root);
     reader.symbols(root);
+}
+
+/// Clang's tree does not say that assembly may jump. A plain `goto` has a label or `*` after it.
+fn is_after_asm_goto(text: &str) -> bool {
+    matches!(text.trim_matches('_'), "(" | "volatile" | "inline")
 }
 
 /// The name of a file, from a line marker.
@@ -106,6 +119,11 @@ impl<'t> Reader<'t, '_> {
             }
             if !std::mem::replace(&mut has_begun, true) {
                 found.marks.extend(regions.marks());
+            }
+            if token.text == "goto"
+                && all.get(at + 1).is_some_and(|next| is_after_asm_goto(next.text))
+            {
+                found.marks.extend(self.mark(Effect::Unknown, "`asm goto`", "asm", token));
             }
             let length @ 1.. = attribute::specifier_length(&all[at..]) else { continue };
             for mark in self.specifier(&all[at..at + length]) {

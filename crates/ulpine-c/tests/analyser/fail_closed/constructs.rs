@@ -112,6 +112,22 @@ fn gcc_computes_in_the_width_of_a_wide_bit_field() {
 }
 
 #[test]
+fn what_clang_works_out_otherwise_than_gcc_is_not_trusted() {
+    holds(
+        r#"struct __attribute__((packed)) a { char c; int i; };
+        struct __attribute__((copy((struct a *)0))) b { char c; int i; };
+        typedef struct b B; enum { SIZE = sizeof(B) }; static char buffer[sizeof(struct b)];
+        int c(void) { return 1 / (SIZE - 5); } // => int-div-by-zero possible
+        int d(void) { return buffer[7]; } // => out-of-bounds possible
+        int e(void) { char own[sizeof(B)] = {0}; return own[7]; } // => out-of-bounds possible
+        int f(B *p) { return 1 / sizeof(struct a); } // => int-div-by-zero impossible
+        struct bits { unsigned a : 3; };
+        int g(struct bits s) { return 1 / _Generic(s.a, unsigned: 1, default: 0); } // => int-div-by-zero possible
+        int h(int zero) { __asm__ goto("jmp %l0" :::: out); return 0; out: return 1 / zero; } // => int-div-by-zero possible"#,
+    );
+}
+
+#[test]
 fn typeof_is_read_inside_a_type() {
     holds(
         "int g;
