@@ -174,7 +174,7 @@ impl Program {
             let is_called = !callers[number].is_empty() || called_indirectly.contains(&id);
             let is_known = function.is_exported || mentioned.contains(&id);
             let is_marked = function.has_interrupt_attribute
-                || (is_known && !is_called && function.fits_a_vector() && ends_a_wait(function))
+                || (is_known && !is_called && function.returns_nothing() && ends_a_wait(function))
                 || escaped.contains(&Holder::Function(id))
                 || (in_vectors.contains(&Holder::Function(id)) && function.fits_a_vector())
                 || (is_known && function.is_named_as_handler(!callers[number].is_empty()));

@@ -2,7 +2,7 @@
 
 use crate::Kind;
 use crate::clang::Node;
-use crate::gap::Gap;
+use crate::gap::{Cause, Gap};
 use crate::ir::*;
 use crate::lower::{Lowering, Value};
 use crate::types::{Form, Type};
@@ -32,6 +32,10 @@ const MATH: &str = "acos acosh asin asinh atan atan2 atanh cbrt ceil copysign co
 /// Compilers have instructions for these, and use them even where the program has a definition.
 const INLINED: &str =
     "abs labs llabs fabs sqrt copysign floor ceil trunc round rint nearbyint fmin fmax fma";
+
+/// These are often given a null pointer on purpose. Their `nonnull` attributes cover the rest.
+const TAKE_NULL: &str = "time fflush perror strtok strtok_r strtol strtoll strtoul strtoull strtod strtof strtold \
+    setbuf setvbuf setlocale signal sigaction gettimeofday nanosleep pthread_create pthread_join";
 
 /// These write only to a stream, unless `%n` has an integer to write to.
 const PRINTERS: &str = "printf fprintf puts fputs putchar putc fputc fwrite fflush perror";
@@ -123,6 +127,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn pointer_faults(&mut self, name: &str, arguments: &[Value], gap: &Gap) {
+        self.require_valid(name, arguments);
         if let Some((_, buffer, factors)) = SIZED.iter().find(|(names, ..)| lists(names, name)) {
             self.check_buffer(arguments, *buffer, factors, gap);
             return;
@@ -150,6 +155,19 @@ impl Lowering<'_> {
             if !name.starts_with("strtok") {
                 self.follow(first);
             }
+        }
+    }
+
+    /// No test may give the library a null pointer that it follows, or a divisor of zero.
+    fn require_valid(&mut self, name: &str, arguments: &[Value]) {
+        if !self.wanted.testing || lists(TAKE_NULL, name) {
+            return;
+        }
+        arguments.iter().for_each(|argument| self.require(argument));
+        if let ("div" | "ldiv" | "lldiv", [_, divisor]) = (name, arguments) {
+            let is_set = self.truth(divisor);
+            let (is_zero, cause) = (self.not(is_set), Cause::Improper("divide by zero"));
+            self.emit(Instruction::Doubt(is_zero, Gap { cause, at: self.body.at }));
         }
     }
 

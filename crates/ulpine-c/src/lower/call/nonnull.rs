@@ -25,10 +25,10 @@ impl Lowering<'_> {
         }
     }
 
-    fn require(&mut self, pointer: &Value) {
+    pub(super) fn require(&mut self, pointer: &Value) {
         if pointer.ty.pointee().is_some() {
             let is_null = self.compute(Computation::SamePointer(pointer.operand(), Operand::Null));
-            let cause = Cause::Improper("pass null for a `nonnull` parameter");
+            let cause = Cause::Improper("pass null where it is not allowed");
             self.emit(Instruction::Doubt(is_null, Gap { cause, at: self.body.at }));
         }
     }

@@ -55,6 +55,11 @@ impl<'a> Lowering<'a> {
                 "CallExpr" => self.flow_by_call(node),
                 "GCCAsmStmt" => self.flow(node, &[Holder::Outside]),
                 "AtomicExpr" => self.flow(node, &[Holder::Memory]),
+                _ if node.cast_kind == "IntegralToPointer" => {
+                    let is_stored = node.descendants().any(|it| it.cast_kind == "LValueToRValue");
+                    let is_writable = self.can_write_through(&self.scopes.inferred(&node.ty));
+                    self.function().footprint.finds_pointers |= is_stored && is_writable;
+                }
                 _ if node.cast_kind == "PointerToIntegral" => {
                     self.flow(node.child(0), &[Holder::Integer])
                 }

@@ -21,6 +21,14 @@ fn only_a_format_with_a_count_writes_through_its_argument() {
 }
 
 #[test]
+fn no_test_gives_the_library_a_null_pointer() {
+    let text = "#include <stdio.h>
+        int put(FILE *f) { if (f) return 0;
+            return fputc('a', f); }";
+    assert!(super::untested_lines(text).contains(&3));
+}
+
+#[test]
 fn a_stream_writes_to_the_buffer_that_it_is_given() {
     for open in
         ["fmemopen(text, sizeof text, \"w\")", "stdout; setvbuf(f, text, _IOFBF, sizeof text)"]
