@@ -21,6 +21,8 @@ pub(crate) enum Holder {
     Behind(Named),
     /// An integer, which a device may be given.
     Integer,
+    /// A driver that we lack, which fills a buffer after it has returned.
+    Transfer,
     /// Whatever is written through a pointer.
     Memory,
     /// A table that the linker places, for the processor to read.
@@ -60,9 +62,11 @@ impl Program {
             code.flat_map(|(_, function)| Effects::own_globals(function)).collect();
         let flows = &mut self.environment.flows;
         flows.add(Holder::Integer, Holder::Outside);
+        flows.add(Holder::Transfer, Holder::Outside);
         if self.environment.premises.contains(&Premise::Devices) {
-            self.environment.given_to_devices = flows.reaching([Holder::Integer]);
+            flows.add(Holder::Integer, Holder::Transfer);
         }
+        self.environment.given_to_devices = flows.reaching([Holder::Transfer]);
         for (id, global) in self.globals.iter().enumerate() {
             let contents = Holder::Contents(Named::Global(GlobalId(id)));
             let Some(FunctionId(initialiser)) = global.initialiser else {

@@ -32,6 +32,14 @@ pub(super) fn root(lvalue: &Node) -> Result<&Node, &Node> {
     }
 }
 
+/// By its name, as `HAL_UART_Receive_DMA`, `HAL_SPI_Receive_IT` or `i2c_read_async`.
+fn starts_transfer(function: &str) -> bool {
+    let lower = function.to_lowercase();
+    function.ends_with("_IT")
+        || function.contains("DMA")
+        || lower.split('_').any(|word| matches!(word, "dma" | "async"))
+}
+
 fn is_fixed_address(node: &Node) -> bool {
     node.descendants().any(|part| part.cast_kind == "IntegralToPointer")
 }
@@ -117,6 +125,7 @@ impl<'a> Lowering<'a> {
                     }
                     Holder::Contents(parameter)
                 }
+                (Some(name), None) if starts_transfer(name) => Holder::Transfer,
                 (Some(name), None) if INSTALLERS.contains(&name) || !self.is_from_library(name) => {
                     Holder::Outside
                 }

@@ -168,6 +168,8 @@ fn a_plain_variable_may_be_written_as_volatile_or_by_a_device() {
          void TIM2_IRQHandler(void) { clear(&count); }
          int counted(void) { count = 1; return 9 / count; } // => int-div-by-zero unknown
          void start_dma(void) { *(volatile long *)0x40020000 = (long)&received; }
+         static int queued; void Receive_DMA(int *); void start(void) { Receive_DMA(&queued); }
+         int driven(void) { queued = 1; return 9 / queued; } // => int-div-by-zero unknown
          int transferred(void) { received = 1; return 9 / received; } // => int-div-by-zero unknown",
     );
 }
