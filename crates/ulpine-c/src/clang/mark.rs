@@ -23,13 +23,15 @@ pub(crate) enum Effect {
     Unknown,
     /// The structs and unions that are defined here have no known layout.
     Layout,
+    /// No member of them is aligned to more bytes than this.
+    Packs(u64),
     /// Start-up code may leave the variable as it finds it.
     Unset,
     /// The compiler is free of IEEE 754.
     Loose,
     /// The compiler may fuse, if the processor can.
     Contracts(Contract),
-    /// Clang is not to fuse, from the start of the function. Only this one strengthens a verdict.
+    /// Clang is not to fuse, from the start of the function.
     Separates,
     /// The function is built for a processor that may have a fused multiply-add.
     Fuses(Contract),

@@ -1,7 +1,7 @@
 //! Where the members of a struct or union lie.
 
 use super::{Bits, Field, Form, Record, Type, Types};
-use crate::clang::Node;
+use crate::clang::{Effect, Mark, Node};
 
 /// Offsets in bits must fit an `i64`.
 const MAX_RECORD_BYTES: u64 = 1 << 48;
@@ -13,10 +13,14 @@ impl Types {
         let is_disputed = |attribute: &Node| {
             attribute.inherited && matches!(&*attribute.kind, "PackedAttr" | "AlignedAttr")
         };
-        if node.has("MaxFieldAlignmentAttr")
-            || node.has("MSStructAttr")
-            || node.inner.iter().any(is_disputed)
-        {
+        let limit = match node.marks[..] {
+            _ if !node.has("MaxFieldAlignmentAttr") => self.target.member_align,
+            // Under the pragma, bit-fields follow other rules.
+            _ if members.iter().any(|(member, _)| member.is_bitfield) => return None,
+            [Mark { effect: Effect::Packs(limit), .. }] => limit,
+            _ => return None,
+        };
+        if node.has("MSStructAttr") || node.inner.iter().any(is_disputed) {
             return None;
         }
         let union = node.tag_used == "union";
@@ -35,7 +39,7 @@ impl Types {
             let packed = (node.has("PackedAttr") || member.has("PackedAttr")) && !is_break;
             let natural = self.align(ty)?;
             let align = requested_align(member)?.max(if packed { 1 } else { natural });
-            let align = align.min(self.target.member_align);
+            let align = align.min(limit);
             let mut start = if union { 0 } else { next_bit };
             let straddles = !packed && start % (8 * align) + width > 8 * size;
             if !member.is_bitfield || is_break || straddles {

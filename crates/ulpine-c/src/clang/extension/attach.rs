@@ -58,6 +58,15 @@ pub(super) fn attach(root: &mut Node, declared: &[usize], found: &Found) {
             Effect::Needs(_) => {
                 put(root, declared, &Mark { effect: Effect::Unknown, ..mark.clone() })
             }
+            Effect::Packs(_) => {
+                for position in declared {
+                    root.inner[*position].each_mut(&mut |node| {
+                        if node.kind == "RecordDecl" {
+                            node.mark(mark);
+                        }
+                    });
+                }
+            }
             Effect::Separates if declared.len() != 1 => {}
             _ => put(root, declared, mark),
         }

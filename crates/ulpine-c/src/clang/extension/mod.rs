@@ -9,6 +9,7 @@ mod attribute;
 mod leak;
 mod option;
 mod outline;
+mod pack;
 mod pragma;
 mod symbol;
 mod token;
@@ -23,6 +24,7 @@ use crate::source::Sources;
 use attach::Index;
 use leak::Leaks;
 use outline::Passage;
+use pack::Packing;
 use pragma::Regions;
 use token::Token;
 
@@ -34,6 +36,7 @@ struct Reader<'t, 'u> {
     attribute_words: FxHashSet<&'t str>,
     /// The words in unknown pragmas, which may be the names of what they are about.
     named: Vec<(&'t str, Mark)>,
+    packing: Packing,
 }
 
 /// The marks for one passage.
@@ -53,8 +56,8 @@ pub(super) fn mark(
     sources: &mut Sources,
 ) {
     let (tokens, index) = (token::tokens(text), Index::new(root, sources));
-    let (attribute_words, named) = Default::default();
-    let mut reader = Reader { compilation, sources, user_files, attribute_words, named };
+    let (attribute_words, named, packing) = Default::default();
+    let mut reader = Reader { compilation, sources, user_files, attribute_words, named, packing };
     let (mut regions, mut leaks) = (Regions::default(), Leaks::default());
     for passage in outline::passages(&tokens) {
         let mut found = reader.passage(&tokens, &passage, &mut regions);
@@ -111,6 +114,10 @@ impl<'t> Reader<'t, '_> {
                 }
                 // Clang packs a struct as things stand at its start, and GCC as at its end.
                 let is_pack = pragma.first().is_some_and(|name| name.text == "pack");
+                if is_pack {
+                    self.packing.read(&pragma[1..]);
+                    found.marks.retain(|mark| !matches!(mark.effect, Effect::Packs(_)));
+                }
                 if is_pack && has_begun && !is_in_body {
                     let what = "the pragma `pack` inside a declaration";
                     found.marks.extend(self.mark(Effect::Layout, what, "pack", token));
@@ -119,6 +126,14 @@ impl<'t> Reader<'t, '_> {
             }
             if !std::mem::replace(&mut has_begun, true) {
                 found.marks.extend(regions.marks());
+                if let Some(limit) = self.packing.limit() {
+                    found.marks.extend(self.mark(
+                        Effect::Packs(limit),
+                        "the pragma `pack`",
+                        "pack",
+                        token,
+                    ));
+                }
             }
             if token.text == "goto"
                 && all.get(at + 1).is_some_and(|next| is_after_asm_goto(next.text))

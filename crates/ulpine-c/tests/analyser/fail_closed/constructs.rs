@@ -174,7 +174,7 @@ fn no_test_passes_null_for_an_object_that_has_no_model() {
     let project = Project::new();
     let options = project.options(
         "#pragma pack(1)
-         typedef struct { char c; int i; } packet;
+         typedef struct { char c; int i : 20; } packet;
          #pragma pack()
          void copy(packet *to, const packet *from) { *to = *from; }
          void clear(double _Complex *z) { *z = 0; }

@@ -2,6 +2,7 @@
 
 use super::names;
 use crate::case::holds;
+use crate::project::Project;
 
 #[test]
 fn an_unknown_pragma_reaches_to_the_end_of_its_function_or_file() {
@@ -110,4 +111,26 @@ fn a_function_may_be_given_leave_or_a_processor_to_fuse() {
         #pragma STDC FP_CONTRACT DEFAULT
         void declared(float x) {{ CANCELS }} // => assertion possible"#
     ));
+}
+
+#[test]
+fn pack_lays_structs_out_as_gcc_does() {
+    let text = "#include <assert.h>
+        #pragma pack(push, 1)
+        typedef struct { char a; int b; } one;
+        #pragma pack(push, 2)
+        struct two { char a; double b; struct { char c; int d __attribute__((aligned(8))); } in; };
+        #pragma pack(pop)
+        struct __attribute__((aligned(4))) again { char a; short b; int c; };
+        #pragma pack(pop)
+        struct plain { char a; int b; one c; };
+        int main(void) {
+            assert(sizeof(one) == 5 && sizeof(struct two) == 16); // => assertion impossible
+            assert(sizeof(struct again) == 8 && sizeof(struct plain) == 16); // => assertion impossible
+        }";
+    holds(text);
+    let project = Project::new();
+    project.write("a.c", text);
+    project.run("gcc a.c -o a");
+    project.run("./a");
 }
