@@ -35,6 +35,7 @@ pub(crate) struct Arithmetic {
     pub liberty: Option<Arc<str>>,
     /// Results may be kept in a wider format than their type's.
     pub has_excess_precision: bool,
+    pub optimises: bool,
     /// The compiler may fold an operation, or move it across a change of the rounding mode.
     pub ignores_rounding: bool,
     /// What the user should know about all this.
@@ -72,6 +73,7 @@ impl Arithmetic {
             may_flush: flags.may_flush(),
             liberty: None,
             has_excess_precision: uses_x87 || flags.evaluates_wider(),
+            optimises: flags.optimises(),
             ignores_rounding: match flags.minds_rounding() {
                 true => {
                     flags.optimises()

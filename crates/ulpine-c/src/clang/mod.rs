@@ -117,6 +117,9 @@ impl<'a> Clang<'a> {
         if !edits.prelude.contains(&missed) {
             return self.parse(&Edits { prelude: missed + &edits.prelude, ..edits.clone() });
         }
+        if let Some(mended) = without_vfpcc(&said, edits) {
+            return self.parse(&mended);
+        }
         if said.lines().any(|line| line.contains("error: ") && line.contains("interrupt")) {
             let second = self.run(edits, &[DUMP, ANY_INTERRUPT].concat())?;
             output = if second.status.success() { second } else { output };
@@ -252,6 +255,25 @@ impl<'a> Clang<'a> {
         };
         Error::Compile(format!("{said}\nnote: {advice}"))
     }
+}
+
+/// Older CMSIS headers clobber `"vfpcc"`, which only GCC knows. This puts `"cc"` there, in the files
+/// that clang's errors name, and keeps each offset.
+fn without_vfpcc(said: &str, edits: &Edits) -> Option<Edits> {
+    said.contains("unknown register name 'vfpcc'").then_some(())?;
+    let mut mended = edits.clone();
+    for name in said
+        .lines()
+        .filter_map(|line| line.split(':').next())
+        .filter(|name| Path::new(name).is_file())
+    {
+        let text = mended.files.get(name).cloned().or_else(|| fs::read(name).ok())?;
+        let clobber = regex::bytes::Regex::new(r#""vfpcc""#).expect("it is valid");
+        mended
+            .files
+            .insert(name.to_owned(), clobber.replace_all(&text, br#""cc"   "#).into_owned());
+    }
+    (mended.files != edits.files).then_some(mended)
 }
 
 /// `clang` or, as some systems install only those, the newest `clang-N` on `PATH`.

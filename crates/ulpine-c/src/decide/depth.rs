@@ -58,11 +58,16 @@ impl Search<'_> {
             Depth::Unrolled(unwind) => (unwind, None),
             Depth::Inductive(depth) => (SHORT_UNWIND, Some(Induction { loops: long_loops, depth })),
         };
-        self.entry.run(
-            Supply::Free,
-            self.limits(unwind, MAX_STEPS, self.widest_policy()),
-            induction,
-        )
+        let run = |policy| {
+            self.entry.run(Supply::Free, self.limits(unwind, MAX_STEPS, policy), induction)
+        };
+        // An operation may be moved past a later change of the FPU's mode, which only a run shows.
+        let (mut policy, mut free) = (self.widest_policy(), run(self.widest_policy()));
+        while (0..2).any(|at| free.float_choices.changed[at] && !policy.changed[at]) {
+            policy.changed = [0, 1].map(|at| free.float_choices.changed[at] || policy.changed[at]);
+            free = run(policy);
+        }
+        free
     }
 
     pub(super) fn limits(&self, unwind: u32, steps: u64, policy: Policy) -> Limits {

@@ -9,10 +9,10 @@ pub(crate) enum FloatStep {
     Contracted {
         op: Op,
         own: Option<Contraction>,
-        /// How `float` is contracted, for an operation on `double` that the compiler may do in it.
+        /// How `float` is contracted, for a wider operation that the compiler may do in it.
         narrowed: Option<Contraction>,
     },
-    /// The first operand. Where the second holds, it is the product of the other two.
+    /// The first operand, which is the product of the other two.
     Product,
     /// Whether the run starts with flushing on: for this side, or for both alike.
     StartsFlushing(Option<Side>),
@@ -21,8 +21,21 @@ pub(crate) enum FloatStep {
     Flush(Op),
     /// The operand on a witness, and any value in a proof. The text says why, as a noun phrase.
     Loose(Arc<str>),
-    /// The rounding mode of an operation that the compiler may move across a change of it.
-    MovableMode,
+    /// The first operand, which a compiler takes to be the third where the second holds.
+    Alias,
+    /// The program sets this to the operand.
+    Sets(Setting),
+    /// What this is, for an operation that the compiler may move across a change of it.
+    Movable(Setting),
+    /// The rounding mode of the x87, given that of SSE.
+    X87Mode,
+}
+
+/// A part of the control register. Its value is zero unless it has been changed.
+#[derive(Clone, Copy)]
+pub(crate) enum Setting {
+    Rounding,
+    Flushing,
 }
 
 #[derive(Clone, Copy)]

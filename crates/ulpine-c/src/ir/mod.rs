@@ -24,7 +24,7 @@ use ulpine::Op;
 pub(crate) use effects::Effects;
 pub(crate) use environment::{Environment, Premise, Stub};
 pub(crate) use escape::{Flows, Holder, Named};
-pub(crate) use float::{Contraction, FloatStep, Fusing, Side};
+pub(crate) use float::{Contraction, FloatStep, Fusing, Setting, Side};
 pub(crate) use handlers::Handler;
 pub(crate) use harness::Harness;
 pub(crate) use loops::Loop;

@@ -89,7 +89,7 @@ impl Evaluation {
 }
 
 /// `while (1)` and `if (DEBUG)` are no branches to a compiler, nor to a coverage tool.
-fn is_constant(node: &Node) -> bool {
+pub(super) fn is_constant(node: &Node) -> bool {
     let node = node.bare();
     let is_about_operand =
         |name: &str| matches!(name, "__builtin_constant_p" | "__builtin_classify_type");

@@ -1,5 +1,6 @@
 //! Expressions, by the kind of their node.
 
+use super::condition::is_constant;
 use super::{Data, Lowering, Value};
 use crate::clang::Node;
 use crate::ir::*;
@@ -148,11 +149,17 @@ impl<'a> Lowering<'a> {
     }
 
     fn conditional(&mut self, node: &'a Node) -> Value {
-        self.either(
-            self.type_of(node),
-            |this, yes, no| this.choice(node, yes, no),
-            |this, holds| this.value(node.child(if holds { 1 } else { 2 })),
-        )
+        let is_fixed = is_constant(node.child(0));
+        let arm = |this: &mut Self, holds| {
+            let value = this.value(node.child(if holds { 1 } else { 2 }));
+            if is_fixed { this.arm_in_place(value) } else { value }
+        };
+        let value =
+            self.either(self.type_of(node), |this, yes, no| this.choice(node, yes, no), arm);
+        if is_fixed {
+            self.note_chosen(&value);
+        }
+        value
     }
 
     /// GNU's `a ?: b`.

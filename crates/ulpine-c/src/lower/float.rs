@@ -3,9 +3,10 @@
 mod assembly;
 mod control;
 mod flush;
+mod half;
 mod soft;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use ulpine::{Float, Format, Op, Rounding};
 
 use super::{Data, Lowering, Value};
@@ -13,20 +14,17 @@ use crate::formula::Expr;
 use crate::ir::*;
 use crate::source::Span;
 use crate::types::{Form, Type};
+use half::{HALF_EXCESS, is_half};
 
 /// What the compiler may not have rounded yet, in the function that is being lowered.
 #[derive(Default)]
 pub(super) struct Unrounded {
     /// The factors of each product. A register does not outlive its expression.
     products: FxHashMap<Register, [Operand; 2]>,
+    /// The registers whose values bring their factors with them.
+    chosen: FxHashSet<Register>,
     /// The operations on half floats, which are computed in `float` until they are stored.
     halves: Vec<Span>,
-}
-
-const HALF_EXCESS: &str = "the excess precision of half floats";
-
-fn is_half(format: Format) -> bool {
-    format.width() < 32
 }
 
 impl Value {
@@ -36,7 +34,7 @@ impl Value {
 }
 
 impl Lowering<'_> {
-    fn step(&mut self, step: FloatStep, args: &[Operand]) -> Operand {
+    pub(super) fn step(&mut self, step: FloatStep, args: &[Operand]) -> Operand {
         self.compute(Computation::Float(step, args.into()))
     }
 
@@ -56,13 +54,16 @@ impl Lowering<'_> {
         let operands: Vec<_> = values.iter().map(|value| value.operand()).collect();
         let result = self.contracted(op, format, mode, values);
         let result = self.as_libgcc_subtracts(op, format, result, &operands);
-        let result = self.flushed_result(op, format, result, &operands);
+        // The x87 or a library narrows a `long double`, and flushes nothing.
+        let is_wide = matches!(values[0].ty.form, Form::Float(from) if from.width() > 64);
+        let result =
+            if is_wide { result } else { self.flushed_result(op, format, result, &operands) };
         let is_conversion = !matches!(op, Op::FpAdd | Op::FpSub | Op::FpMul | Op::FpDiv);
         if let (Op::FpMul, Operand::Register(product), &[a, b]) = (op, result, &operands[..]) {
             self.body.unrounded.products.insert(product, [a, b]);
         }
-        if is_half(format) && !is_conversion {
-            self.body.unrounded.halves.push(self.body.at);
+        if is_half(format) {
+            self.note_half(op, format, values[0]);
         }
         if is_conversion { self.loosened(result, Some(values[0])) } else { result }
     }
@@ -75,25 +76,59 @@ impl Lowering<'_> {
         let crossing = |it: &Contraction| it.crosses_statements;
         let (own, single) = (contraction(format), contraction(Format::BINARY32).filter(crossing));
         let (own, narrowed) = match (op, format, &values[0].ty.form) {
-            (Op::FpConvert(_), Format::BINARY32, Form::Float(Format::BINARY64))
-            | (Op::FpConvert(_), Format::BINARY64, Form::Float(Format::BINARY32)) => (None, single),
-            (Op::FpAdd | Op::FpSub | Op::FpMul | Op::FpDiv, Format::BINARY64, _) => (own, single),
-            (Op::FpAdd | Op::FpSub | Op::FpMul | Op::FpDiv, ..) => (own, None),
+            (Op::FpConvert(_), _, &Form::Float(from)) if from.width().min(format.width()) == 32 => {
+                (None, single)
+            }
+            (Op::FpAdd | Op::FpSub | Op::FpMul | Op::FpDiv, ..) => {
+                (own, single.filter(|_| format.width() > 32))
+            }
             _ => (None, None),
         };
         let mut has_product = false;
         if own.is_some_and(|own| !crossing(&own)) && matches!(op, Op::FpAdd | Op::FpSub) {
             for arg in &mut args[1..] {
-                if let Some([a, b]) = self.factors(*arg) {
-                    *arg = self.step(FloatStep::Product, &[*arg, Expr::TRUE.into(), a, b]);
-                    has_product = true;
-                }
+                has_product |= self.factors(*arg).is_some() || self.is_chosen(*arg);
+                *arg = self.with_factors(*arg);
             }
         }
         match (own.filter(|own| has_product || crossing(own)), narrowed) {
             (None, None) => self.apply(op, &args),
             (own, _) => self.step(FloatStep::Contracted { op, own, narrowed }, &args),
         }
+    }
+
+    fn with_factors(&mut self, operand: Operand) -> Operand {
+        match self.factors(operand) {
+            Some([a, b]) => self.step(FloatStep::Product, &[operand, a, b]),
+            None => operand,
+        }
+    }
+
+    /// An arm of a `?:` whose condition is constant. Clang emits just the one that is taken.
+    pub(super) fn arm_in_place(&mut self, arm: Value) -> Value {
+        match (&arm.ty.form, &arm.data) {
+            (&Form::Float(format), &Data::Scalar(operand))
+                if self
+                    .body
+                    .arithmetic
+                    .contraction(format)
+                    .is_some_and(|it| !it.crosses_statements) =>
+            {
+                arm.with(self.with_factors(operand))
+            }
+            _ => arm,
+        }
+    }
+
+    /// The value of such a `?:`.
+    pub(super) fn note_chosen(&mut self, value: &Value) {
+        if let Data::Scalar(Operand::Register(register)) = value.data {
+            self.body.unrounded.chosen.insert(register);
+        }
+    }
+
+    fn is_chosen(&self, operand: Operand) -> bool {
+        matches!(operand, Operand::Register(register) if self.body.unrounded.chosen.contains(&register))
     }
 
     fn factors(&self, product: Operand) -> Option<[Operand; 2]> {
@@ -103,6 +138,9 @@ impl Lowering<'_> {
 
     /// Says that the second operand, which is made from the first, is this product if that is one.
     fn inherit_factors(&mut self, from: Operand, to: Operand, is_negated: bool) {
+        if let (true, Operand::Register(to)) = (self.is_chosen(from), to) {
+            self.body.unrounded.chosen.insert(to);
+        }
         if let (Some([a, b]), Operand::Register(to)) = (self.factors(from), to) {
             let a = if is_negated { self.apply(Op::FpNeg, &[a]) } else { a };
             self.body.unrounded.products.insert(to, [a, b]);
@@ -127,26 +165,6 @@ impl Lowering<'_> {
         }
     }
 
-    fn is_unrounded_half(&self, value: &Value) -> bool {
-        let Form::Float(format) = value.ty.form else { return false };
-        if !is_half(format) || self.body.arithmetic.is_native(format) {
-            return false;
-        }
-        let Span { file, start, end, .. } = value.span;
-        let is_inside = |it: &Span| it.file == file && start <= it.start && it.end <= end;
-        // GCC keeps a literal such as `0.1f16` in `float`, too.
-        let is_inexact = || {
-            let text = self.unit.sources.text(value.span).to_lowercase();
-            let numbers = text.split(|c: char| !c.is_alphanumeric() && c != '.');
-            numbers.filter_map(|word| word.strip_suffix("f16")).any(|digits| {
-                let fits =
-                    |x: f64| Float::from(x).convert(format, Rounding::NearestEven).to_f64() == x;
-                !digits.trim_end_matches('b').parse().is_ok_and(fits)
-            })
-        };
-        self.body.unrounded.halves.iter().any(is_inside) || is_inexact()
-    }
-
     /// A function or builtin of math.h, fenv.h or the floating-point unit, if this is one.
     pub(super) fn float_function(
         &mut self,
@@ -162,7 +180,7 @@ impl Lowering<'_> {
             arguments.iter().map(|value| self.across_library(name, value)).collect();
         let result = self.classify(name, &taken).or_else(|| self.math(name, &taken, ty))?;
         let result = self.across_library(name, &result);
-        Some(self.as_square(name, &taken, result))
+        Some(self.as_arithmetic(name, &taken, result))
     }
 
     /// An argument or the result of a math function, which may look at bits or compute with them.
@@ -174,18 +192,31 @@ impl Lowering<'_> {
         value.with(self.loosened(operand, Some(value)))
     }
 
-    /// Compilers make a product of `pow(x, 2)`, and may then fuse it.
-    fn as_square(&mut self, name: &str, arguments: &[Value], result: Value) -> Value {
-        let ("pow" | "powf", [x, y], &Form::Float(format)) = (name, arguments, &result.ty.form)
-        else {
-            return result;
+    /// Compilers make a product of `pow(x, 2)`, and `x` of `pow(x, 1)` and `ldexp(x, 0)`.
+    fn as_arithmetic(&mut self, name: &str, arguments: &[Value], mut result: Value) -> Value {
+        let ([x, y], &Form::Float(format)) = (arguments, &result.ty.form) else { return result };
+        let crosses = |format| {
+            self.body.arithmetic.contraction(format).is_some_and(|it| it.crosses_statements)
         };
-        if !self.body.arithmetic.contraction(format).is_some_and(|it| it.crosses_statements) {
+        if !crosses(format) && !crosses(Format::BINARY32) {
             return result;
         }
-        let two = Expr::float(&Float::from(2f32).convert(format, Rounding::NearestEven));
-        let is_square = self.apply(Op::Equal, &[y.operand(), two.into()]);
-        let args = [result.operand(), is_square, x.operand(), x.operand()];
-        result.with(self.step(FloatStep::Product, &args))
+        let number = |n: f32| Expr::float(&Float::from(n).convert(format, Rounding::NearestEven));
+        let cases = match (name.trim_end_matches('f'), y.ty.int()) {
+            ("pow", None) => {
+                let mode = self.rounding_mode_of(Some(format));
+                vec![
+                    (number(1.0), x.operand()),
+                    (number(2.0), self.contracted(Op::FpMul, format, mode, &[x, x])),
+                ]
+            }
+            ("ldexp" | "scalbn", Some(int)) => vec![(Expr::bits(int.bits, 0), x.operand())],
+            _ => Vec::new(),
+        };
+        for (exponent, same) in cases {
+            let applies = self.apply(Op::Equal, &[y.operand(), exponent.into()]);
+            result = result.with(self.step(FloatStep::Alias, &[result.operand(), applies, same]));
+        }
+        result
     }
 }

@@ -11,6 +11,9 @@ impl Lowering<'_> {
     /// A number, a character or an enumeration constant.
     pub(super) fn literal(&mut self, node: &Node) -> Value {
         let ty = self.scopes.inferred(&node.ty);
+        if let Form::Float(format) = ty.form {
+            self.note_literal(node, format);
+        }
         let constant = match (&ty.form, ty.int(), &node.referenced_decl) {
             (Form::Float(format), ..) => node.value.as_str().and_then(|text| float(*format, text)),
             (_, Some(int), Some(name)) => {

@@ -9,7 +9,7 @@ use super::math::wide;
 use super::{Lowering, Value};
 use crate::Kind;
 use crate::arithmetic::Architecture;
-use crate::formula::{Expr, Sort};
+use crate::formula::Expr;
 use crate::ir::*;
 
 /// In the order of [`crate::clang::Target::directed_modes`].
@@ -65,11 +65,10 @@ impl Lowering<'_> {
         let arithmetic = &self.body.arithmetic;
         let is_native = arithmetic.is_native(format.unwrap_or(Format::BINARY64));
         if arithmetic.ignores_rounding {
-            mode = self.compute(Computation::Float(FloatStep::MovableMode, [mode][..].into()));
+            mode = self.step(FloatStep::Movable(Setting::Rounding), &[mode]);
         }
         if self.has_two_modes() && format.is_none_or(|format| format.width() > 64) {
-            let gap = self.gap("the x87's rounding mode");
-            self.compute(Computation::Unknown(Shape::Number(Sort::Rounding), gap))
+            self.step(FloatStep::X87Mode, &[mode])
         } else if is_native {
             mode
         } else {

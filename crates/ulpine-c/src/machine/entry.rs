@@ -101,6 +101,7 @@ impl<'a> Entry<'a> {
             backgrounds: Backgrounds::default(),
             inputs: FxHashMap::default(),
             choices: FxHashMap::default(),
+            encoded: FxHashMap::default(),
             stack: Vec::new(),
             calls: 0,
             recursion: Default::default(),
@@ -196,7 +197,10 @@ impl Machine<'_> {
             }
         }
         if let Some(constructor) = self.program.constructor.clone().filter(|_| is_main) {
-            self.clobber(&mut state.memory, constructor);
+            self.clobber(&mut state.memory, constructor.clone());
+            if let Some(mode) = self.program.environment.rounding {
+                state.memory.set(Object::Global(mode), self.unknown_contents(constructor));
+            }
         }
         Some(state)
     }

@@ -143,7 +143,7 @@ impl<'a> Machine<'a> {
             Computation::Float(step, args) => {
                 let args: SmallVec<[_; 4]> =
                     args.iter().map(|arg| self.operand(frame, *arg)).collect();
-                self.float_step(step, &args, state.guard.expr)
+                self.float_step(step, &args)
             }
             Computation::Libm(function, args) => {
                 let args: SmallVec<[_; 2]> =

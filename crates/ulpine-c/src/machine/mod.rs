@@ -87,6 +87,8 @@ struct Machine<'a> {
     /// The inputs so far, by where they lie.
     inputs: FxHashMap<(Root, u64), usize>,
     choices: FxHashMap<Cause, Expr>,
+    /// The products whose bits have been read, by those bits.
+    encoded: FxHashMap<Expr, scalar::Scalar>,
     /// The number and function of each call that has not returned.
     stack: Vec<(u32, FunctionId)>,
     calls: u32,

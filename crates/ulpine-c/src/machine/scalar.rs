@@ -178,7 +178,9 @@ impl Machine<'_> {
         match *scalar {
             Scalar::Word(word) => word,
             Scalar::Float { value, nan_bits, .. } if value.sort.width() == width => {
-                self.encoding(value, nan_bits)
+                let bits = self.encoding(value, nan_bits);
+                self.note_encoding(scalar, bits);
+                bits
             }
             Scalar::Float { value, nan_bits, .. } => {
                 let bits = self.encoding(value, nan_bits);
@@ -194,7 +196,8 @@ impl Machine<'_> {
     }
 
     pub(super) fn float_of(&mut self, format: Format, bits: Expr) -> Scalar {
-        Scalar::float(self.trace.graph.apply(Op::FpFromBits(format), &[bits]), bits)
+        let float = Scalar::float(self.trace.graph.apply(Op::FpFromBits(format), &[bits]), bits);
+        self.decoded_origin(bits, float)
     }
 
     fn x87_of(&mut self, format: Format, stored: Expr) -> Scalar {

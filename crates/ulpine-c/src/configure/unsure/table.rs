@@ -19,7 +19,7 @@ const UNSETTLED: &str = "__GCC_IEC_559* __GCC_HAVE_SYNC_* __GCC_ASM_FLAG_OUTPUTS
     __riscv_v* __riscv_b* __FLT16_* __FLT32* __FLT64* __FLT128_* __BFLT16_* __DEC32_* __DEC64_* \
     __DEC128_* __FLT_EVAL_METHOD_* __FLT_IS_IEC_60559__ __DBL_IS_IEC_60559__ __BITINT_MAXWIDTH__ \
     __SIZEOF_FLOAT80__ __MMX_WITH_SSE__ __ARM_ARCH_8A __FRACT_* __ACCUM_* __haswell* __skylake* __znver* __core* __atom* \
-    __sandybridge* __nehalem*";
+    __sandybridge* __nehalem* _FORTIFY_SOURCE";
 
 /// Those that a flag settles, and the flags.
 const BY_FLAG: [(&str, &str); 2] = [
@@ -57,7 +57,8 @@ pub(super) fn subject(word: &str, before: &[u8], after: &[u8]) -> Option<String>
             None => Some(word.to_owned()),
         };
     }
-    let known = "__GNUC* __clang* __llvm__ __STDC_VERSION__ __SANITIZE_* __thumb*";
+    let known =
+        "__GNUC* __clang* __llvm__ __STDC_VERSION__ __SANITIZE_* __thumb* __BIGGEST_ALIGNMENT__";
     let mut lists = [known, UNSETTLED].into_iter().chain(BY_FLAG.map(|(names, _)| names));
     // Device headers are full of `__IO`, and of other short names that are their own.
     (word.len() > 5 && lists.any(|list| is_among(word, list))).then(|| word.to_owned())
@@ -88,6 +89,10 @@ pub(super) fn others(file: &Compilation, name: &str) -> Vec<Option<String>> {
         "__has_builtin" if is_gcc && version.first().is_some_and(|major| *major < 10) => vec![None],
         "__STDC_VERSION__" if is_gcc && version.is_empty() && !is_given("-std=* -ansi") => {
             vec![Some("201112L".to_owned()), Some("202311L".to_owned())]
+        }
+        // GCC raises it to the size of the widest vector.
+        "__BIGGEST_ALIGNMENT__" if is_gcc && is_hosted && is_given("-march=* -mavx* -mfma") => {
+            vec![Some("32".to_owned())]
         }
         _ if is_gcc && is_among(name, UNSETTLED) => either,
         // Distributions choose between the ARM and Thumb instruction sets.

@@ -83,14 +83,16 @@ fn is_barrier(statement: &Node, sources: &Sources) -> bool {
 
 impl Access {
     pub(super) fn of(statement: &Node, sources: &Sources) -> Option<Access> {
-        if !statement.kind.ends_with("AsmStmt") {
+        if !statement.kind.ends_with("AsmStmt") && statement.kind != "FileScopeAsmDecl" {
             return None;
         }
         let plain = |text: String| text.to_lowercase().replace("\\n", " ").replace("\\t", " ");
         let own = plain(spelling(statement, sources));
         let template = words(own.split(':').next().unwrap_or_default());
         let is_among = |known: &[[&str; 3]]| {
-            statement.inner.len() == 1 && known.iter().any(|it| template == it)
+            statement.kind == "GCCAsmStmt"
+                && statement.inner.len() == 1
+                && known.iter().any(|it| template == it)
         };
         if is_among(&READS) || is_among(&WRITES) {
             return Some(if is_among(&READS) { Access::Read } else { Access::Write });

@@ -55,6 +55,17 @@ fn switch(side: Side) -> u32 {
     WRITTEN + 1 + side as u32
 }
 
+/// The value of a base and offsets, as headers write a register's address.
+fn address(node: &Node) -> Option<i128> {
+    let node = node.bare();
+    match (&*node.opcode, &node.inner[..]) {
+        ("+", [a, b]) => address(a)?.checked_add(address(b)?),
+        ("|", [a, b]) => Some(address(a)? | address(b)?),
+        ("", [inner]) if !node.cast_kind.is_empty() => address(inner),
+        _ => node.integer(),
+    }
+}
+
 /// `__arm_wsr("fpcr", x)` names the register in a string.
 fn is_unmodelled_writer(name: &str, text: impl FnOnce() -> String) -> bool {
     UNMODELLED.iter().any(|start| name.starts_with(start))
@@ -86,6 +97,7 @@ impl Lowering<'_> {
                     || access == Some(Access::Unmodelled)
                     || is_unmodelled_writer(callee, || unit.sources.text(node.span(&unit.sources)))
                     || (node.kind == "MemberExpr" && node.name == "FPDSCR")
+                    || (node.cast_kind == "IntegralToPointer" && address(node) == Some(FPDSCR))
                     || (node.kind == "IntegerLiteral" && node.integer() == Some(FPDSCR));
             }
         }
@@ -139,7 +151,8 @@ impl Lowering<'_> {
         }
     }
 
-    pub(in crate::lower) fn set_macro(&mut self, ghost: Place, mut mode: Operand) {
+    pub(in crate::lower) fn set_macro(&mut self, ghost: Place, mode: Operand) {
+        let mut mode = self.step(FloatStep::Sets(Setting::Rounding), &[mode]);
         if self.environment.control.is_written {
             let old = self.ghost_word(ghost.clone());
             let switches = self.field(old, WRITTEN, 3);
@@ -148,8 +161,18 @@ impl Lowering<'_> {
         self.emit(Instruction::Store(ghost, mode));
     }
 
-    /// Whether this side is flushed here. `None` if it never is.
+    /// Whether this side of an operation here is flushed. `None` if it never is.
     pub(super) fn flushes(&mut self, side: Side) -> Option<Operand> {
+        let is_on = self.switch_of(side)?;
+        let may_move = self.environment.control.is_written && self.body.arithmetic.optimises;
+        Some(if may_move {
+            self.step(FloatStep::Movable(Setting::Flushing), &[is_on])
+        } else {
+            is_on
+        })
+    }
+
+    fn switch_of(&mut self, side: Side) -> Option<Operand> {
         let at_first = self.starts_flushing(side);
         let Some((_, ghost)) = self.layout() else { return at_first };
         let word = self.ghost_word(ghost);
@@ -166,7 +189,7 @@ impl Lowering<'_> {
         let mode = self.field(ghost, self.macro_bits(), 2);
         let mut word = self.with_field(rest.operand(), layout.rounding, 2, mode);
         for (side, at) in [(Side::Operands, layout.operands), (Side::Results, layout.results)] {
-            let is_on = self.flushes(side)?;
+            let is_on = self.switch_of(side)?;
             let bit = self.ite(is_on, Expr::bits(1, 1).into(), Expr::bits(1, 0).into());
             word = self.with_field(word, at, 1, bit);
         }
@@ -179,10 +202,12 @@ impl Lowering<'_> {
         };
         let word = self.convert(value.clone(), &Type::integer(32, false)).operand();
         let mode = self.field(word, layout.rounding, 2);
+        let mode = self.step(FloatStep::Sets(Setting::Rounding), &[mode]);
         let mut new =
             self.with_field(Expr::bits(32, 1 << WRITTEN).into(), self.macro_bits(), 2, mode);
         for (side, at) in [(Side::Operands, layout.operands), (Side::Results, layout.results)] {
             let bit = self.field(word, at, 1);
+            let bit = self.step(FloatStep::Sets(Setting::Flushing), &[bit]);
             new = self.with_field(new, switch(side), 1, bit);
         }
         self.emit(Instruction::Store(ghost, new));

@@ -4,7 +4,7 @@
 
 use ulpine::{Class, Float, Format, IBig, Op, Rounding};
 
-use super::is_half;
+use super::half::is_half;
 use crate::Subnormals;
 use crate::formula::Expr;
 use crate::ir::*;

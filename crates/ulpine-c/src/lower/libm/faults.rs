@@ -29,7 +29,12 @@ impl Lowering<'_> {
             let gap = self.gap(format!("the error of `{name}` in {}", library.name()));
             let mut conditions = vec![self.unknown_truth(gap.clone())];
             for bound in region {
-                let subject = bound.argument.map_or(exact, |at| arguments[at].operand());
+                let subject = match bound.argument.map(|at| &arguments[at]) {
+                    Some(exponent) if exponent.ty.int().is_some() => {
+                        self.rounded(Op::FpFromSigned(format), &[exponent.operand()])
+                    }
+                    argument => argument.map_or(exact, Value::operand),
+                };
                 conditions.push(self.is_within(bound, format, subject));
             }
             let wrong = match *allowed {

@@ -79,12 +79,26 @@ impl Machine<'_> {
 
     /// `(float)(a * 2.5)` and its like give the same in `float`, and may be fused there.
     fn in_float(&mut self, op: Op, contraction: Contraction, args: &[Scalar]) -> Option<Narrow> {
-        let exact = |arg: &Scalar| arg.narrow().filter(|narrow| narrow.is_exact);
-        let (x, y) = (exact(&args[1])?, exact(&args[2])?);
+        let (x, y) = (self.exactly_narrow(&args[1])?, self.exactly_narrow(&args[2])?);
+        let is_exact = unchanged_by(op, &[args[1].expr(), args[2].expr()]).is_some();
         let when = self.trace.graph.and(x.when, y.when);
         let value =
             self.contracted(op, Some(contraction), None, &[args[0].clone(), x.value, y.value]);
-        Some(Narrow { when, value, is_exact: false })
+        Some(Narrow { when, value, is_exact })
+    }
+
+    /// Compilers make `floorf(x)` of `floor((double)x)`, and so with its kin.
+    fn exactly_narrow(&mut self, wide: &Scalar) -> Option<Narrow> {
+        let graph = &mut self.trace.graph;
+        if !matches!(graph.application(wide.expr()), Some((Op::FpRoundToIntegral, _))) {
+            return wide.narrow().filter(|narrow| narrow.is_exact);
+        }
+        let Sort::Float(format) = wide.expr().sort else { return None };
+        let nearest = Expr::rounding(Rounding::NearestEven);
+        let narrow = graph.apply(Op::FpConvert(Format::BINARY32), &[nearest, wide.expr()]);
+        let back = graph.apply(Op::FpConvert(format), &[nearest, narrow]);
+        let when = graph.apply(Op::Equal, &[back, wide.expr()]);
+        Some(Narrow { when, value: self.computed(narrow), is_exact: true })
     }
 
     /// Gives the result its factors, if a compiler may compute it as a product.
@@ -105,7 +119,7 @@ impl Machine<'_> {
             }
             _ => None,
         };
-        factor.map_or(result.clone(), |factor| self.as_product(result, Expr::TRUE, [x, factor]))
+        factor.map_or(result.clone(), |factor| self.as_product(result, [x, factor]))
     }
 
     fn sum(&mut self, op: Op, contraction: Contraction, args: &[Scalar], plain: Scalar) -> Scalar {

@@ -20,9 +20,11 @@ use super::Machine;
 use super::scalar::Scalar;
 use crate::formula::{Expr, Sort};
 use crate::gap::{Cause, Gap};
-use crate::ir::{FloatStep, ProbeId, Side};
+use crate::ir::{FloatStep, ProbeId, Setting, Side};
 use crate::libm;
 use crate::source::Span;
+
+const MOVED: &str = "the compiler moving arithmetic across a change of the FPU's mode";
 
 /// How a run with given inputs makes the choices.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -35,6 +37,8 @@ pub(crate) struct Policy {
     pub prefers_second: bool,
     /// The run starts with flushing on, where that is open.
     pub flushes: bool,
+    /// Each [`Setting`] that the run is known to change, sooner or later.
+    pub changed: [bool; 2],
     pub libm: libm::Results,
 }
 
@@ -48,6 +52,8 @@ pub(crate) struct Choices {
     /// The products that overflow unless they are fused.
     pub spared: FxHashSet<Span>,
     pub libm: libm::Met,
+    /// Each [`Setting`] that it has changed so far.
+    pub changed: [bool; 2],
     pub has_flushed: bool,
     /// Another policy might flush otherwise.
     pub may_flush: bool,
@@ -66,26 +72,39 @@ pub(crate) struct Choices {
 }
 
 impl Machine<'_> {
-    pub(super) fn float_step(&mut self, step: &FloatStep, args: &[Scalar], _guard: Expr) -> Scalar {
+    pub(super) fn float_step(&mut self, step: &FloatStep, args: &[Scalar]) -> Scalar {
         self.trace.float_choices.policy = self.limits.policy;
         match step {
             &FloatStep::Contracted { op, own, narrowed } => {
                 self.contracted(op, own, narrowed, args)
             }
             FloatStep::Product => {
-                let factors = [args[2].expr(), args[3].expr()];
-                self.as_product(args[0].clone(), args[1].expr(), factors)
+                self.as_product(args[0].clone(), [args[1].expr(), args[2].expr()])
             }
             FloatStep::StartsFlushing(side) => Scalar::Word(self.starts_flushing(*side)),
             FloatStep::Flush(op) => self.flush(*op, args[0].expr(), &args[1], &args[2..]),
             FloatStep::Loose(cause) => self.loose(cause, &args[0]),
-            FloatStep::MovableMode => match self.program.environment.rounding {
-                Some(mode) if self.may_write(mode) => {
-                    self.loose(&"the compiler's disregard of the rounding mode".into(), &args[0])
-                }
-                _ => args[0].clone(),
-            },
+            FloatStep::Alias => self.aliased(&args[0], args[1].expr(), &args[2]),
+            &FloatStep::Sets(setting) => {
+                // To turn flushing off is a change too, as the run may start with it on.
+                let is_nearest =
+                    matches!(setting, Setting::Rounding) && args[0].expr().constant() == Some(0);
+                self.trace.float_choices.changed[setting as usize] |= !is_nearest;
+                args[0].clone()
+            }
+            &FloatStep::Movable(setting) if self.is_changed(setting) => {
+                self.loose(&MOVED.into(), &args[0])
+            }
+            FloatStep::X87Mode if self.is_changed(Setting::Rounding) => {
+                self.unknown(args[0].shape(), self.unmodelled("the x87's rounding mode"))
+            }
+            FloatStep::Movable(_) | FloatStep::X87Mode => args[0].clone(),
         }
+    }
+
+    fn is_changed(&self, setting: Setting) -> bool {
+        self.trace.float_choices.changed[setting as usize]
+            || self.limits.policy.changed[setting as usize]
     }
 
     /// Whether the policy fuses, prefers the second product, and flushes.

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use ulpine::{Format, Op, Rounding};
+use ulpine::{Class, Format, Op, Rounding};
 
 use crate::formula::{Expr, Sort, decode};
 use crate::gap::{Cause, Gap};
@@ -27,12 +27,12 @@ pub(super) struct Product {
     pub at: Span,
 }
 
-/// A `double` as the compiler has it, if it sees that `float` is enough.
+/// A wider float as the compiler has it, if it sees that `float` is enough.
 #[derive(Clone, PartialEq)]
 pub(super) struct Narrow {
     pub when: Expr,
     pub value: Scalar,
-    /// The two are equal. Otherwise this is the `double`, rounded.
+    /// The two are equal. Otherwise this is the wider one, rounded.
     pub is_exact: bool,
 }
 
@@ -50,19 +50,15 @@ impl Scalar {
 
     pub(super) fn narrow(&self) -> Option<Narrow> {
         let fitting = || {
-            let (Sort::Float(Format::BINARY64), Some(bits)) =
-                (self.expr().sort, self.expr().constant())
+            let (Sort::Float(format), Some(bits)) = (self.expr().sort, self.expr().constant())
             else {
                 return None;
             };
-            let wide = decode(Format::BINARY64, bits);
+            let wide = Some(decode(format, bits)).filter(|_| format.width() > 32)?;
             let narrow = wide.convert(Format::BINARY32, Rounding::NearestEven);
             let value = Scalar::float(Expr::float(&narrow), Expr::bits(32, 0));
-            (narrow.to_f64() == wide.to_f64()).then_some(Narrow {
-                when: Expr::TRUE,
-                value,
-                is_exact: true,
-            })
+            (narrow.convert(format, Rounding::NearestEven) == wide && !wide.is(Class::Nan))
+                .then_some(Narrow { when: Expr::TRUE, value, is_exact: true })
         };
         self.origin().and_then(|origin| origin.narrow.clone()).or_else(fitting)
     }
@@ -93,10 +89,26 @@ impl Scalar {
 }
 
 impl Machine<'_> {
-    pub(super) fn as_product(&self, value: Scalar, when: Expr, factors: [Expr; 2]) -> Scalar {
-        let product = Product { when, factors: Some(factors), at: self.at };
-        value
-            .with_origin(Origin { product: (when != Expr::FALSE).then_some(product), narrow: None })
+    pub(super) fn as_product(&self, value: Scalar, factors: [Expr; 2]) -> Scalar {
+        let product = Product { when: Expr::TRUE, factors: Some(factors), at: self.at };
+        value.with_origin(Origin { product: Some(product), narrow: None })
+    }
+
+    /// The value, with the origin of `other` where `when` holds.
+    pub(super) fn aliased(&mut self, value: &Scalar, when: Expr, other: &Scalar) -> Scalar {
+        self.choose(when, other, value).with_value(value.expr())
+    }
+
+    /// An optimiser sees that a float is unchanged by a trip through an integer.
+    pub(in crate::machine) fn note_encoding(&mut self, float: &Scalar, bits: Expr) {
+        if float.is_product() && !self.is_concrete() {
+            self.encoded.insert(bits, float.clone());
+        }
+    }
+
+    pub(in crate::machine) fn decoded_origin(&self, bits: Expr, float: Scalar) -> Scalar {
+        let earlier = self.encoded.get(&bits).filter(|it| it.shape() == float.shape());
+        float.with_origin(earlier.and_then(Scalar::origin).cloned().unwrap_or_default())
     }
 
     /// Gives `result`, which is the negation or the magnitude of `x`, its origin.
@@ -109,8 +121,10 @@ impl Machine<'_> {
         let Some(Origin { mut product, mut narrow }) = x.origin().cloned() else { return result };
         match (op, product.as_mut().and_then(|product| product.factors.as_mut())) {
             (Op::FpNeg, Some([a, _])) => *a = self.trace.graph.apply(op, &[*a]),
-            // A compiler drops the `fabs` of a square.
-            (_, Some([a, b])) if a != b => product = None,
+            // A compiler drops the `fabs` where it knows the sign.
+            (_, Some(factors)) => {
+                *factors = factors.map(|factor| self.trace.graph.apply(op, &[factor]))
+            }
             _ => {}
         }
         if let Some(narrow) = &mut narrow {

@@ -69,7 +69,14 @@ impl Generator {
                 let unary = *self.rng.choice(&[FpNeg, FpAbs, FpSqrt, FpRoundToIntegral]).unwrap();
                 self.apply(unary, &[a])
             }
-            1 => self.apply(FpFma, &[a, b, c]),
+            1 if self.rng.bool() => self.apply(FpFma, &[a, b, c]),
+            1 => {
+                let (product, other) = (self.apply(FpMul, &[a, b]), self.pick());
+                let plain = self.apply(FpAdd, &[product, c]);
+                let choice = [self.compare(a, other), self.apply(FpFma, &[a, b, c]), plain];
+                let sum = self.apply(Ite, &choice);
+                self.apply(FpSub, &[sum, plain])
+            }
             2 => {
                 let choice = [self.compare(a, b), self.apply(binary, &[a, c]), b];
                 self.apply(Ite, &choice)

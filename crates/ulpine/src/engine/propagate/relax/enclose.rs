@@ -15,6 +15,8 @@ use crate::{Format, Op, Rounding};
 const LONGEST: usize = if cfg!(test) { 5 } else { 96 };
 /// A bound is worth using if it cuts this part off the range.
 const WORTHWHILE: f64 = 0.15;
+/// The branches of an open `ite` share a form if they differ by less than this part of its range.
+const NEAR: f64 = 1e-3;
 /// Magnitudes stay below this, so that no sum of them overflows.
 pub(super) const HUGE: f64 = 1e300;
 
@@ -121,11 +123,13 @@ impl Enclosures {
         let known = |operand: NodeId| self.nodes[operand].as_ref();
         let relation = match (graph[node].op(), &graph[node].operands[..]) {
             (Some(Op::Ite), &[condition, a, b]) => {
-                let taken = crate::narrow::truth(&self.domain(trail, condition))
-                    .map(|truth| if truth { a } else { b });
-                taken
-                    .filter(|&taken| known(taken).is_some())
-                    .map(|taken| Relation::multiple(taken, 1.0))
+                match crate::narrow::truth(&self.domain(trail, condition)) {
+                    Some(truth) => {
+                        let taken = if truth { a } else { b };
+                        known(taken).map(|_| Relation::multiple(taken, 1.0))
+                    }
+                    None => self.between(a, b, range),
+                }
             }
             _ => Relation::of(graph, node, range, |operand| Some(known(operand)?.range)),
         };
@@ -161,6 +165,13 @@ impl Enclosures {
             form.terms.push((node, std::mem::take(&mut form.slack)));
         }
         enclosure
+    }
+
+    /// Either of two nodes that nearly agree, as a sum does when fused and when not.
+    fn between(&self, a: NodeId, b: NodeId, range: Range) -> Option<Relation> {
+        let (x, y) = (self.nodes[a].as_ref()?, self.nodes[b].as_ref()?);
+        let gap = magnitude(Form::combine(1.0, &x.form, -1.0, &y.form).range());
+        (gap < NEAR * (range.1 - range.0)).then(|| Relation::mean(a, b, inflate(gap / 2.0)))
     }
 
     /// Frees the long forms that `node` was the last to need, leaving only their ranges.

@@ -52,6 +52,10 @@ impl Relation {
         Relation::new(smallvec![(node, factor)], 0.0, 0.0)
     }
 
+    pub(super) fn mean(a: NodeId, b: NodeId, slack: f64) -> Relation {
+        Relation::new(smallvec![(a, 0.5), (b, 0.5)], 0.0, slack)
+    }
+
     fn new(weights: SmallVec<[(NodeId, f64); 3]>, shift: f64, slack: f64) -> Relation {
         Relation { weights, shift, slack, rounding: 0.0 }
     }
