@@ -146,7 +146,18 @@ impl Machine<'_> {
 
     pub(super) fn wrap_shift(&mut self, when: Expr) {
         if !self.limits.shifts_wrap {
-            self.undefined(when, Cause::Undefined(Kind::Shift));
+            // It ends a witness. But gcc and clang define it, so a proof must go on past it.
+            let cause = Cause::Undefined(Kind::Shift);
+            let ends =
+                match self.is_concrete() || when == Expr::FALSE || self.phase != Phase::Running {
+                    true => Expr::TRUE,
+                    false => self
+                        .trace
+                        .graph
+                        .unknown_but_for_witnesses(self.gap(cause.clone()), Expr::TRUE),
+                };
+            let when = self.trace.graph.and(when, ends);
+            self.undefined(when, cause);
         } else if self.phase != Phase::Initialising && self.pass == Pass::Real {
             self.trace.wrapped = self.trace.graph.or(self.trace.wrapped, when);
         }

@@ -150,3 +150,32 @@ fn a_witness_that_fails_if_only_some_sums_are_fused_says_so() {
     ));
     assert_eq!(rests_on(&report, Kind::IntDivByZero).len(), 1);
 }
+
+#[test]
+fn a_product_is_fused_through_what_an_optimiser_removes() {
+    // Unfused, the difference is zero or at least a ULP of the product.
+    let line = |(number, difference): (usize, &&str)| {
+        format!(
+            "void f{number}(float a, float b) {{ if (!(a >= 1 && a <= 2 && b >= 1 && b <= 2)) return; \
+             float t, d; {difference}; assert(d == 0 || fabsf(d) >= 0x1p-23f); }} // => assertion possible\n"
+        )
+    };
+    let holds_for = |command: &str, differences: &[&str]| {
+        let lines: String = differences.iter().enumerate().map(line).collect();
+        holds(&format!("// compile: {command}\n#include <assert.h>\n#include <math.h>\n{lines}"))
+    };
+    holds_for(
+        "gcc -O2 -march=haswell",
+        &[
+            "t = pow(a, 2), d = t - 2",
+            "t = 1.0 * a * b, d = t - 2",
+            "d = a * b - floor(b + 0.9f > 3 ? 3 : b < 2 ? 2.5f : b)",
+            "d = fabsf(a * b) - 2",
+            "t = (long double)a * b, d = t - 2",
+            "d = powf(a * b, 1) - 2",
+            "d = ldexpf(a * b, 0) - 2",
+            "union { float f; unsigned u; } x, y; x.f = a * b; y.u = x.u; d = y.f - 2",
+        ],
+    );
+    holds_for("clang -march=haswell", &["d = (sizeof a ? a * b : a) - 2"]);
+}

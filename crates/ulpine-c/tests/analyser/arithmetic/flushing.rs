@@ -118,3 +118,54 @@ fn a_rounding_mode_may_be_ignored() {
     upward("// compile: gcc -O2", "double", 0x800, "unknown");
     upward("// compile: clang -O2 -frounding-math", "double", 0x800, "impossible");
 }
+
+#[test]
+fn an_optimiser_may_move_a_product_past_the_write() {
+    for (level, verdict) in [("-O0", "impossible"), ("-O2", "unknown")] {
+        holds(&format!(
+            "// compile: gcc {level}
+            #include <assert.h>
+            #include <xmmintrin.h>
+            void moved(float a) {{
+                _mm_setcsr(0x1f80);
+                union {{ float f; unsigned bits; }} p = {{ a * a }};
+                _mm_setcsr(0x9fc0);
+                if (a > 1e-20f && a < 2e-20f) assert(p.bits != 0); // => assertion {verdict}
+            }}"
+        ));
+    }
+}
+
+#[test]
+fn a_write_that_only_flushes_leaves_the_rounding_mode_known() {
+    holds(
+        "// compile: gcc -O2
+        #include <assert.h>
+        #include <math.h>
+        #include <xmmintrin.h>
+        void wave(float x) {
+            _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_ON);
+            if (x >= 0 && x <= 1) assert(sinf(x) <= 1); // => assertion impossible
+        }
+        void root(float x) { if (x >= 0 && x <= 1) assert(sqrtf(x) < 0.5f); } // => assertion reached",
+    );
+}
+
+#[test]
+fn the_register_may_be_set_before_main_or_in_other_spellings() {
+    holds(
+        "#include <assert.h>
+        #include <fenv.h>
+        __attribute__((constructor)) static void start(void) { fesetround(FE_UPWARD); }
+        int main(void) { float one = 1; assert(one + 1e-20f == 1); } // => assertion possible",
+    );
+    let gap =
+        "void gap(float a, float b) { if (a > b) assert(a - b != 0); } // => assertion reached";
+    for setter in [
+        "void init(void) { *(volatile unsigned *)(0xE000ED00u + 0x23C) |= 1 << 24; }",
+        r#"__asm("init: vmsr fpscr, r0; bx lr");"#,
+        r#"void init(unsigned r) { __asm volatile("VMSR fpscr, %0" : : "r"(r) : "vfpcc", "memory"); }"#,
+    ] {
+        holds(&format!("{CORTEX_M4F}\n#include <assert.h>\n{setter}\n{gap}"));
+    }
+}

@@ -90,3 +90,38 @@ fn libgcc_misrounds_some_differences_on_arm() {
         }",
     );
 }
+
+#[test]
+fn gcc_keeps_integers_and_literals_beside_a_half_in_float() {
+    holds(
+        "// compile: aarch64-none-elf-gcc -O2
+        #include <assert.h>
+        #define GAIN 0.1f16
+        void named(_Float16 x) { _Float16 k = GAIN; if (x == k) assert(x == GAIN); } // => assertion unknown
+        void exact(_Float16 x) { _Float16 k = 0.5f16; if (x == k) assert(x == 0.5f16); } // => assertion impossible
+        void compared(_Float16 a, int i) { if (a == 2048 && i == 2049) assert(a == i); } // => assertion unknown",
+    );
+}
+
+#[test]
+fn newlibs_ldexp_overflows_its_exponent() {
+    holds(&format!(
+        "{}
+        #include <assert.h>
+        #include <math.h>
+        void huge(int n) {{ if (n > 200) assert(ldexpf(1, n) > 1); }} // => assertion possible
+        void large(int n) {{ if (n > 200 && n < 100000) assert(ldexpf(1, n) > 1); }} // => assertion impossible",
+        super::CORTEX_M4F
+    ));
+}
+
+#[test]
+fn a_shift_that_compilers_define_hides_no_later_fault() {
+    holds(
+        "static const int table[2] = {1, 2};
+        int after(int i) {
+            int top = 1 << 31; // => shift reached
+            return table[i] + (top < 0); // => out-of-bounds possible
+        }",
+    );
+}
