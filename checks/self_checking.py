@@ -76,7 +76,9 @@ def judge(program: Path, ulpine: Path) -> tuple[Counter[str], list[str]]:
         # Such a witness has a volatile object change, which nothing does here.
         status = "unknown" if goal.get("inputs") else goal["status"]
         by_line[goal["line"]].append({**goal, "status": status})
-    undefined = r":(\d+):\d+: runtime error: (?:signed|division|shift|left|index|negation|\S+ is out)"
+    undefined = (
+        r":(\d+):\d+: runtime error: (?:signed|division|shift|left|index|negation|\S+ is out)"
+    )
     trapped = [int(line) for line in re.findall(re.escape(program.name) + undefined, said)]
     wrong = []
     for line, here in by_line.items():

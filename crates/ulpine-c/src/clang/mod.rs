@@ -261,6 +261,7 @@ impl<'a> Clang<'a> {
 /// that clang's errors name, and keeps each offset.
 fn without_vfpcc(said: &str, edits: &Edits) -> Option<Edits> {
     said.contains("unknown register name 'vfpcc'").then_some(())?;
+    let clobber = regex::bytes::Regex::new(r#""vfpcc""#).expect("it is valid");
     let mut mended = edits.clone();
     for name in said
         .lines()
@@ -268,7 +269,6 @@ fn without_vfpcc(said: &str, edits: &Edits) -> Option<Edits> {
         .filter(|name| Path::new(name).is_file())
     {
         let text = mended.files.get(name).cloned().or_else(|| fs::read(name).ok())?;
-        let clobber = regex::bytes::Regex::new(r#""vfpcc""#).expect("it is valid");
         mended
             .files
             .insert(name.to_owned(), clobber.replace_all(&text, br#""cc"   "#).into_owned());
