@@ -124,6 +124,10 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
         let mut analysis = Analysis::run(context, &task);
         let selection = suite.as_ref().map(|suite| suite.select(&mut analysis));
         let mut goals = report::goals(&analysis, selection.as_ref());
+        if let Some(target) = &context.loaded.compilations[0].further_target {
+            let target = if target.is_empty() { "the host" } else { target };
+            goals.iter_mut().for_each(|goal| goal.rest_on(format!("the build for {target}")));
+        }
         analysis.warnings.extend(comments.accept(&mut goals));
         let tests =
             suite.as_ref().zip(selection).map(|(suite, picked)| suite.cases(&analysis, &picked));

@@ -39,7 +39,10 @@ impl Project {
         progress: &Progress,
     ) -> Result<Project, Error> {
         let names = listing.paths().map(|path| path.display().to_string()).collect();
-        let Listing { files, mut warnings, .. } = listing;
+        let Listing { mut files, mut warnings, .. } = listing;
+        files.retain(|file| {
+            command == Command::Check || !file.as_ref().is_ok_and(|it| it.further_target.is_some())
+        });
         let assumptions = options.all_assumptions();
         assumptions.iter().try_for_each(|assumption| assumption.validate())?;
         let request =
@@ -62,7 +65,13 @@ impl Project {
                 }
                 (Ok(file), Some(Err(error))) => {
                     outputs.refuse_headers_of_failed(options, &file)?;
-                    errors.push((file.path, Some(with_note_on_cpp(error))));
+                    match &file.further_target {
+                        Some(target) => warnings.push(format!(
+                            "{} is not analysed for `{target}`: {error}",
+                            file.path.display()
+                        )),
+                        None => errors.push((file.path, Some(with_note_on_cpp(error)))),
+                    }
                 }
                 (Ok(file), None) => errors.push((file.path, None)),
                 (Err((path, error)), _) => errors.push((path, Some(error))),
@@ -141,7 +150,10 @@ fn with_warnings(error: Error, warnings: &[String]) -> Error {
 fn by_target(files: Vec<Parsed>) -> Vec<Vec<Parsed>> {
     let mut groups: Vec<Vec<Parsed>> = Vec::new();
     for file in files {
-        let fits = |group: &&mut Vec<Parsed>| group[0].unit.target.links_with(&file.unit.target);
+        let fits = |group: &&mut Vec<Parsed>| {
+            group[0].unit.target.links_with(&file.unit.target)
+                && group[0].compilation.further_target == file.compilation.further_target
+        };
         match groups.iter_mut().find(fits) {
             Some(group) => group.push(file),
             None => groups.push(vec![file]),

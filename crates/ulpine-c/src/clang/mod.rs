@@ -6,6 +6,7 @@ mod known;
 mod locate;
 mod mark;
 mod normalise;
+mod parse;
 mod stand_in;
 mod table;
 mod target;
@@ -25,8 +26,7 @@ pub(crate) use mark::{Effect, Mark};
 pub(crate) use target::Target;
 
 use crate::arithmetic::{self, Arithmetic};
-use crate::compilation::{Compilation, Family};
-use crate::ir::Harness;
+use crate::compilation::Compilation;
 use crate::source::Sources;
 use crate::{Error, Options};
 
@@ -40,13 +40,6 @@ const LENIENT: [&str; 4] = [
     "-Wno-error=int-conversion",
     "-Wno-unknown-warning-option",
 ];
-
-const DUMP: &[&str] = &["-fsyntax-only", "-Xclang", "-ast-dump=json"];
-
-/// Clang holds a handler to the rules of its target, which may not be the one that the code is for.
-/// It has no rules for this other name of the attribute.
-const ANY_INTERRUPT: &[&str] =
-    &["-Dinterrupt=interrupt_handler", "-D__interrupt__=__interrupt_handler__"];
 
 /// What clang is to see in place of what is on disk. The user's files are never touched.
 #[derive(Clone, Default)]
@@ -108,51 +101,6 @@ impl<'a> Clang<'a> {
         let file = if name.starts_with(['-', '@']) { format!("./{name}") } else { name.to_owned() };
         let scratch = tempfile::tempdir().map_err(Error::io(std::env::temp_dir()))?;
         Ok(Clang { options, compilation, file, scratch })
-    }
-
-    pub(crate) fn parse(&self, edits: &Edits) -> Result<Unit, Error> {
-        let mut output = self.run(edits, DUMP)?;
-        let said = String::from_utf8_lossy(&output.stderr);
-        let missed = Harness::missed_in(&said);
-        if !edits.prelude.contains(&missed) {
-            return self.parse(&Edits { prelude: missed + &edits.prelude, ..edits.clone() });
-        }
-        if let Some(mended) = without_vfpcc(&said, edits) {
-            return self.parse(&mended);
-        }
-        if said.lines().any(|line| line.contains("error: ") && line.contains("interrupt")) {
-            let second = self.run(edits, &[DUMP, ANY_INTERRUPT].concat())?;
-            output = if second.status.success() { second } else { output };
-        }
-        if !output.status.success() {
-            return Err(self.failure(&output));
-        }
-        let located = |problem| Error::Input(format!("{}: {problem}", self.file));
-        let mut root = Node::read(&String::from_utf8_lossy(&output.stdout)).map_err(located)?;
-        let mut sources = Sources::new([&*self.file]);
-        locate::resolve_files(&mut root, &mut sources);
-        locate::compact(&mut root);
-        let target = Target::read(&root).map_err(located)?;
-        let (compilation, user_files) = (self.compilation.clone(), self.user_files());
-        let text = self.run(edits, &["-E", "-w"])?;
-        if !text.status.success() {
-            return Err(self.failure(&text));
-        }
-        let text = String::from_utf8_lossy(&text.stdout);
-        known::check(&mut root, &compilation.ignore, &sources);
-        if compilation.family != Family::Clang
-            && !compilation.ignore.iter().any(|it| it == "_Generic")
-        {
-            known::check_selections(&mut root, &sources);
-        }
-        normalise::spellings(&mut root);
-        extension::mark(&mut root, &text, &compilation, &user_files, &mut sources);
-        let is_users = |node: &Node| user_files.contains(sources.name(node.name_span().file));
-        normalise::overloads(&mut root, is_users, &compilation.ignore);
-        normalise::redeclarations(&mut root);
-        normalise::inlining(&mut root);
-        let arithmetic = Arithmetic::new(self.options, &compilation, &root);
-        Ok(Unit { root, sources: sources.into(), target, compilation, arithmetic, user_files })
     }
 
     /// Fails with clang's errors if it rejects the file.
@@ -255,25 +203,6 @@ impl<'a> Clang<'a> {
         };
         Error::Compile(format!("{said}\nnote: {advice}"))
     }
-}
-
-/// Older CMSIS headers clobber `"vfpcc"`, which only GCC knows. This puts `"cc"` there, in the files
-/// that clang's errors name, and keeps each offset.
-fn without_vfpcc(said: &str, edits: &Edits) -> Option<Edits> {
-    said.contains("unknown register name 'vfpcc'").then_some(())?;
-    let clobber = regex::bytes::Regex::new(r#""vfpcc""#).expect("it is valid");
-    let mut mended = edits.clone();
-    for name in said
-        .lines()
-        .filter_map(|line| line.split(':').next())
-        .filter(|name| Path::new(name).is_file())
-    {
-        let text = mended.files.get(name).cloned().or_else(|| fs::read(name).ok())?;
-        mended
-            .files
-            .insert(name.to_owned(), clobber.replace_all(&text, br#""cc"   "#).into_owned());
-    }
-    (mended.files != edits.files).then_some(mended)
 }
 
 /// `clang` or, as some systems install only those, the newest `clang-N` on `PATH`.

@@ -74,9 +74,15 @@ pub(super) fn read(path: &Path, options: &Options) -> Result<Listing, Error> {
         return Err(in_cpp.first().map_or_else(absent, |it| language::refusal(it)));
     }
     let mut repeated = IndexSet::new();
-    let files = builds.into_values().map(|all| first(all, &mut repeated)).collect();
+    let files = builds
+        .into_values()
+        .flat_map(|all| one_for_each_target(all, options, &mut repeated))
+        .collect();
     let remarks = [
-        ("these files are built in several ways, and only the first is analysed", repeated),
+        (
+            "these files are built in several ways, and only the first is analysed, by `check` for each target",
+            repeated,
+        ),
         ("these files are left out, as C++ is not read", in_cpp),
     ];
     let remarks = remarks.iter().filter(|(_, files)| !files.is_empty());
@@ -93,25 +99,41 @@ fn list(files: &IndexSet<PathBuf>) -> String {
     }
 }
 
-/// The first of a file's builds, of which there is at least one. Notes the file if others differ.
-fn first<E>(
+/// Of a file's builds, of which there is at least one, the first for each target. Notes the file if
+/// they differ.
+fn one_for_each_target<E>(
     mut builds: Vec<Result<Build, E>>,
+    options: &Options,
     repeated: &mut IndexSet<PathBuf>,
-) -> Result<Compilation, E> {
+) -> Vec<Result<Compilation, E>> {
     let is_stage = |build: &Result<Build, E>| build.as_ref().is_ok_and(|build| build.is_stage);
     if !builds.iter().all(is_stage) {
         builds.retain(|build| !is_stage(build));
     }
-    let mut first = builds.remove(0)?.compilation;
+    let mut first = match builds.remove(0) {
+        Ok(build) => build.compilation,
+        Err(error) => return vec![Err(error)],
+    };
+    let target = |it: &Compilation| {
+        let triple = options.target.iter().chain(&it.target).chain(&it.compiler.target).take(1);
+        let words = triple.chain(it.listed.iter().filter(|flag| flag.starts_with("-m")));
+        Vec::from_iter(words.cloned()).join(" ")
+    };
     let key = |it: &Compilation| {
-        let Compiler { target, dialect, version, .. } = it.compiler.clone();
-        (it.listed.clone(), it.doubts.clone(), it.target.clone().or(target), dialect, version)
+        let Compiler { dialect, version, .. } = it.compiler.clone();
+        (it.listed.clone(), it.doubts.clone(), target(it), dialect, version)
     };
     if builds.iter().any(|it| it.as_ref().map_or(true, |it| key(&it.compilation) != key(&first))) {
         repeated.insert(first.path.clone());
-        first.assumptions.push("a file with several entries is built as its first says".to_owned());
+        first.assumptions.push(
+            "a file with several entries is built as its first for the target says".to_owned(),
+        );
     }
-    Ok(first)
+    let mut targets = IndexSet::from([target(&first)]);
+    let others = builds.into_iter().flatten().map(|build| build.compilation);
+    let others = others.filter(|other| targets.insert(target(other)));
+    let others = others.map(|other| Compilation { further_target: Some(target(&other)), ..other });
+    std::iter::once(first).chain(others).map(Ok).collect()
 }
 
 impl Entry {

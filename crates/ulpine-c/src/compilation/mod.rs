@@ -44,6 +44,8 @@ pub(crate) enum Family {
 pub(crate) struct Compilation {
     pub path: PathBuf,
     pub target: Option<String>,
+    /// An earlier entry builds the file for another target. This is the triple and the `-m` flags.
+    pub further_target: Option<String>,
     /// What clang gets, so that it reads the file as the build's compiler does.
     pub flags: Vec<String>,
     /// The database's flags as it gives them, each of them one word.
@@ -79,7 +81,7 @@ pub(crate) struct Listing {
 }
 
 impl Listing {
-    /// There is at least one file, and no two are the same.
+    /// There is at least one file, and no two are the same and for one target.
     pub(crate) fn new(options: &Options, progress: &Progress) -> Result<Listing, Error> {
         let (here, mut responses) = (Path::new("."), Vec::new());
         let words = words::with_responses(options.flags.clone(), here, &mut responses);

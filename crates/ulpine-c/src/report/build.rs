@@ -95,7 +95,7 @@ fn unreached(analysis: &Analysis, site: &Site) -> Goal {
 }
 
 impl Goal {
-    fn rest_on(&mut self, basis: String) {
+    pub(crate) fn rest_on(&mut self, basis: String) {
         self.rests_on.extend((!self.rests_on.contains(&basis)).then_some(basis));
     }
 

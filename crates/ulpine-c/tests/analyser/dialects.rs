@@ -136,3 +136,17 @@ fn a_target_that_clang_would_misread_has_no_proof() {
         assert!(!report.is_ok_and(|report| report.is_decided()), "{command}");
     }
 }
+
+#[test]
+fn a_file_is_checked_for_each_of_its_targets() {
+    let project = crate::project::Project::new();
+    let mut options = project.options("int f(void) { return 100 / (int)(sizeof(long) - 4); }\n");
+    let entries = ["clang", "clang -O2", "clang --target=thumbv7m-none-eabi"].map(|command| {
+        serde_json::json!({"directory": project.folder(), "file": "a.c", "command": command})
+    });
+    let database = serde_json::to_string(&entries).unwrap();
+    options.database = Some(project.write("compile_commands.json", database));
+    let report = ulpine_c::check(&options, &[ulpine_c::Kind::IntDivByZero]).unwrap();
+    assert_eq!((report.goals.len(), report.findings().count()), (2, 1));
+    assert!(report.to_string().contains("the build for thumbv7m-none-eabi"), "{report}");
+}
