@@ -40,6 +40,8 @@ pub(crate) enum Cause {
     Device,
     /// The handler of this name may write to what is read here.
     Interrupted(Arc<str>),
+    /// The handler of this name may be what changed the volatile object that is read here.
+    Woken(Arc<str>),
     /// The goal is in the handler of this name, which no witness runs.
     Handler(Arc<str>),
     /// What no test may do, though no goal reports it, as a verb phrase.
@@ -93,6 +95,9 @@ impl Gap {
             }
             Cause::Interrupted(name) => {
                 format!("`{name}` may interrupt, and change what is read at {at}")
+            }
+            Cause::Woken(name) => {
+                format!("`{name}` sets what is read at {at}, and no witness makes its other writes")
             }
             Cause::Handler(name) => format!("`{name}` at {at} may run as a handler, in any state"),
             Cause::Improper(what) => format!("the inputs found {what} at {at}"),

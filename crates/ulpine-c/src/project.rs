@@ -60,7 +60,7 @@ impl Project {
         for (file, result) in files.into_iter().zip(results) {
             match (file, result) {
                 (_, Some(Ok(file))) => {
-                    outputs.refuse_headers(&file.unit)?;
+                    outputs.refuse_headers(options, &file.unit)?;
                     parsed.push(file);
                 }
                 (Ok(file), Some(Err(error))) => {

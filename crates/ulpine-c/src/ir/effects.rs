@@ -113,6 +113,7 @@ impl Effects {
                 Instruction::Clear(variable) | Instruction::Forget(variable, _) => {
                     self.write(&Place::from(*variable), own_frame);
                 }
+                Instruction::Overwrite(..) => self.writes_through_pointers = true,
                 Instruction::Clobber { calls, .. } => self.run_unknown_code(*calls),
                 Instruction::CallStub(_) => self.run_unknown_code(true),
                 Instruction::Barrier(_) => self.run_unknown_code(false),
@@ -138,6 +139,7 @@ impl Effects {
                 | Instruction::Unordered(_)
                 | Instruction::Doubt(..)
                 | Instruction::Aligned(..)
+                | Instruction::Disjoint(..)
                 | Instruction::ShiftWraps(_)
                 | Instruction::Assume(_) => {}
             }

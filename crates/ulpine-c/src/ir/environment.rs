@@ -19,8 +19,13 @@ pub(crate) struct Environment {
     pub handlers: Vec<Handler>,
     /// What a handler may find a pointer to.
     pub published: BTreeSet<Holder>,
+    /// What a pointer to volatile may be made from.
+    pub made_volatile: BTreeSet<Holder>,
     /// What a device may have the address of, as for DMA.
     pub given_to_devices: BTreeSet<Holder>,
+    /// The functions of the program that the library calls to print, and those that print.
+    pub hooks: Vec<FunctionId>,
+    pub printers: BTreeSet<FunctionId>,
     /// Some stream is given a buffer or a function of the program's.
     pub redirects_streams: bool,
     pub premises: BTreeSet<Premise>,

@@ -23,6 +23,8 @@ pub(crate) enum Holder {
     Integer,
     /// A driver that we lack, which fills a buffer after it has returned.
     Transfer,
+    /// A pointer to volatile, made from a plain one.
+    Volatile,
     /// Whatever is written through a pointer.
     Memory,
     /// A table that the linker places, for the processor to read.

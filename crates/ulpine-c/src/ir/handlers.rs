@@ -59,8 +59,8 @@ impl Function {
     }
 
     /// The names that CMSIS, the vendors' kits, libopencm3, avr-libc and FreeRTOS give to handlers.
-    fn is_named_as_handler(&self, is_called: bool) -> bool {
-        let (name, lower) = (&self.name, self.name.to_lowercase());
+    fn is_handler_by(&self, name: &str, is_called: bool) -> bool {
+        let lower = name.to_lowercase();
         let is_sure = name.ends_with("IRQHandler") || name.starts_with("__vector_");
         let is_likely = lower.ends_with("handler")
             || name.contains("ISR")
@@ -80,7 +80,8 @@ impl Function {
 }
 
 impl Program {
-    /// The handlers that are no entries are parts of `main`, if this is it.
+    /// The handlers that are no entries are parts of `main`, if this is it. The hooks of stdio are
+    /// parts of any entry that prints.
     pub(crate) fn handlers_left_to(
         &self,
         entry: FunctionId,
@@ -91,6 +92,7 @@ impl Program {
         handlers
             .filter(|it| it.is_marked && !entries.contains(&it.function))
             .map(|it| it.function)
+            .chain(self.hooks_left_to(entry, entries))
             .collect()
     }
 
@@ -127,6 +129,8 @@ impl Program {
             self.environment.assumptions.insert(OF_WRITES.to_owned());
         }
         self.environment.published = self.published();
+        self.environment.made_volatile = self.environment.flows.reaching([Holder::Volatile]);
+        self.environment.made_volatile.remove(&Holder::Volatile);
     }
 
     /// `main`, the reset handler, and what calls them. These start the program, and interrupt nothing.
@@ -172,12 +176,17 @@ impl Program {
         let candidate = |(number, function): (usize, &Function)| {
             let id = FunctionId(number);
             let is_called = !callers[number].is_empty() || called_indirectly.contains(&id);
-            let is_known = function.is_exported || mentioned.contains(&id);
+            let is_known =
+                function.is_exported || mentioned.contains(&id) || !function.aliases.is_empty();
             let is_marked = function.has_interrupt_attribute
                 || (is_known && !is_called && function.returns_nothing() && ends_a_wait(function))
                 || escaped.contains(&Holder::Function(id))
                 || (in_vectors.contains(&Holder::Function(id)) && function.fits_a_vector())
-                || (is_known && function.is_named_as_handler(!callers[number].is_empty()));
+                || (is_known && function.is_handler_by(&function.name, !callers[number].is_empty()))
+                // Where an alias is used, as in a vector table, is not followed.
+                || function.aliases.iter().any(|(alias, is_used)| {
+                    function.is_handler_by(alias, false) || (*is_used && function.fits_a_vector())
+                });
             let is_suspect = has_main
                 && is_known
                 && !is_called

@@ -65,6 +65,11 @@ impl Harness {
         })
     }
 
+    /// Whether the built-in is of a tool for which a variable that is not set is an input.
+    pub(crate) fn has_unset_inputs(name: &str) -> bool {
+        name.starts_with("__CPROVER_") || name.starts_with("__ESBMC_")
+    }
+
     /// The declarations of the built-ins that clang's diagnostics say it lacks.
     pub(crate) fn missed_in(diagnostics: &str) -> String {
         let missed = |line: &str| {

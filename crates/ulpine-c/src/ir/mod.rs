@@ -115,6 +115,10 @@ pub(crate) struct Function {
     /// Other files can call it.
     pub is_exported: bool,
     pub has_interrupt_attribute: bool,
+    /// Its other names for the linker, each with whether the code uses it.
+    pub aliases: Vec<(String, bool)>,
+    /// It calls CBMC's or ESBMC's built-ins, so its unset locals are inputs.
+    pub is_harness: bool,
     /// It runs only before or after `main`, or the user says that it is no handler.
     pub never_interrupts: bool,
     /// The names of the volatile locals that may change though their address is not taken.
@@ -325,6 +329,10 @@ pub(crate) enum Instruction {
         size: Operand,
         gap: Gap,
     },
+    /// The library writes to the object that this points into.
+    Overwrite(Operand, Gap),
+    /// No test may let this 64-bit number of bytes overlap behind the two pointers.
+    Disjoint([Operand; 2], Operand),
     /// The operands of this entry of [`Function::unordered`] follow. It ends its block.
     Unordered(usize),
     /// Where this holds, the behaviour is undefined in a way that no goal reports.

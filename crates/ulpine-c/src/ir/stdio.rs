@@ -34,10 +34,25 @@ pub(super) fn is_hook(name: &str) -> bool {
 }
 
 impl Program {
+    /// The hooks that are no entries, if a run of this one may print.
+    pub(super) fn hooks_left_to(
+        &self,
+        entry: FunctionId,
+        entries: &BTreeSet<FunctionId>,
+    ) -> Vec<FunctionId> {
+        let Environment { hooks, printers, .. } = &self.environment;
+        let hooks: Vec<_> = hooks.iter().filter(|id| !entries.contains(id)).copied().collect();
+        let prints = || !Effects::of_calls(self, [entry]).functions.is_disjoint(printers);
+        if !hooks.is_empty() && prints() { hooks } else { Vec::new() }
+    }
+
     /// Puts in the place of each [`Instruction::Print`] what it does to this program's variables.
     pub(super) fn settle_printing(&mut self) {
         let is_print = |instruction: &Instruction| matches!(instruction, Instruction::Print(_));
-        if !self.functions.iter().flat_map(Function::instructions).any(is_print) {
+        let prints = |id: &FunctionId| self.functions[id.0].instructions().any(is_print);
+        self.environment.printers =
+            (0..self.functions.len()).map(FunctionId).filter(prints).collect();
+        if self.environment.printers.is_empty() {
             return;
         }
         let assumption = "a stream writes to the program's variables only through a hook, a buffer or a cookie that the analysed files give it";
@@ -45,6 +60,7 @@ impl Program {
         let hooks =
             self.functions.iter().enumerate().filter(|(_, it)| it.is_exported && is_hook(&it.name));
         let hooks: Vec<_> = hooks.map(|(id, _)| FunctionId(id)).collect();
+        self.environment.hooks.clone_from(&hooks);
         let run =
             if hooks.is_empty() { BTreeSet::new() } else { self.possible_callees().closure(hooks) };
         let writes = Writes::of(self, &run, false);

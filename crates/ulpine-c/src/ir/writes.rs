@@ -17,6 +17,8 @@ pub(crate) struct Footprint {
     pub writes_as_volatile: bool,
     /// It reads a pointer that other code may have left for it.
     pub finds_pointers: bool,
+    /// The same for a pointer to volatile.
+    pub finds_volatile_pointers: bool,
 }
 
 /// The same for a function and all that it may call.
@@ -24,6 +26,8 @@ pub(crate) struct Writes {
     pub parts: BTreeMap<GlobalId, Vec<Range<u64>>>,
     /// It may write to any object whose address is published.
     pub follows_pointers: bool,
+    /// The same, if that address is also made a pointer to volatile.
+    pub follows_volatile_pointers: bool,
 }
 
 impl Writes {
@@ -43,18 +47,21 @@ impl Writes {
         let is_indirect = functions().any(|function| {
             function.footprint.writes_indirectly || function.instructions().any(is_opaque)
         });
-        if is_indirect || functions().any(|function| function.footprint.writes_as_volatile) {
+        let as_volatile = functions().any(|function| function.footprint.writes_as_volatile);
+        if is_indirect || as_volatile {
             let addressed = functions().flat_map(Function::addressed);
             for global in addressed.filter(|id| program.globals[id.0].role != Role::Constant) {
                 parts.entry(global).or_default().push(0..u64::MAX);
             }
         }
         let has_pointers = is_given_pointers || functions().any(|it| it.footprint.finds_pointers);
-        Writes { parts, follows_pointers: is_indirect && has_pointers }
+        let follows_volatile_pointers = as_volatile
+            && (has_pointers || functions().any(|it| it.footprint.finds_volatile_pointers));
+        Writes { parts, follows_pointers: is_indirect && has_pointers, follows_volatile_pointers }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.parts.is_empty() && !self.follows_pointers
+        self.parts.is_empty() && !self.follows_pointers && !self.follows_volatile_pointers
     }
 }
 

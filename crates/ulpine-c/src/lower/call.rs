@@ -4,6 +4,7 @@ mod bits;
 mod builtin;
 mod harness;
 mod library;
+mod namesake;
 mod nonnull;
 
 use ulpine::Float;
@@ -213,6 +214,9 @@ impl<'a> Lowering<'a> {
                 let probe = self.goal(Kind::OutOfBounds, None, &[]);
                 let behind = |pointer: &Value| Place { probe, ..Place::behind(pointer.operand()) };
                 let size = self.convert(size.clone(), &Type::integer(64, false)).operand();
+                if name == "memcpy" && self.wanted.testing {
+                    self.emit(Instruction::Disjoint([to.operand(), from.operand()], size));
+                }
                 let instruction = if name == "memset" {
                     let byte = self.convert(from.clone(), &Type::integer(8, false)).operand();
                     Instruction::Fill { to: behind(to), byte, size }

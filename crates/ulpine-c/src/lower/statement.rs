@@ -157,6 +157,8 @@ impl<'a> Lowering<'a> {
         if let Some(initialiser) = node.initialiser() {
             self.initialise(local.into(), &ty, initialiser);
             self.spoil_padding(local, &ty);
+        } else if self.function().is_harness && !self.wanted.testing {
+            self.draw_unset(&node.name, local, &ty);
         }
     }
 }

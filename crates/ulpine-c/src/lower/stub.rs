@@ -55,6 +55,17 @@ impl<'a> Lowering<'a> {
         result
     }
 
+    /// Makes an input of each number in a harness's local.
+    pub(super) fn draw_unset(&mut self, name: &str, local: Variable, ty: &Type) {
+        let assumption = "in a function that calls CBMC's or ESBMC's built-ins, a local with no initialiser is an input";
+        self.environment.assumptions.insert(assumption.to_owned());
+        for Leaf { offset, ty, designator, .. } in self.numbers_in(ty) {
+            let draw = self.draw(&format!("{name}{designator}"), &ty);
+            let input = self.compute(Computation::Draw(draw));
+            self.emit(Instruction::Store(Place::from(local).moved(offset), input));
+        }
+    }
+
     fn numbers_in(&self, ty: &Type) -> Vec<Leaf> {
         let size = self.types().size(ty).filter(|size| *size <= MAX_RESULT_BYTES).unwrap_or(0);
         let starting = |at: u64| {

@@ -24,7 +24,11 @@ impl<'a> Lowering<'a> {
             || definition.has("DestructorAttr")
             || Harness::named(name).is_some();
         let polled = self.polled(definition);
+        let aliases = self.aliases(definition);
+        let mut callees = definition.descendants().filter_map(Node::callee);
+        let is_harness = callees.any(|callee| Harness::has_unset_inputs(&callee.name));
         let function = self.function();
+        (function.aliases, function.is_harness) = (aliases, is_harness);
         function.has_interrupt_attribute =
             definition.inner.iter().any(|child| child.kind.ends_with("InterruptAttr"));
         (function.is_exported, function.never_interrupts) = (is_exported, never_interrupts);
@@ -32,6 +36,24 @@ impl<'a> Lowering<'a> {
         self.note_flows(definition);
         self.note_library_namesake(definition);
         self.require_parameters(definition);
+    }
+
+    /// Not every clang's tree gives an alias's target, so it is sought in the attribute's text, and
+    /// in the line of any macro that spells that.
+    fn aliases(&self, definition: &Node) -> Vec<(String, bool)> {
+        let sources = &self.unit.sources;
+        let names_it = |attribute: &Node| {
+            let spelled = sources.line(attribute.last_spelling()).text;
+            let is_in_macro = attribute.macro_call().is_some();
+            let text =
+                sources.text(self.span(attribute)) + " " + if is_in_macro { &spelled } else { "" };
+            text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|it| it == definition.name)
+        };
+        let functions = self.unit.root.children_of_kind("FunctionDecl");
+        let aliases = functions.filter(|it| it.children_of_kind("AliasAttr").any(names_it));
+        let label = definition.mangled_name.trim_start_matches('\u{1}');
+        let label = definition.has("AsmLabelAttr").then(|| (label.to_owned(), false));
+        aliases.map(|alias| (alias.name.clone(), alias.is_used)).chain(label).collect()
     }
 
     /// The volatile locals that are there for a debugger to set: those that a loop reads and does
@@ -96,6 +118,9 @@ impl<'a> Lowering<'a> {
         };
         if is_left_by_others && self.can_write_through(ty) {
             self.function().footprint.finds_pointers = true;
+        }
+        if is_left_by_others && ty.pointee().is_some_and(|target| target.volatile) {
+            self.function().footprint.finds_volatile_pointers = true;
         }
     }
 

@@ -3,9 +3,9 @@
 use smallvec::SmallVec;
 
 use super::control::Frame;
+use super::extent::extent_of;
 use super::heap::WINDOW_BYTES;
 use super::memory::{Memory, Object, raw};
-use super::order::extent_of;
 use super::pointer::Target;
 use super::scalar::Scalar;
 use super::{Machine, Phase, State};

@@ -1,11 +1,13 @@
 //! Handlers, which may run between any two steps of a proof, and never run on a witness.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::access::{Location, Locations};
+use super::extent::{Extent, first_bytes, overlap};
 use super::input::Root;
 use super::memory::{Memory, Object, raw};
-use super::order::{Extent, first_bytes, overlap};
+use super::scalar::Scalar;
 use super::{Machine, Phase, State};
 use crate::formula::Expr;
 use crate::gap::{Cause, Gap};
@@ -13,6 +15,13 @@ use crate::ir::*;
 
 /// With more bytes in a row that may have changed, the whole object is given up.
 const MAX_BYTEWISE: u64 = 256;
+
+/// Whether the handler assigns to these bits by name.
+fn names(handler: &Handler, object: Object, bits: &Extent) -> bool {
+    let Object::Global(id) = object else { return false };
+    let mut parts = handler.writes.parts.get(&id).into_iter().flatten();
+    parts.any(|bytes| overlap(&(8 * bytes.start..bytes.end.saturating_mul(8)), bits))
+}
 
 impl Machine<'_> {
     /// When a read of these bits may give something else than they hold, and why: a handler or
@@ -84,6 +93,53 @@ impl Machine<'_> {
         memory.set(object, contents);
     }
 
+    /// A witness that finds a volatile global changed may owe that to a handler, which would have
+    /// made its other writes too.
+    pub(super) fn allow_for_setter(
+        &mut self,
+        memory: &mut Memory,
+        from: &Locations,
+        reading: Reading,
+        found: &Scalar,
+    ) {
+        if !self.is_concrete() {
+            return;
+        }
+        let (entry, size) = (self.entry, self.bytes_read(reading));
+        let sets = |handler: &&&Handler| {
+            let mut read = from.iter().filter_map(|(_, at)| at.extent(&first_bytes(Some(size))));
+            // One that the run has not set is an input, and may have had this value all along.
+            read.any(|(object, bits)| memory.lists(object) && names(handler, object, &bits))
+        };
+        let setters: Vec<_> = entry.writers.iter().filter(sets).collect();
+        if setters.is_empty() {
+            return;
+        }
+        let held = match reading {
+            Reading::Whole(shape) => self.load(memory, from, 0, shape),
+            Reading::Bits(bits) => self.load_bits(memory, from, bits),
+        };
+        if held.expr() == found.expr() {
+            return;
+        }
+        for Handler { function, writes, .. } in setters {
+            let name = self.program.functions[function.0].name.as_str();
+            let gap = self.gap(Cause::Woken(name.into()));
+            let has_targets = !self.program.environment.made_volatile.is_empty();
+            if writes.follows_pointers || (writes.follows_volatile_pointers && has_targets) {
+                self.clobber(memory, gap.clone());
+            }
+            for (id, parts) in writes.parts.iter().filter(|it| entry.effects.globals.contains(it.0))
+            {
+                let object = Object::Global(*id);
+                for bytes in parts {
+                    let end = bytes.end.min(self.object_size(object)).max(bytes.start);
+                    self.blur(memory, object, bytes.start..end, Expr::TRUE, &gap);
+                }
+            }
+        }
+    }
+
     /// The gap that names a handler that may write to these bits.
     fn handler_of(&self, object: Object, bits: &Extent) -> Option<Gap> {
         if self.is_concrete() || self.phase != Phase::Running {
@@ -99,38 +155,39 @@ impl Machine<'_> {
         {
             return Some(self.unmodelled("what a device may write to the variable that is read"));
         }
+        let Environment { published, made_volatile, .. } = &self.program.environment;
         let mut is_published = None;
         let writes = |handler: &&&Handler| {
-            let parts =
-                if let Object::Global(id) = object { handler.writes.parts.get(&id) } else { None };
-            let mut parts = parts.into_iter().flatten();
-            parts.any(|bytes| overlap(&(8 * bytes.start..bytes.end.saturating_mul(8)), bits))
-                || (handler.writes.follows_pointers
-                    && *is_published.get_or_insert_with(|| self.is_published(object)))
+            let Writes { follows_pointers, follows_volatile_pointers, .. } = handler.writes;
+            names(handler, object, bits)
+                || ((follows_pointers
+                    || (follows_volatile_pointers && self.is_among(made_volatile, object)))
+                    && *is_published.get_or_insert_with(|| self.is_among(published, object)))
         };
         let name = &self.program.functions[self.entry.writers.iter().find(writes)?.function.0].name;
         Some(self.gap(Cause::Interrupted(name.as_str().into())))
     }
 
-    /// Whether a handler may find a pointer to the object.
-    fn is_published(&self, object: Object) -> bool {
-        let published = &self.program.environment.published;
+    /// Whether one of these may be a pointer to the object.
+    fn is_among(&self, holders: &BTreeSet<Holder>, object: Object) -> bool {
         let local = |function: FunctionId, local: LocalId| {
             Named::Local(function, self.program.functions[function.0].locals[local.0].name.clone())
         };
         self.is_exposed(object)
+            && !holders.is_empty()
             && match object {
                 Object::Global(id) => match &self.program.globals[id.0] {
                     Global { role: Role::Hidden, shared, .. } => *shared,
-                    _ => published.contains(&Holder::Address(Named::Global(id))),
+                    _ => holders.contains(&Holder::Address(Named::Global(id))),
                 },
                 Object::Local { function, local: id, .. } => {
-                    published.contains(&Holder::Address(local(function, id)))
+                    holders.contains(&Holder::Address(local(function, id)))
                 }
                 Object::Pointee(pointer) => match self.ancestry(Root::Pointee(pointer)).last() {
-                    Some(Root::Parameter(position)) => published.contains(&Holder::Contents(
-                        local(self.entry.function, LocalId::parameter(position)),
-                    )),
+                    Some(Root::Parameter(position)) => holders.contains(&Holder::Contents(local(
+                        self.entry.function,
+                        LocalId::parameter(position),
+                    ))),
                     _ => true,
                 },
                 Object::Allocated(_) => true,

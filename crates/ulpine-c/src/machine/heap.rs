@@ -153,7 +153,8 @@ impl Machine<'_> {
     /// Gives the condition that it had been freed already.
     fn end_life(&mut self, memory: &mut Memory, object: Object, when: Expr) -> Expr {
         let before = self.is_freed(memory, object);
-        self.note_write(object, super::order::WHOLE);
+        self.note_write(object, super::extent::WHOLE);
+        self.note_free(object);
         self.spoil(memory, when, &Location::In(object, self.unmodelled("what is left by `free`")));
         self.mark_freed(memory, object, when, true);
         before
@@ -179,7 +180,10 @@ impl Machine<'_> {
     /// When an access is of freed memory, or past an end that depends on the inputs.
     pub(super) fn is_unallocated(&mut self, memory: &Memory, to: &Location, size: u64) -> Expr {
         let (&Location::At(object, _) | &Location::In(object, _)) = to else { return Expr::FALSE };
-        let freed = self.is_freed(memory, object);
+        let mut freed = self.is_freed(memory, object);
+        if flag(object).is_some() {
+            freed = self.note_use(object, freed);
+        }
         let &Location::At(Object::Allocated(number), at) = to else { return freed };
         let ends = [self.allocations[number].size, Expr::bits(64, (at + size).into())];
         let beyond = self.trace.graph.apply(Op::BvUlt, &ends);

@@ -3,8 +3,8 @@
 use smallvec::SmallVec;
 
 use super::control::Frame;
+use super::extent::{WHOLE, extent_of, first_bytes};
 use super::memory::Contents;
-use super::order::{WHOLE, extent_of, first_bytes};
 use super::pointer::{Pointer, Target};
 use super::scalar::Scalar;
 use super::{Machine, State};
@@ -20,6 +20,10 @@ impl<'a> Machine<'a> {
         mut state: State,
     ) -> Option<State> {
         match instruction {
+            Instruction::Set(register, Computation::LoadVolatile { place, reading, draw }) => {
+                let value = self.load_volatile(frame, place, *reading, *draw, &mut state);
+                frame.registers[register.0] = value.rounded();
+            }
             Instruction::Set(register, computation) => {
                 frame.registers[register.0] = self.compute(frame, computation, &state);
             }
@@ -79,6 +83,15 @@ impl<'a> Machine<'a> {
                 let (buffer, size) =
                     (self.resolve(frame, place), self.operand(frame, *size).expr());
                 self.lend(&buffer, size, place.probe, gap, &state);
+            }
+            Instruction::Overwrite(buffer, gap) => {
+                let buffer = self.operand(frame, *buffer);
+                self.overwrite(&mut state.memory, buffer.pointer(), gap);
+            }
+            Instruction::Disjoint(pointers, size) => {
+                let [a, b] = pointers.map(|pointer| self.operand(frame, pointer));
+                let size = self.operand(frame, *size).expr();
+                self.require_disjoint([a.pointer(), b.pointer()], size, state.guard.expr);
             }
             Instruction::CallThrough { callee, arguments, result } => {
                 return self.call_through(frame, callee, arguments, *result, state);
@@ -156,9 +169,7 @@ impl<'a> Machine<'a> {
             Computation::LoadBits(place, bits) => {
                 self.look(frame, place, Reading::Bits(*bits), state)
             }
-            Computation::LoadVolatile { place, reading, draw } => {
-                self.load_volatile(frame, place, *reading, *draw, state).rounded()
-            }
+            Computation::LoadVolatile { .. } => unreachable!("it may change the state"),
             Computation::Truth(byte) => {
                 let byte = self.operand(frame, *byte).expr();
                 Scalar::Word(self.truth_in(byte, state.guard.expr))

@@ -96,6 +96,11 @@ impl Contents {
 }
 
 impl Memory {
+    /// Whether the run has set the object.
+    pub(super) fn lists(&self, object: Object) -> bool {
+        self.objects.contains_key(&object)
+    }
+
     pub(super) fn get(&self, object: Object) -> Contents {
         self.objects.get(&object).cloned().unwrap_or_else(|| Contents::blank(self.rest))
     }

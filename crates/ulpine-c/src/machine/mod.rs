@@ -11,6 +11,7 @@ mod call;
 mod changes;
 mod control;
 mod entry;
+mod extent;
 pub(crate) mod float;
 mod guard;
 mod handler;

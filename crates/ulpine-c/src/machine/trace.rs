@@ -110,6 +110,7 @@ impl Machine<'_> {
         when: Expr,
         shown: impl FnOnce() -> Vec<Option<u128>>,
     ) {
+        self.note_failure(probe, when);
         let when = self.trace.graph.and_not(when, self.crashed);
         if when == Expr::FALSE || self.phase < Phase::Auditing || self.pass == Pass::Trial {
             return;

@@ -3,8 +3,9 @@
 use ulpine::Op;
 
 use super::access::Location;
+use super::extent::WHOLE;
 use super::input::Root;
-use super::memory::Object;
+use super::memory::{Memory, Object};
 use super::pointer::{Pointer, Target};
 use super::{Machine, State};
 use crate::formula::{Expr, Sort};
@@ -96,6 +97,46 @@ impl Machine<'_> {
                     when,
                     self.gap(Cause::Improper("follow a pointer that may be misaligned")),
                 );
+            }
+        }
+    }
+
+    /// No test may copy between bytes that overlap.
+    pub(super) fn require_disjoint(&mut self, [a, b]: [&Pointer; 2], size: Expr, guard: Expr) {
+        for ((first, a), (second, b)) in a.0.iter().flat_map(|a| b.0.iter().map(move |b| (a, b))) {
+            let distance = match (a, b) {
+                (Target::At(a, from), Target::At(b, to)) if a == b => from.abs_diff(*to),
+                (Target::At(a, _) | Target::Within(a), Target::At(b, _) | Target::Within(b))
+                    if a == b =>
+                {
+                    0
+                }
+                _ => continue,
+            };
+            let graph = &mut self.trace.graph;
+            let overlaps = graph.apply(Op::BvUlt, &[Expr::bits(64, distance.into()), size]);
+            let when =
+                [*first, *second, guard].into_iter().fold(overlaps, |all, it| graph.and(all, it));
+            self.doubt(when, self.gap(Cause::Improper("copy between bytes that may overlap")));
+        }
+    }
+
+    /// Makes unknown the object that a buffer lies in.
+    pub(super) fn overwrite(&mut self, memory: &mut Memory, buffer: &Pointer, gap: &Gap) {
+        self.trace.exposed = true;
+        for (when, target) in buffer.0.iter() {
+            match *target {
+                Target::At(object, _) | Target::Within(object)
+                    if !self.is_linker_symbol(object) =>
+                {
+                    self.note_write(object, WHOLE);
+                    self.spoil(memory, *when, &Location::In(object, gap.clone()));
+                }
+                _ if target.is_null() => {}
+                _ => {
+                    self.note_clobber();
+                    self.spoil(memory, *when, &Location::Anywhere(gap.clone()));
+                }
             }
         }
     }

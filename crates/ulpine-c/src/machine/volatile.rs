@@ -20,7 +20,7 @@ impl Machine<'_> {
         place: &Place,
         reading: Reading,
         draw: Option<usize>,
-        state: &State,
+        state: &mut State,
     ) -> Scalar {
         let from = self.locate(frame, place, Some(self.bytes_read(reading)), state);
         if self.phase < Phase::Auditing {
@@ -43,6 +43,7 @@ impl Machine<'_> {
             changing.iter().fold(Expr::FALSE, |any, (when, _)| self.trace.graph.or(any, *when));
         let taken = self.trace.graph.and(state.guard.expr, if is_only { Expr::TRUE } else { any });
         let drawn = self.draw(draw, taken);
+        self.allow_for_setter(&mut state.memory, &changing, reading, &drawn);
         if steady.is_empty() {
             return drawn;
         }

@@ -1,5 +1,7 @@
 //! Keeps a run from replacing a file that it reads.
 
+use std::collections::BTreeSet;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::clang::{Clang, Edits, Unit};
@@ -10,6 +12,13 @@ use crate::{Error, Options};
 
 /// The files that a run would replace, with no links in their paths, and the option that names each.
 pub(crate) struct Outputs(Vec<(PathBuf, &'static str)>);
+
+/// The files that a rule for make names after its target.
+fn prerequisites(rule: &str) -> Vec<String> {
+    let rule =
+        rule.replace("\\\n", " ").replace("\\ ", "\0").replace("\\#", "#").replace("$$", "$");
+    rule.split_whitespace().skip(1).map(|name| name.replace('\0', " ")).collect()
+}
 
 impl Outputs {
     /// The folder is that of the tests.
@@ -28,7 +37,8 @@ impl Outputs {
         report.refuse(listing.inputs.iter().chain(&options.settings.file).chain(&options.clang))
     }
 
-    pub(super) fn refuse_headers(&self, unit: &Unit) -> Result<(), Error> {
+    pub(super) fn refuse_headers(&self, options: &Options, unit: &Unit) -> Result<(), Error> {
+        self.refuse_embedded(options, &unit.compilation, &unit.user_files)?;
         self.refuse(unit.sources.names().chain(unit.user_files.iter().map(String::as_str)))
     }
 
@@ -40,7 +50,26 @@ impl Outputs {
     ) -> Result<(), Error> {
         let clang = Clang::new(options, file).ok().filter(|_| !self.0.is_empty());
         let clang = clang.filter(|clang| clang.preprocess(&Edits::default()).is_ok());
-        self.refuse(clang.map(|clang| clang.user_files()).unwrap_or_default())
+        let headers = clang.map(|clang| clang.user_files()).unwrap_or_default();
+        self.refuse_embedded(options, file, &headers)?;
+        self.refuse(headers)
+    }
+
+    /// What `#embed` reads is no header. Clang lists it only in a rule for make.
+    fn refuse_embedded(
+        &self,
+        options: &Options,
+        file: &Compilation,
+        sources: &BTreeSet<String>,
+    ) -> Result<(), Error> {
+        let embeds = |name: &String| {
+            fs::read(name).is_ok_and(|text| String::from_utf8_lossy(&text).contains("embed"))
+        };
+        if self.0.is_empty() || !sources.iter().any(embeds) {
+            return Ok(());
+        }
+        let edits = Edits { flags: vec!["-M".to_owned(), "-MG".to_owned()], ..Edits::default() };
+        self.refuse(prerequisites(&Clang::new(options, file)?.preprocess(&edits)?))
     }
 
     fn refuse(&self, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<(), Error> {

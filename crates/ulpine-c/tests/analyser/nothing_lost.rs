@@ -63,6 +63,17 @@ fn the_report_replaces_no_input() {
 }
 
 #[test]
+fn the_report_replaces_no_embedded_file() {
+    let project = Project::new();
+    let mut options = project.options("const char data[] = {\n#embed \"raw data\"\n};");
+    options.output = Some(project.write("raw data", "abc"));
+    let error = ulpine_c::check(&options, &[]).unwrap_err().to_string();
+    // Before version 19, clang has no `#embed`.
+    let refusals = ["would overwrite it", "invalid preprocessing directive"];
+    assert!(refusals.iter().any(|refusal| error.contains(refusal)), "{error}");
+}
+
+#[test]
 fn cpp_is_said_not_to_be_read() {
     let project = Project::new();
     let mut forced = project.options(PLAIN);

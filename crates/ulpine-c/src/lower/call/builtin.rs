@@ -4,6 +4,7 @@ use super::is_disruptive;
 use super::library::{is_standard, lists};
 use crate::Kind;
 use crate::clang::Node;
+use crate::formula::Expr;
 use crate::gap::{Cause, Gap};
 use crate::ir::*;
 use crate::lower::{Lowering, Value};
@@ -81,6 +82,9 @@ impl<'a> Lowering<'a> {
             return None;
         }
         let gap = self.gap(format!("the call of `{}`", callee.name));
+        if name == "assume_aligned" && self.wanted.testing {
+            self.require_promised_alignment(arguments);
+        }
         match (name, arguments) {
             (
                 "expect"
@@ -106,6 +110,21 @@ impl<'a> Lowering<'a> {
         }
         self.float_faults(arguments, ty, &gap);
         Some(self.unknown(ty.clone(), gap))
+    }
+
+    /// A test's own arrays and `malloc`'s blocks have no more than the alignment of any type.
+    fn require_promised_alignment(&mut self, arguments: &[Value]) {
+        let plain = |value: &Value| self.unit.sources.text(value.span).parse::<u64>().ok();
+        let instruction = match (arguments, arguments.get(1).and_then(plain)) {
+            ([pointer, _], Some(bytes @ 1..=8)) if pointer.ty.pointee().is_some() => {
+                Instruction::Aligned(pointer.operand(), bytes)
+            }
+            _ => {
+                let cause = Cause::Improper("promise an alignment that may not hold");
+                Instruction::Doubt(Expr::TRUE.into(), Gap { cause, at: self.body.at })
+            }
+        };
+        self.emit(instruction);
     }
 
     /// After this, a proof allows for any change of what other code can reach. A witness has none.

@@ -1,14 +1,15 @@
 //! The C library's functions that have no model: what they may write, and what may go wrong in them.
 
 use crate::Kind;
-use crate::clang::Node;
+use crate::formula::Expr;
 use crate::gap::{Cause, Gap};
 use crate::ir::*;
 use crate::lower::{Lowering, Value};
+use crate::source::Span;
 use crate::types::{Form, Type};
 
 /// These write to nothing that a program reads, but for `errno`.
-const READERS: &str = "strlen strnlen strcmp strncmp strcasecmp strncasecmp strcoll strchr strrchr strstr strspn \
+pub(super) const READERS: &str = "strlen strnlen strcmp strncmp strcasecmp strncasecmp strcoll strchr strrchr strstr strspn \
     strcspn strpbrk memcmp bcmp memchr wcslen wcscmp wcsncmp wcschr wmemcmp wmemchr atoi atol atoll atof \
     abs labs llabs imaxabs div ldiv lldiv isalnum isalpha isblank iscntrl isdigit isgraph \
     islower isprint ispunct isspace isupper isxdigit tolower toupper";
@@ -28,10 +29,6 @@ const MATH: &str = "acos acosh asin asinh atan atan2 atanh cbrt ceil copysign co
     y0 y1 yn cabs cacos cacosh carg casin casinh catan catanh ccos ccosh cexp cimag clog conj cpow cproj \
     creal csin csinh csqrt ctan ctanh isnan isinf isinf_sign isfinite finite isnormal signbit fpclassify \
     isless islessequal isgreater isgreaterequal islessgreater isunordered inf huge_val";
-
-/// Compilers have instructions for these, and use them even where the program has a definition.
-const INLINED: &str =
-    "abs labs llabs fabs sqrt copysign floor ceil trunc round rint nearbyint fmin fmax fma";
 
 /// These are often given a null pointer on purpose. Their `nonnull` attributes cover the rest.
 const TAKE_NULL: &str = "time fflush perror strtok strtok_r strtol strtoll strtoul strtoull strtod strtof strtold \
@@ -57,11 +54,22 @@ const SIZED: [(&str, usize, &[usize]); 5] = [
 const UNSIZED: &str =
     "fputs sprintf vsprintf siprintf gets stpcpy stpncpy bcopy bcmp swprintf vswprintf itoa utoa";
 
+/// These read their first string, and have no goal for a buffer.
+const READ_TEXT: &str =
+    "printf fprintf vprintf vfprintf puts sscanf atoi atol atoll atof getenv fopen";
+
+/// The string that these write must not overlap those that they read.
+const COPIERS: &str = "strcpy stpcpy strcat strncat sprintf snprintf";
+
+fn is_string(value: &Value) -> bool {
+    value.ty.pointee().is_some_and(|ty| ty.int().is_some_and(|int| int.bits == 8))
+}
+
 pub(super) fn lists(names: &str, name: &str) -> bool {
     names.split(' ').any(|listed| listed == name)
 }
 
-fn is_math(name: &str) -> bool {
+pub(super) fn is_math(name: &str) -> bool {
     lists(MATH, name) || name.strip_suffix(['f', 'l']).is_some_and(|stem| lists(MATH, stem))
 }
 
@@ -97,21 +105,36 @@ impl Lowering<'_> {
         gap: &Gap,
     ) -> Option<Instruction> {
         self.environment.redirects_streams |= lists(REDIRECTORS, name);
-        let may_count = name.ends_with("printf")
-            && self.may_count(&arguments[usize::from(name == "fprintf").min(arguments.len())..]);
+        let fills = matches!(name, "snprintf" | "sniprintf");
+        let format = if fills { 2 } else { usize::from(name == "fprintf") };
+        let may_count =
+            name.ends_with("printf") && self.may_count(&arguments[format.min(arguments.len())..]);
+        let buffer = arguments.first().filter(|it| fills && it.ty.pointee().is_some());
+        if let Some(buffer) = buffer.filter(|_| !may_count) {
+            self.emit(Instruction::Overwrite(buffer.operand(), gap.clone()));
+            // It shares the hooks of the streams, such as `_sbrk`.
+            return Some(Instruction::Print(gap.clone()));
+        }
         if lists(PRINTERS, name) && !may_count {
             return Some(Instruction::Print(gap.clone()));
         }
         (!lists(READERS, name)).then(|| Instruction::Clobber { gap: gap.clone(), calls: true })
     }
 
+    /// What stands between the quotes, if the value is written as one string literal.
+    pub(super) fn literal_text(&self, value: &Value) -> Option<String> {
+        let Span { file, start, end, .. } = value.span;
+        let text = self.unit.sources.from(file, start).get(..end.checked_sub(start)? as usize)?;
+        let text = std::str::from_utf8(text).ok()?.strip_prefix('"')?.strip_suffix('"')?;
+        (!text.contains('"')).then(|| text.to_owned())
+    }
+
     /// Whether a format, the first of these, may have a `%n` for one of the others.
     fn may_count(&self, arguments: &[Value]) -> bool {
         let Some((format, rest)) = arguments.split_first() else { return false };
-        let text = self.unit.sources.text(format.span);
         let is_modifier = |c: char| c.is_ascii_digit() || "hljzt$".contains(c);
         let counts = |after: &str| after.trim_start_matches(is_modifier).starts_with('n');
-        if text.starts_with('"') && text.matches('"').count() == 2 {
+        if let Some(text) = self.literal_text(format) {
             return text.split('%').skip(1).any(counts);
         }
         let mut targets = rest.iter().filter_map(|value| value.ty.pointee());
@@ -129,8 +152,19 @@ impl Lowering<'_> {
     pub(super) fn pointer_faults(&mut self, name: &str, arguments: &[Value], gap: &Gap) {
         self.require_valid(name, arguments);
         if let Some((_, buffer, factors)) = SIZED.iter().find(|(names, ..)| lists(names, name)) {
-            self.check_buffer(arguments, *buffer, factors, gap);
+            let probe = self.check_buffer(arguments, *buffer, factors, gap).flatten();
+            for text in arguments.iter().skip(buffer + 1).filter(|it| is_string(it)) {
+                self.lend(text, 1, probe, gap);
+            }
             return;
+        }
+        if let ("strcpy" | "stpcpy", [to, from]) = (name, arguments)
+            && let Some(text) = self.literal_text(from).filter(|_| is_string(to))
+        {
+            // An escape is no shorter than what it stands for.
+            let probe = self.goal(Kind::OutOfBounds, None, &[]);
+            self.follow(to);
+            return self.lend(to, text.len() + 1, probe, gap);
         }
         let Some(first) = arguments.first().filter(|value| value.ty.pointee().is_some()) else {
             return;
@@ -143,8 +177,6 @@ impl Lowering<'_> {
             let is_foreign = [self.not(is_null), self.unknown_truth(gap.clone())];
             let condition = self.all(&is_foreign);
             self.check(Kind::OutOfBounds, condition, &[]);
-        } else if matches!(name, "printf" | "fprintf" | "puts") {
-            self.follow(first);
         } else if lists(UNSIZED, name)
             || ["str", "mem", "wcs", "wmem"].iter().any(|prefix| name.starts_with(prefix))
             || (name.ends_with("scanf") && arguments[1..].iter().any(is_text))
@@ -155,15 +187,36 @@ impl Lowering<'_> {
             if !name.starts_with("strtok") {
                 self.follow(first);
             }
+        } else if lists(READ_TEXT, name) {
+            self.follow(first);
+            let text = arguments.iter().find(|it| is_string(it));
+            if let Some(text) = text.filter(|it| self.literal_text(it).is_none()) {
+                let probe = self.goal(Kind::OutOfBounds, None, &[]);
+                self.lend(text, 1, probe, gap);
+            }
         }
     }
 
-    /// No test may give the library a null pointer that it follows, or a divisor of zero.
+    fn lend(&mut self, pointer: &Value, bytes: usize, probe: Option<ProbeId>, gap: &Gap) {
+        let place = Place { probe, ..Place::behind(pointer.operand()) };
+        let size = Expr::bits(64, bytes as u128).into();
+        self.emit(Instruction::Buffer { place, size, gap: gap.clone() });
+    }
+
+    /// No test may give the library a null pointer that it follows, strings that overlap, or a divisor of zero.
     fn require_valid(&mut self, name: &str, arguments: &[Value]) {
         if !self.wanted.testing || lists(TAKE_NULL, name) {
             return;
         }
         arguments.iter().for_each(|argument| self.require(argument));
+        if let Some((to, rest)) =
+            arguments.split_first().filter(|it| lists(COPIERS, name) && is_string(it.0))
+        {
+            for from in rest.iter().filter(|it| is_string(it)) {
+                let any_size = Expr::bits(64, u64::MAX.into()).into();
+                self.emit(Instruction::Disjoint([to.operand(), from.operand()], any_size));
+            }
+        }
         if let ("div" | "ldiv" | "lldiv", [_, divisor]) = (name, arguments) {
             let is_set = self.truth(divisor);
             let (is_zero, cause) = (self.not(is_set), Cause::Improper("divide by zero"));
@@ -171,13 +224,14 @@ impl Lowering<'_> {
         }
     }
 
+    /// Gives the probe of its goal, if the arguments fit.
     fn check_buffer(
         &mut self,
         arguments: &[Value],
         buffer: usize,
         factors: &[usize],
         gap: &Gap,
-    ) -> Option<()> {
+    ) -> Option<Option<ProbeId>> {
         let buffer = arguments.get(buffer).filter(|value| value.ty.pointee().is_some())?;
         let factors = factors.iter().map(|position| self.byte_count(arguments.get(*position)?));
         let factors: Vec<_> = factors.collect::<Option<_>>()?;
@@ -185,37 +239,6 @@ impl Lowering<'_> {
         let probe = self.goal(Kind::OutOfBounds, None, &[]);
         let place = Place { probe, ..Place::behind(buffer.operand()) };
         self.emit(Instruction::Buffer { place, size, gap: gap.clone() });
-        Some(())
-    }
-
-    /// The result of the program's own function, or of the compiler's code for its namesake.
-    pub(super) fn or_inlined(&mut self, callee: &Node, arguments: &[Value], own: Value) -> Value {
-        let name = &*callee.name;
-        let is_known = self.declared.get(name).is_some_and(|(it, _)| it.has("BuiltinAttr"));
-        let stems = [name, name.strip_suffix(['f', 'l']).unwrap_or(name)];
-        if !is_known
-            || !self.symbols.is_defined_for(self.number, name)
-            || !stems.iter().any(|stem| lists(INLINED, stem))
-        {
-            return own;
-        }
-        let inlined = self.quietly(true, |this| this.library(name, arguments, &own.ty));
-        let Some(inlined) = inlined.filter(|it| it.ty.shape() == own.ty.shape()) else {
-            return own;
-        };
-        let gap =
-            self.unspecified("which runs, the program's function or the compiler's of that name,");
-        let is_inlined = self.unknown_truth(gap);
-        let result = self.ite(is_inlined, inlined.operand(), own.operand());
-        self.scalar_value(own.ty, result)
-    }
-
-    /// A compiler that knows a function by its name may put its own code in the place of a call.
-    pub(in crate::lower) fn note_library_namesake(&mut self, definition: &Node) {
-        let name = &definition.name;
-        if definition.has("BuiltinAttr") && self.function().is_exported && is_standard(name) {
-            let assumption = "a call of a library function that the files define runs their definition, as under -fno-builtin, unless it may be a single instruction";
-            self.environment.assumptions.insert(assumption.to_owned());
-        }
+        Some(probe)
     }
 }

@@ -81,6 +81,13 @@ fn is_barrier(statement: &Node, sources: &Sources) -> bool {
     statement.inner.is_empty() && is_literal && words(template).iter().all(is_harmless)
 }
 
+/// Whether a barrier only passes time, and does not ask the compiler to read memory again.
+fn is_idle(statement: &Node, sources: &Sources) -> bool {
+    let text = spelling(statement, sources).to_lowercase().replace("\\n", " ").replace("\\t", " ");
+    let words = words(&text);
+    !words.is_empty() && words.iter().all(|word| *word == "nop")
+}
+
 impl Access {
     pub(super) fn of(statement: &Node, sources: &Sources) -> Option<Access> {
         if !statement.kind.ends_with("AsmStmt") && statement.kind != "FileScopeAsmDecl" {
@@ -124,7 +131,10 @@ impl<'a> Lowering<'a> {
             return;
         }
         if access.is_none() && is_barrier(statement, &self.unit.sources) {
-            return self.barrier(self.gap("inline assembly"));
+            if !is_idle(statement, &self.unit.sources) {
+                self.barrier(self.gap("inline assembly"));
+            }
+            return;
         }
         self.unmodelled(statement);
         if access == Some(Access::Unmodelled) {

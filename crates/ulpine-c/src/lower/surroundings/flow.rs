@@ -68,6 +68,7 @@ impl<'a> Lowering<'a> {
                     let is_writable = self.can_write_through(&self.scopes.inferred(&node.ty));
                     self.function().footprint.finds_pointers |= is_stored && is_writable;
                 }
+                _ if matches!(&*node.cast_kind, "NoOp" | "BitCast") => self.flow_by_cast(node),
                 _ if node.cast_kind == "PointerToIntegral" => {
                     self.flow(node.child(0), &[Holder::Integer])
                 }
@@ -109,6 +110,19 @@ impl<'a> Lowering<'a> {
             }
         }
         self.flow(right, &ends);
+    }
+
+    /// A pointer's qualifiers need not be those of what it points to.
+    fn flow_by_cast(&mut self, cast: &Node) {
+        let [to, from] = [cast, cast.child(0)].map(|node| self.scopes.inferred(&node.ty));
+        let (Some(new), Some(old)) = (to.pointee(), from.pointee()) else { return };
+        if new.volatile && !old.volatile {
+            self.flow(cast.child(0), &[Holder::Volatile]);
+        }
+        if self.can_write_through(&to) && !self.can_write_through(&from) {
+            let is_stored = cast.child(0).bare().cast_kind == "LValueToRValue";
+            self.function().footprint.finds_pointers |= is_stored;
+        }
     }
 
     fn flow_by_call(&mut self, call: &Node) {

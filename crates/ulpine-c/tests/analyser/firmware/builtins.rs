@@ -100,3 +100,12 @@ fn any_other_builtin_is_named_and_may_write() {
         options.ignore.push("__builtin_unwind_init".to_owned())
     });
 }
+
+#[test]
+fn a_nop_is_no_barrier_unless_it_says_so() {
+    holds(
+        "int gain;
+         int idle(void) { gain = 1; __asm volatile(\"nop\\n\\tnop\"); return 9 / gain; } // => int-div-by-zero impossible
+         int fence(void) { gain = 1; __asm volatile(\"nop\" ::: \"memory\"); return 9 / gain; } // => int-div-by-zero unknown",
+    );
+}

@@ -182,3 +182,53 @@ fn the_reset_handler_interrupts_nothing() {
          void Reset_Handler(void) { gain = 0; main(); }",
     );
 }
+
+#[test]
+fn no_witness_has_a_handlers_flag_without_its_other_writes() {
+    let case = |statement: &str, verdict: &str| {
+        format!(
+            "static volatile int done; static int period, other;
+             void TIM2_IRQHandler(void) {{ period = 4; done = 1; }}
+             int main(void) {{
+                 while (!done) {{}}
+                 {statement}; // => int-div-by-zero {verdict}
+             }}"
+        )
+    };
+    holds(&case("return 8 / period", "unknown"));
+    holds(&case("return 8 / other", "reached"));
+    holds(&case("period = 0; return 8 / period", "reached"));
+}
+
+#[test]
+fn a_handler_writes_through_a_pointer_with_other_qualifiers() {
+    for (pointer, write) in [("const void *", "*(int *)to = 0"), ("volatile int *", "*to++ = 0")] {
+        holds(&format!(
+            "static {pointer} to; static int gain;
+             void UART_IRQHandler(void) {{ {write}; }}
+             int main(void) {{
+                 int count = 1;
+                 to = &count, gain = 1;
+                 count = 9 / count; // => int-div-by-zero unknown
+                 return 9 / gain; // => int-div-by-zero impossible
+             }}"
+        ));
+    }
+}
+
+#[test]
+fn a_handler_may_have_its_name_from_an_alias() {
+    for naming in [
+        "void TIM2_IRQHandler(void) __attribute__((alias(\"tick\")));",
+        "#define SAME(f) __attribute__((weak, alias(#f)))\nvoid TIM2_IRQHandler(void) SAME(tick);",
+        "#define TICK __attribute__((alias(\"tick\")))\nvoid TIM2_IRQHandler(void) TICK;",
+        "void tick(void) __asm__(\"TIM2_IRQHandler\");",
+    ] {
+        holds(&format!(
+            "static int gain;
+             {naming}
+             void tick(void) {{ gain = 0; }}
+             int task(void) {{ gain = 1; return 9 / gain; }} // => int-div-by-zero unknown"
+        ));
+    }
+}

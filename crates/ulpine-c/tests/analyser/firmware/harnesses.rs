@@ -50,3 +50,16 @@ fn a_built_in_with_no_model_is_unknown() {
     holds(text);
     holds_with(text, |options| options.flags.push("-std=c2x".to_owned()));
 }
+
+#[test]
+fn a_harnesss_unset_local_is_an_input() {
+    holds(
+        "int main(void) {
+             int x; struct { float gain; } s;
+             __CPROVER_assume(x > 0 && x < 10);
+             __CPROVER_assert(x != 5 || s.gain != 2, \"some\"); // => assertion reached
+             __CPROVER_assert(x != 10, \"none\"); // => assertion impossible
+         }
+         int plain(void) { int x; return 9 / x; } // => int-div-by-zero unknown",
+    );
+}

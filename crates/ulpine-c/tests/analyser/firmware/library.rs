@@ -111,3 +111,75 @@ fn a_buffer_must_be_as_long_as_the_library_is_told() {
         options.flags.extend(["-O2", "-D_FORTIFY_SOURCE=2"].map(String::from))
     });
 }
+
+#[test]
+fn the_library_must_be_given_a_string_to_read() {
+    holds(
+        "#include <stdio.h>
+         #include <stdlib.h>
+         #include <string.h>
+         char text[8];
+         int number(void) { char *p = 0; return atoi(p); } // => out-of-bounds possible
+         int given(char *p) { return atoi(p); } // => out-of-bounds impossible
+         int format(void) { char *p = 0; return snprintf(text, 8, p); } // => out-of-bounds possible
+         int item(void) { char *p = 0; return snprintf(text, 8, \"%s\", p); } // => out-of-bounds possible
+         int line(void) { char *p = 0; return puts(p); } // => out-of-bounds possible
+         void fits(void) { strcpy(text, \"1234567\"); } // => out-of-bounds impossible
+         void spaces(void) { strcpy(text, \"1      8\"); } // => out-of-bounds possible",
+    );
+}
+
+#[test]
+fn snprintf_writes_only_to_its_buffer() {
+    holds(
+        "#include <stdio.h>
+         int gain;
+         int other(int x) { char b[8]; gain = 1; snprintf(b, 8, \"%d\", x); return 9 / gain; } // => int-div-by-zero impossible
+         int own(int x) { char b[8] = \"abc\"; snprintf(b, 8, \"%d\", x); return 9 / b[1]; } // => int-div-by-zero unknown
+         int counts(void) { char b[8]; gain = 1; snprintf(b, 8, \"%n\", &gain); return 9 / gain; } // => int-div-by-zero unknown",
+    );
+}
+
+#[test]
+fn the_faults_of_a_hook_are_goals_of_what_prints() {
+    for (body, verdict) in [("puts(\"hello\")", "possible"), ("", "absent")] {
+        let text = format!(
+            "#include <stdio.h>
+             static char sent[4]; static int at;
+             int __io_putchar(int c) {{ return sent[at++] = c; }} // => out-of-bounds {verdict}
+             void task(void) {{ {body}; }}"
+        );
+        super::holds_from("task", &text);
+    }
+}
+
+#[test]
+fn the_compiler_may_fold_a_call_of_the_programs_own_strlen() {
+    for (result, verdict) in [(0, "unknown"), (3, "impossible")] {
+        holds(&format!(
+            "__SIZE_TYPE__ strlen(const char *s) {{ return {result}; }}
+             int f(void) {{ return 9 / (strlen(\"abc\") == {result}); }} // => int-div-by-zero {verdict}"
+        ));
+    }
+}
+
+#[test]
+fn no_test_misuses_the_library() {
+    for misuse in [
+        "div(1, x).quot",
+        "printf(\"%s\", x ? b : 0)",
+        "snprintf(x ? b : 0, 4, \"x\")",
+        "memcpy(b, b + 1, 4) != 0",
+        "strcpy(b, b + 1) != 0",
+        "__builtin_assume_aligned(b + 1, 4) != 0",
+    ] {
+        let text = format!(
+            "#include <stdio.h>
+             #include <stdlib.h>
+             #include <string.h>
+             int f(int x) {{ char b[8] = \"abc\"; if (x) return memcpy(b, b + 4, 4) != 0;
+                 return {misuse}; }}"
+        );
+        assert!(super::untested_lines(&text).contains(&5), "{misuse}");
+    }
+}

@@ -66,3 +66,39 @@ fn a_fault_that_a_later_operand_may_prevent_is_no_finding() {
         "{COUNTER}\nint main(void) {{ return minus(100 / n, set(1)); }} // => int-div-by-zero unknown"
     ));
 }
+
+#[test]
+fn an_operand_may_free_what_another_uses() {
+    for (call, verdict) in [
+        ("minus(*p, release(p))", "unknown"),
+        ("minus(release(p), *p)", "unknown"),
+        ("minus(*p, release(q))", "impossible"),
+    ] {
+        holds(&format!(
+            "#include <stdlib.h>
+             static int minus(int a, int b) {{ return a - b; }}
+             static int release(int *p) {{ free(p); return 0; }}
+             int f(void) {{
+                 int *p = calloc(1, 4), *q = malloc(4);
+                 return p ? {call} : 0; // => out-of-bounds {verdict}
+             }}"
+        ));
+    }
+}
+
+#[test]
+fn a_fault_is_no_finding_if_a_later_operand_may_exit_first() {
+    for (later, verdict) in [("exit(0)", "unknown"), ("assert(0)", "reached"), ("", "reached")] {
+        super::holds_from(
+            "main",
+            &format!(
+                "#include <assert.h>
+             #include <stdlib.h>
+             static int minus(int a, int b) {{ return a - b; }}
+             static int first(void) {{ assert(0); return 0; }} // => assertion {verdict}
+             static int second(void) {{ {later}; return 0; }}
+             int main(void) {{ return minus(first(), second()); }}"
+            ),
+        );
+    }
+}
