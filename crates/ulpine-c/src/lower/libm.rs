@@ -28,6 +28,7 @@ impl Lowering<'_> {
         let with_flag = operands.iter().copied().chain([may_fold]).collect();
         let result = self.compute(Computation::Libm(function, with_flag));
         let result = self.if_rounding_to_nearest(result, &arguments[0], function);
+        let result = self.unless_upset(name, arguments, result);
         let at_pole = function.pole().map(|pole| self.is_at(pole, operands[0], function.format()));
         let is_made_infinite = |this: &mut Self| {
             vec![this.is_none_of(NOT_FINITE, &operands), this.is(Class::Infinite, result)]

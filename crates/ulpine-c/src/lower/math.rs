@@ -92,7 +92,10 @@ impl Lowering<'_> {
         }
         let result = match (name, arguments) {
             ("ldexp" | "scalbn" | "scalbln", [_, _]) => self.scale(name, format, arguments)?,
-            ("frexp", [x, exponent]) => self.split_exponent(format, x.operand(), exponent)?,
+            ("frexp", [x, exponent]) => {
+                let x = self.unless_upset(name, arguments, x.operand());
+                self.split_exponent(format, x, exponent)?
+            }
             ("modf", [x, whole]) => {
                 let fraction = self.split_fraction(format, x, whole)?;
                 self.as_the_library_does(name, arguments, ty, fraction)

@@ -8,7 +8,25 @@ use super::half::is_half;
 use crate::Subnormals;
 use crate::formula::Expr;
 use crate::ir::*;
-use crate::lower::Lowering;
+use crate::lower::{Lowering, Value};
+use crate::types::Form;
+
+/// These tell a subnormal from zero by its bits, and then compute with it.
+const NORMALISING: [&str; 13] = [
+    "log",
+    "log2",
+    "log10",
+    "pow",
+    "atan2",
+    "hypot",
+    "fmod",
+    "remainder",
+    "frexp",
+    "ldexp",
+    "scalbn",
+    "scalbln",
+    "fma",
+];
 
 impl Lowering<'_> {
     /// Whether this side is flushed as the run starts. `None` if it never is.
@@ -112,15 +130,42 @@ impl Lowering<'_> {
         self.any(&[is_subnormal, rounds_up])
     }
 
-    /// The value, or perhaps zero if it is subnormal and either side is flushed.
+    /// When a library may go wrong on this value, because it is subnormal and some side is flushed.
+    fn upsets_library(&mut self, format: Format, x: Operand) -> Option<Operand> {
+        let sides = [
+            self.flushes(Side::Operands)?,
+            self.flushes(Side::Results).filter(|_| format.width() <= 64)?,
+        ];
+        let open = self.unknown_truth(self.unspecified("what the library makes of a subnormal"));
+        let conditions = [self.any(&sides), self.is(Class::Subnormal, x), open];
+        Some(self.all(&conditions))
+    }
+
+    /// The value, or perhaps zero.
     pub(super) fn perhaps_flushed(&mut self, format: Format, x: Operand) -> Operand {
-        let sides = [Side::Operands, Side::Results].map(|side| self.flushes(side));
-        let ([Some(operands), Some(results)], true) = (sides, format.width() <= 64) else {
-            return x;
-        };
-        let open = self.unknown_truth(self.unspecified("whether the library flushes a subnormal"));
-        let conditions = [self.any(&[operands, results]), self.is(Class::Subnormal, x), open];
-        let when = self.all(&conditions);
-        self.step(FloatStep::Flush(Op::FpAbs), &[when, x, x])
+        match self.upsets_library(format, x) {
+            Some(when) => self.step(FloatStep::Flush(Op::FpAbs), &[when, x, x]),
+            None => x,
+        }
+    }
+
+    /// The result of a math function, or anything if flushing breaks its way with an argument.
+    pub(in crate::lower) fn unless_upset(
+        &mut self,
+        name: &str,
+        arguments: &[Value],
+        mut result: Operand,
+    ) -> Operand {
+        let is_named = |it: &&str| name == *it || name.strip_suffix('f') == Some(it);
+        for argument in arguments.iter().filter(|_| NORMALISING.iter().any(is_named)) {
+            if let Form::Float(format) = argument.ty.form
+                && let Some(when) = self.upsets_library(format, argument.operand())
+            {
+                let gap = self.gap(format!("`{name}` of a subnormal under flushing"));
+                let anything = self.unknown(argument.ty.clone(), gap).operand();
+                result = self.ite(when, anything, result);
+            }
+        }
+        result
     }
 }

@@ -23,7 +23,7 @@ impl Lowering<'_> {
         exact: Operand,
     ) -> Operand {
         let Form::Float(format) = arguments[0].ty.form else { return exact };
-        let (library, mut result) = (self.c_library(), exact);
+        let (library, mut result) = (self.c_library(), self.unless_upset(name, arguments, exact));
         for Fault { allowed, region, .. } in library.faults(name, format) {
             self.environment.assumptions.insert(library.assumption());
             let gap = self.gap(format!("the error of `{name}` in {}", library.name()));

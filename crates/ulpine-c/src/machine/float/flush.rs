@@ -41,8 +41,24 @@ impl Machine<'_> {
                 None => self.are_known(&operands),
             };
             // A subnormal constant is gone by the time that it is compared.
-            if let [a, b] = operands[..] {
-                self.note_comparison(op, [a, b]);
+            if let [a, b] = operands[..]
+                && x.expr().constant().is_some()
+                && (self.note_comparison(op, [a, b]).is_some() || op == Op::FpEq)
+            {
+                // Zero passes the test too, and the compiler may then put the constant in its place.
+                let other = if a == x.expr() { b } else { a };
+                let graph = &mut self.trace.graph;
+                let [zero, tiny] = [Class::Zero, Class::Subnormal]
+                    .map(|class| graph.apply(Op::FpIs(class), &[other]));
+                let passes = graph.or(zero, tiny);
+                let is_mistaken = graph.and(when, passes);
+                if a != b {
+                    self.lose(
+                        is_mistaken,
+                        self.unmodelled("the test for a subnormal under flushing"),
+                        None,
+                    );
+                }
             }
             if is_folded != Expr::FALSE {
                 let keeps = self.choice(

@@ -41,20 +41,21 @@ impl Knowledge {
 }
 
 impl Machine<'_> {
-    /// Past `x == 3`, or `x >= 3 && x <= 3`, the compiler puts 3 for `x`.
-    pub(in crate::machine) fn note_comparison(&mut self, op: Op, sides: [Expr; 2]) {
+    /// Past `x == 3`, or `x >= 3 && x <= 3`, the compiler puts 3 for `x`. `None` if this
+    /// comparison singles out no value.
+    pub(in crate::machine) fn note_comparison(&mut self, op: Op, sides: [Expr; 2]) -> Option<()> {
         if self.is_concrete() || !matches!(op, Op::FpEq | Op::FpLt | Op::FpLeq) {
-            return;
+            return None;
         }
         let (graph, knowledge) = (&mut self.trace.graph, &mut self.trace.float_choices.knowledge);
         let (value, bits) = match sides.map(|side| knowledge.original(side)) {
             [a, b] if a.constant().is_none() => (a, b.constant()),
             [a, b] => (b, a.constant().filter(|_| b.constant().is_none())),
         };
-        let (Sort::Float(format), Some(bits)) = (value.sort, bits) else { return };
+        let (Sort::Float(format), Some(bits)) = (value.sort, bits) else { return None };
         // To be equal to zero says nothing of the sign.
         let limit = Some(decode(format, bits)).filter(|limit| !limit.is(Class::Zero));
-        let Some(ordinal) = limit.and_then(|limit| limit.ordinal()) else { return };
+        let ordinal = limit?.ordinal()?;
         let comparison = (op, knowledge.original(sides[0]) != value);
         let earlier = knowledge.comparisons.entry(value).or_default();
         let near = earlier
@@ -64,7 +65,7 @@ impl Machine<'_> {
         let [low, high] = match op {
             Op::FpEq => [ordinal.clone(), ordinal],
             _ if near => [&ordinal - 1, ordinal + 1],
-            _ => return,
+            _ => return None,
         }
         .map(|end| Expr::float(&Float::from_ordinal(format, &end)));
         let (above, below) =
@@ -81,6 +82,7 @@ impl Machine<'_> {
                 _ => None,
             };
         }
+        Some(())
     }
 
     /// When all these floats may be known.

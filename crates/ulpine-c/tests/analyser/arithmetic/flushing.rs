@@ -169,3 +169,17 @@ fn the_register_may_be_set_before_main_or_in_other_spellings() {
         holds(&format!("{CORTEX_M4F}\n#include <assert.h>\n{setter}\n{gap}"));
     }
 }
+
+#[test]
+fn flushing_upsets_the_library_and_the_optimiser() {
+    let text = "// compile: gcc -O2
+        #include <assert.h>
+        #include <math.h>
+        float angle(float y) { return isnan(y) ? 0 : atan2f(y, y); } // => float-nan unknown
+        float guarded(float x) { return x > 0 ? logf(x) : 0; } // => float-nan impossible
+        void replaced(float x) {
+            float zero = x * 0;
+            if (zero == 0x1p-130f) assert(zero * 0x1p20f == 0); // => assertion possible
+        }";
+    holds_with(text, |options| options.subnormals = Some(Subnormals::Flush));
+}
