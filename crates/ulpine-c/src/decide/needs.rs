@@ -43,6 +43,8 @@ impl Needs {
             let other = &mut reruns[position].1;
             match policy.leaves_fusing_open {
                 true => !search.reaches_however_fused(other, site, probe),
+                // What is flushed here, the compiler might have worked out.
+                false if policy.flushes && !own.flushes && other.float_choices.has_flushed => true,
                 false => !search.confirms(other, probe),
             }
         };
@@ -50,8 +52,8 @@ impl Needs {
         let fusing = (choices.may_fuse && fails(Policy { leaves_fusing_open: true, ..own }))
             .then(|| if fails(Policy { fuses: false, ..own }) { FUSED } else { NOT_FUSED });
         let flushing = match choices.may_flush {
-            true if !fails(Policy { flushes: !own.flushes, ..own }) => None,
-            true => Some(if own.flushes { FLUSHED } else { NOT_FLUSHED }),
+            true if !choices.has_flushed && !fails(Policy { flushes: !own.flushes, ..own }) => None,
+            true => Some(if own.flushes || choices.has_flushed { FLUSHED } else { NOT_FLUSHED }),
             false => choices.has_flushed.then_some(FLUSHED),
         };
         let liberties = choices.liberties.iter().filter(|(_, earlier)| !earlier.contains(&probe));
