@@ -162,6 +162,18 @@ impl<'a> Lowering<'a> {
         Operand::Register(register)
     }
 
+    /// Whether the value has just been read from a variable of the library's, such as `stderr`.
+    pub(super) fn was_loaded_from_system(&self, value: &Value) -> bool {
+        let Data::Scalar(Operand::Register(register)) = value.data else { return false };
+        let earlier = self.body.blocks.iter().flat_map(|block| &block.instructions);
+        let source = earlier.chain(&self.body.open).rev().find_map(|(it, _)| match it {
+            Instruction::Set(set, computation) if *set == register => Some(computation),
+            _ => None,
+        });
+        matches!(source, Some(Computation::Load(place, _))
+            if place.global().is_some_and(|id| self.globals[id.0].system))
+    }
+
     pub(super) fn apply(&mut self, op: Op, args: &[Operand]) -> Operand {
         self.compute(Computation::Apply(op, args.into()))
     }

@@ -224,3 +224,12 @@ fn half_floats_are_passed_and_checked() {
         assert_eq!(project.run("./tests"), "0 failed\n");
     }
 }
+
+#[test]
+fn a_test_may_print_to_a_standard_stream() {
+    let project = Project::new();
+    let source = "#include <stdio.h>\nvoid warn(int x) { if (x) fputs(\"x\", stderr); }\n";
+    let out = project.folder().join("out");
+    let report = ulpine_c::tests(&project.options(source), Coverage::Branch, &out).unwrap();
+    assert!(report.goals.iter().all(|goal| goal.status == ulpine_c::Status::Reached), "{report}");
+}

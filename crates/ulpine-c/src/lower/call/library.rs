@@ -208,7 +208,12 @@ impl Lowering<'_> {
         if !self.wanted.testing || lists(TAKE_NULL, name) {
             return;
         }
-        arguments.iter().for_each(|argument| self.require(argument));
+        for argument in arguments {
+            // The library opens its own streams.
+            if !self.was_loaded_from_system(argument) {
+                self.require(argument);
+            }
+        }
         if let Some((to, rest)) =
             arguments.split_first().filter(|it| lists(COPIERS, name) && is_string(it.0))
         {
