@@ -12,95 +12,14 @@ mod translate;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use ulpine::{Float, Format, Op, Rounding, UBig};
+use ulpine::Op;
+pub(crate) use ulpine_term::expr::{Expr, Sort, decode, sign_extend};
 
 pub(crate) use model::Model;
 pub(crate) use solve::{Outcome, Question};
 
 use crate::gap::Gap;
 use crate::libm::Libm;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Sort {
-    Bool,
-    Rounding,
-    /// At most 128 bits.
-    Bits(u32),
-    Float(Format),
-}
-
-impl Sort {
-    pub(crate) fn width(self) -> u32 {
-        match self {
-            Sort::Bool => 1,
-            Sort::Rounding => 3,
-            Sort::Bits(width) => width,
-            Sort::Float(format) => format.width(),
-        }
-    }
-}
-
-/// A constant, or a node of a [`Graph`]. Constants need no graph, so a concrete run builds none.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Expr {
-    pub sort: Sort,
-    is_node: bool,
-    /// The constant's encoding, or the node's index.
-    payload: u128,
-}
-
-impl Expr {
-    pub(crate) const TRUE: Expr = Expr::bool(true);
-    pub(crate) const FALSE: Expr = Expr::bool(false);
-
-    pub(crate) const fn bool(value: bool) -> Expr {
-        Expr { sort: Sort::Bool, is_node: false, payload: value as u128 }
-    }
-
-    /// The low `width` bits of a value.
-    pub(crate) fn bits(width: u32, value: u128) -> Expr {
-        let payload = value & (u128::MAX >> (128 - width));
-        Expr { sort: Sort::Bits(width), is_node: false, payload }
-    }
-
-    pub(crate) fn signed(width: u32, value: i128) -> Expr {
-        Expr::bits(width, value as u128)
-    }
-
-    pub(crate) fn float(value: &Float) -> Expr {
-        let payload = u128::try_from(value.to_bits()).expect("no C format is wider than 128 bits");
-        Expr { sort: Sort::Float(value.format()), is_node: false, payload }
-    }
-
-    pub(crate) fn rounding(mode: Rounding) -> Expr {
-        Expr { sort: Sort::Rounding, is_node: false, payload: mode as u128 }
-    }
-
-    pub(crate) fn constant(self) -> Option<u128> {
-        (!self.is_node).then_some(self.payload)
-    }
-
-    pub(crate) fn signed_constant(self) -> Option<i128> {
-        self.constant().map(|bits| sign_extend(bits, self.sort.width()))
-    }
-
-    /// Sorts the nodes of a graph with arguments first.
-    pub(crate) fn order(self) -> u128 {
-        self.payload
-    }
-
-    fn index(self) -> Option<usize> {
-        self.is_node.then_some(self.payload as usize)
-    }
-}
-
-pub(crate) fn sign_extend(bits: u128, width: u32) -> i128 {
-    (bits << (128 - width)) as i128 >> (128 - width)
-}
-
-pub(crate) fn decode(format: Format, bits: u128) -> Float {
-    Float::from_bits(format, &UBig::from(bits))
-}
 
 #[derive(PartialEq, Eq, Hash)]
 enum Node {
@@ -245,11 +164,5 @@ impl Graph {
 
     fn intern(&mut self, sort: Sort, node: Node) -> Expr {
         Expr { sort, is_node: true, payload: self.nodes.insert_full((sort, node)).0 as u128 }
-    }
-}
-
-impl Default for Expr {
-    fn default() -> Expr {
-        Expr::FALSE
     }
 }

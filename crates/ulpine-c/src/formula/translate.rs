@@ -21,7 +21,7 @@ impl Translation {
                     let args: Result<Vec<_>, _> = args.iter().map(|arg| this.term(*arg)).collect();
                     this.solver.apply(op, &args?)?
                 }
-                None => this.solver.variable(node.sort.into())?,
+                None => this.solver.variable(solver_sort(node.sort))?,
             };
             this.terms.insert(node, term);
         }
@@ -53,13 +53,11 @@ impl Translation {
     }
 }
 
-impl From<Sort> for ulpine::Sort {
-    fn from(sort: Sort) -> ulpine::Sort {
-        match sort {
-            Sort::Bool => ulpine::Sort::Bool,
-            Sort::Rounding => ulpine::Sort::Rounding,
-            Sort::Bits(width) => ulpine::Sort::BitVec(width),
-            Sort::Float(format) => ulpine::Sort::Float(format),
-        }
+fn solver_sort(sort: Sort) -> ulpine::Sort {
+    match sort {
+        Sort::Bool => ulpine::Sort::Bool,
+        Sort::Rounding => ulpine::Sort::Rounding,
+        Sort::Bits(width) => ulpine::Sort::BitVec(width),
+        Sort::Float(format) => ulpine::Sort::Float(format),
     }
 }

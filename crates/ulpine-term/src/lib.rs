@@ -1,0 +1,3 @@
+//! Sorts, values and terms, for the solver and the analyser.
+
+pub mod expr;
