@@ -1,6 +1,6 @@
 """Measures the math functions of C libraries against MPFR.
 
-It fails if one does what proofs do not allow it: see crates/ulpine-c/src/libm/faults.txt.
+It fails if one does what proofs do not allow it: see crates/ulpine-ir/src/libm/faults.txt.
 """
 
 import argparse
@@ -14,9 +14,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-CRATE = HERE.parents[1] / "crates/ulpine-c"
-TABLE = CRATE / "src/libm/faults.txt"
-BARE_METAL = CRATE / "tests/analyser/differential/builds/bare_metal.c"
+CRATES = HERE.parents[1] / "crates"
+TABLE = CRATES / "ulpine-ir/src/libm/faults.txt"
+BARE_METAL = CRATES / "ulpine-c/tests/analyser/differential/builds/bare_metal.c"
 DEFAULT_ULPS = 3
 
 

@@ -3,17 +3,18 @@
 use std::path::Path;
 
 use rayon::prelude::*;
+use ulpine_analysis::analysis::{Analysis, Context};
+use ulpine_analysis::plan::{CallGraph, Task};
+use ulpine_analysis::progress::Progress;
+use ulpine_analysis::{Settings, plan};
+use ulpine_clang::compilation::Listing;
+use ulpine_clang::lower::Wanted;
 
 use crate::accept::Comments;
-use crate::analysis::{Analysis, Context};
-use crate::compilation::Listing;
-use crate::lower::Wanted;
-use crate::plan::{self, CallGraph, Task};
-use crate::progress::Progress;
 use crate::project::{Outputs, Project};
-use crate::report::{self, Command, Part};
+use crate::report::{Command, Part};
 use crate::suite::{Destination, Suite};
-use crate::{Coverage, Error, Kind, Options, Report};
+use crate::{Coverage, Error, Kind, Options, Report, report};
 
 /// Enough for the deepest syntax tree that we accept. Only the part that is used is ever mapped.
 const STACK_BYTES: usize = 256 << 20;
@@ -73,13 +74,13 @@ fn ask(options: &Options, question: &Question) -> Result<Report, Error> {
     let pool = pool.map_err(|error| {
         Error::Input(format!("cannot start the threads ({error}); try fewer --jobs"))
     })?;
-    let progress = Progress::new(options);
+    let progress = Progress::new(options.progress.as_deref(), options.stop.as_deref());
     progress.watch(|| pool.install(|| answer(options, question, &progress)))
 }
 
 fn answer(options: &Options, question: &Question, progress: &Progress) -> Result<Report, Error> {
     let Question { command, kinds, lines, folder } = *question;
-    let listing = Listing::new(options, progress)?;
+    let listing = Listing::new(&options.build())?;
     let outputs = Outputs::new(options, folder);
     outputs.refuse_listed(options, &listing)?;
     let destination = folder.map(Destination::new).transpose()?;
@@ -92,7 +93,12 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
         destination.map(|place| Suite::new(&project, place, options)).transpose()?.flatten();
     let mut report = Report::new(command, options, &project);
 
-    let graphs: Vec<_> = project.programs.iter().map(CallGraph::new).collect();
+    let &Options { unwind, timeout, libm_ulps, .. } = options;
+    let settings = Settings { unwind, timeout, libm_ulps, must_return: testing };
+    let no_checks = Default::default();
+    let by_name = if command == Command::Check { &options.function_checks } else { &no_checks };
+    let graphs: Vec<_> =
+        project.programs.iter().map(|loaded| CallGraph::new(&loaded.program)).collect();
     let (mut programs, mut tasks) = (Vec::new(), Vec::new());
     for (number, (loaded, calls)) in project.programs.iter().zip(&graphs).enumerate() {
         let (comments, complaints) = match command {
@@ -100,20 +106,22 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
             _ => Default::default(),
         };
         report.add(Vec::new(), complaints);
-        programs
-            .push((Context { loaded, calls, options, must_return: testing, progress }, comments));
+        programs.push((
+            Context { program: &loaded.program, calls, settings: &settings, progress },
+            comments,
+        ));
         // A path is in the program that has its function.
-        if !loaded.entries.is_empty() {
-            let own = plan::tasks(loaded, calls, options, command, kinds);
+        if !loaded.program.entries.is_empty() {
+            let own = plan::tasks(&loaded.program, calls, &settings, kinds, by_name);
             tasks.extend(own.into_iter().map(|task| (number, task)));
         }
     }
     if let Some(shard) = options.shard {
         let size = |(number, task): &(usize, Task)| task.size(&project.programs[*number].program);
         let sizes: Vec<_> = tasks.iter().map(size).collect();
-        let run = plan::digest(&project, options, &report, (kinds, lines), &sizes);
+        let run = crate::shard::digest(&project, options, &report, (kinds, lines), &sizes);
         report.shard = Some(Part { number: shard.number, of: shard.of, run });
-        let mut is_ours = plan::share(&sizes, shard).into_iter();
+        let mut is_ours = crate::shard::share(&sizes, shard).into_iter();
         tasks.retain(|_| is_ours.next() == Some(true));
     }
     progress.expect(tasks.iter().map(|(_, task)| task.probes().len()).sum());
@@ -124,7 +132,7 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
         let mut analysis = Analysis::run(context, &task);
         let selection = suite.as_ref().map(|suite| suite.select(&mut analysis));
         let mut goals = report::goals(&analysis, selection.as_ref());
-        if let Some(target) = &context.loaded.compilations[0].further_target {
+        if let Some(target) = &project.programs[number].compilations[0].further_target {
             let target = if target.is_empty() { "the host" } else { target };
             goals.iter_mut().for_each(|goal| goal.rest_on(format!("the build for {target}")));
         }

@@ -21,44 +21,20 @@
 //! );
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-//!
-//! Data flows one way: `compilation` lists the files and their flags, `clang` and `configure` give
-//! a syntax tree for each, and `lower` turns those into one `ir`, linked as `symbols` says. `plan`
-//! splits its goals into tasks. For each, the `machine` runs the IR to give a `formula` for each
-//! goal, `decide` settles them, and `report` and `suite` write the results.
 
 mod accept;
-mod analysis;
-mod arithmetic;
-mod clang;
 mod command;
-mod compilation;
-mod configure;
-mod decide;
-mod error;
-mod formula;
-mod gap;
-mod ir;
-mod kind;
-mod libm;
-mod lower;
-mod machine;
-mod number;
 mod options;
-mod plan;
-mod progress;
 mod project;
 mod report;
 mod settings;
-mod source;
+mod shard;
 mod suite;
-mod symbols;
-mod types;
 mod validate;
 
 pub use command::{check, path, tests};
-pub use error::Error;
-pub use kind::Kind;
-pub use libm::Library;
-pub use options::{Contract, Coverage, Options, Param, Shard, Subnormals};
+pub use options::{Coverage, Options, Shard};
 pub use report::{Goal, Report, Status, Value};
+pub use ulpine_clang::Param;
+pub use ulpine_ir::libm::Library;
+pub use ulpine_ir::{Contract, Error, Kind, Subnormals};

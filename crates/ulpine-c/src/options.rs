@@ -7,13 +7,11 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use serde::de::{Deserialize, IntoDeserializer, value};
+use ulpine_clang::Build;
+use ulpine_ir::libm::LIBM_ULPS;
 
 use crate::settings::Settings;
-use crate::{Error, Kind, Library};
-
-/// One more than the greatest error that glibc and musl own to, when rounding to nearest.
-pub(crate) const LIBM_ULPS: u32 = 3;
+use crate::{Contract, Error, Kind, Library, Param, Subnormals};
 
 /// Start from [`Options::new`] or [`Options::from_config`], and set the fields that matter.
 #[derive(Clone)]
@@ -96,49 +94,39 @@ impl Options {
             settings: Arc::default(),
         }
     }
-}
 
-/// Where the compiler may fuse a product with a sum, and round only once.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Contract {
-    /// Nowhere.
-    Off,
-    /// Within an expression.
-    On,
-    /// Across statements and calls too.
-    Fast,
-}
-
-/// What the processor does with subnormal numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Subnormals {
-    /// It keeps them, as IEEE 754 says.
-    Keep,
-    /// It takes subnormal operands and results as zero.
-    Flush,
-    /// It does one or the other, and a proof holds for both.
-    Either,
-}
-
-/// Reads the name of a variant as `ulpine.toml` has it.
-macro_rules! from_name {
-    ($($option:ty),*) => {$(
-        impl FromStr for $option {
-            type Err = Error;
-
-            fn from_str(name: &str) -> Result<Self, Error> {
-                Self::deserialize(name.into_deserializer()).map_err(|error: value::Error| {
-                    Error::Input(error.to_string().replace("variant", "value"))
-                })
-            }
+    pub(crate) fn build(&self) -> Build {
+        let Options {
+            files,
+            database,
+            functions,
+            params,
+            libm,
+            contract,
+            subnormals,
+            ignore,
+            clang,
+            target,
+            flags,
+            stop,
+            ..
+        } = self.clone();
+        Build {
+            files,
+            database,
+            functions,
+            params,
+            libm,
+            contract,
+            subnormals,
+            ignore,
+            clang,
+            target,
+            flags,
+            stop,
         }
-    )*};
+    }
 }
-from_name!(Contract, Subnormals, Library);
 
 /// What a set of tests is to cover.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -151,44 +139,6 @@ pub enum Coverage {
     Branch,
     /// As [`Coverage::Branch`], and each condition alone changes the outcome of its decision.
     Mcdc,
-}
-
-/// A configuration macro that stands for any finite constant of a C type.
-///
-/// ```
-/// assert!("GAIN:float".parse::<ulpine_c::Param>().is_ok());
-/// assert!("GAIN".parse::<ulpine_c::Param>().is_err());
-/// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Param {
-    pub(crate) name: String,
-    pub(crate) c_type: String,
-}
-
-impl Param {
-    /// The macro's name.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-}
-
-impl FromStr for Param {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Param, Error> {
-        let is_name = |word: &str| {
-            word.starts_with(|c: char| !c.is_ascii_digit())
-                && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-        };
-        match text.split_once(':').map(|(name, c_type)| (name.trim(), c_type.trim())) {
-            Some((name, c_type)) if is_name(name) && c_type.split(' ').all(is_name) => {
-                Ok(Param { name: name.to_owned(), c_type: c_type.to_owned() })
-            }
-            _ => Err(Error::Input(format!(
-                "`{text}` is not a macro's name and an arithmetic type, such as GAIN:float"
-            ))),
-        }
-    }
 }
 
 /// The Kth of N parts of a run, whose reports join to give that of the whole.

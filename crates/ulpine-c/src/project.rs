@@ -5,15 +5,14 @@ mod outputs;
 use std::path::PathBuf;
 
 use indexmap::IndexSet;
-use rayon::prelude::*;
-
 pub(crate) use outputs::Outputs;
+use rayon::prelude::*;
+use ulpine_analysis::progress::{INTERRUPTED, Progress};
+use ulpine_clang::clang::Clang;
+use ulpine_clang::compilation::{Compilation, Listing, with_note_on_cpp};
+use ulpine_clang::configure::{Loaded, Parsed, Request};
+use ulpine_clang::lower::Wanted;
 
-use crate::clang::Clang;
-use crate::compilation::{Compilation, Listing, with_note_on_cpp};
-use crate::configure::{Loaded, Parsed, Request};
-use crate::lower::Wanted;
-use crate::progress::{INTERRUPTED, Progress};
 use crate::report::{Command, Failure};
 use crate::{Error, Options, validate};
 
@@ -45,8 +44,12 @@ impl Project {
         });
         let assumptions = options.all_assumptions();
         assumptions.iter().try_for_each(|assumption| assumption.validate())?;
-        let request =
-            Request { options, command, assumptions: &assumptions, is_shared: files.len() > 1 };
+        let request = Request {
+            options: &options.build(),
+            testing: command == Command::Tests,
+            assumptions: &assumptions,
+            is_shared: files.len() > 1,
+        };
         let parse = |file: &Result<Compilation, _>| {
             let file = file.as_ref().ok().filter(|_| !progress.is_stopped())?;
             // Ctrl-C ends clang too.
@@ -82,7 +85,7 @@ impl Project {
         if command == Command::Path {
             validate::put_path_first(&mut parsed)?;
         }
-        let link = |files| Loaded::new(files, wanted, command);
+        let link = |files| Loaded::new(files, wanted);
         let programs = by_target(parsed).into_iter().map(link).collect::<Result<Vec<_>, _>>()?;
         if programs.len() > 1 {
             let count = programs.len();
@@ -108,10 +111,10 @@ fn triples<'c>(
     options: &Options,
     files: impl Iterator<Item = &'c Compilation>,
 ) -> IndexSet<String> {
-    let mut known = IndexSet::new();
+    let (mut known, build) = (IndexSet::new(), options.build());
     let triple = |file: &Compilation| {
         let machine = (file.target.clone(), file.machine_flags());
-        let clang = Clang::new(options, file).ok().filter(|_| known.insert(machine))?;
+        let clang = Clang::new(&build, file).ok().filter(|_| known.insert(machine))?;
         clang.triple().ok().filter(|triple| !triple.is_empty())
     };
     files.filter_map(triple).collect()

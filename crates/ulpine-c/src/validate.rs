@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::configure::{Assumption, Parsed};
+use ulpine_clang::configure::{Assumption, Parsed};
+
 use crate::project::Project;
 use crate::{Error, Options};
 
@@ -23,7 +24,7 @@ pub(crate) fn put_path_first(files: &mut [Parsed]) -> Result<(), Error> {
 pub(crate) fn functions(project: &Project, options: &Options) -> Result<(), Error> {
     let programs = || project.programs.iter();
     if let Some((loaded, line)) = programs().find_map(|loaded| {
-        Some((loaded, loaded.empty_lines.first().filter(|_| !loaded.entries.is_empty())?))
+        Some((loaded, loaded.empty_lines.first().filter(|_| !loaded.program.entries.is_empty())?))
     }) {
         let name = loaded.program.sources.name(0);
         return Err(Error::Input(format!(
@@ -37,7 +38,9 @@ pub(crate) fn functions(project: &Project, options: &Options) -> Result<(), Erro
         return Ok(());
     }
     let found: BTreeSet<_> = programs()
-        .flat_map(|loaded| loaded.entries.iter().map(|id| &loaded.program.functions[id.0].name))
+        .flat_map(|loaded| {
+            loaded.program.entries.iter().map(|id| &loaded.program.functions[id.0].name)
+        })
         .collect();
     if let Some(name) = options.functions.iter().find(|name| !found.contains(name)) {
         let own = programs().map(|loaded| &loaded.program).flat_map(|program| {
@@ -62,8 +65,8 @@ pub(crate) fn functions(project: &Project, options: &Options) -> Result<(), Erro
 pub(crate) fn assumptions(project: &mut Project, assumptions: &[Assumption]) -> Result<(), Error> {
     let mut entries: Vec<(&str, BTreeSet<usize>)> = Vec::new();
     for loaded in project.programs.iter().filter(|_| !assumptions.is_empty()) {
-        entries.extend(loaded.entries.iter().map(|id| {
-            (&*loaded.program.functions[id.0].name, loaded.given_assumptions(*id).collect())
+        entries.extend(loaded.program.entries.iter().map(|id| {
+            (&*loaded.program.functions[id.0].name, loaded.program.given_assumptions(*id).collect())
         }));
     }
     let names: BTreeSet<_> = entries.iter().map(|(name, _)| *name).collect();

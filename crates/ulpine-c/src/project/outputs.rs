@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::clang::{Clang, Edits, Unit};
-use crate::compilation::{Compilation, Listing};
-use crate::source::identity;
+use ulpine_clang::clang::{Clang, Edits, Unit};
+use ulpine_clang::compilation::{Compilation, Listing};
+use ulpine_ir::source::identity;
+
 use crate::suite::TESTS;
 use crate::{Error, Options};
 
@@ -48,7 +49,8 @@ impl Outputs {
         options: &Options,
         file: &Compilation,
     ) -> Result<(), Error> {
-        let clang = Clang::new(options, file).ok().filter(|_| !self.0.is_empty());
+        let build = options.build();
+        let clang = Clang::new(&build, file).ok().filter(|_| !self.0.is_empty());
         let clang = clang.filter(|clang| clang.preprocess(&Edits::default()).is_ok());
         let headers = clang.map(|clang| clang.user_files()).unwrap_or_default();
         self.refuse_embedded(options, file, &headers)?;
@@ -69,7 +71,7 @@ impl Outputs {
             return Ok(());
         }
         let edits = Edits { flags: vec!["-M".to_owned(), "-MG".to_owned()], ..Edits::default() };
-        self.refuse(prerequisites(&Clang::new(options, file)?.preprocess(&edits)?))
+        self.refuse(prerequisites(&Clang::new(&options.build(), file)?.preprocess(&edits)?))
     }
 
     fn refuse(&self, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<(), Error> {

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
+use ulpine_analysis::machine::WINDOW;
+use ulpine_ir::Premise;
 
 use super::{Command, Report};
-use crate::ir::Premise;
-use crate::machine::WINDOW;
 use crate::project::Project;
 use crate::{Options, Param, Subnormals};
 
@@ -86,7 +86,7 @@ impl Report {
             Subnormals::Flush => {
                 "the FPU flushes subnormal operands and results to zero".to_owned()
             }
-            Subnormals::Either => "the FPU keeps all subnormals or flushes all".to_owned(),
+            _ => "the FPU keeps all subnormals or flushes all".to_owned(),
         }));
         let mut warnings = IndexSet::new();
         for Param { name, .. } in &options.params {

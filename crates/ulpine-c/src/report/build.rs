@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use indexmap::IndexMap;
 use ulpine::Class;
+use ulpine_analysis::analysis::Analysis;
+use ulpine_analysis::decide::{Needs, Plainness, Verdict};
+use ulpine_analysis::machine::{Input, Root, Trace};
+use ulpine_analysis::number::Number;
+use ulpine_ir::{ProbeId, Site};
 
 use super::{Condition, Excerpt, Goal, Operand, Status, Value};
-use crate::analysis::Analysis;
-use crate::decide::{Needs, Plainness, Verdict};
-use crate::ir::{ProbeId, Site};
-use crate::machine::{Input, Root, Trace};
-use crate::number::Number;
 use crate::suite::Selection;
 
 /// A longer line is a table or generated code, and would be repeated for each goal on it.
@@ -108,7 +108,8 @@ impl Goal {
         inputs: &[Input],
     ) {
         let numbers = || inputs.iter().map(|input| (input.name.clone(), input.number()));
-        let values = numbers().filter_map(|(name, number)| Some((name, number.value()?))).collect();
+        let values =
+            numbers().filter_map(|(name, number)| Some((name, value_of(&number)?))).collect();
         if self.status != Status::Reached {
             self.rests_on.clear();
         }
@@ -124,7 +125,7 @@ impl Goal {
         }
         (self.status, self.reason, self.inputs) = (Status::Reached, None, Some(values));
         self.decimals =
-            numbers().filter_map(|(name, number)| Some((name, number.decimal()?))).collect();
+            numbers().filter_map(|(name, number)| Some((name, decimal_of(&number)?))).collect();
         let is_bare = |(number, input): &(usize, &Input)| {
             matches!(input.number(), Number::Pointer { null: false })
                 && inputs.iter().all(|other| other.part.root != Root::Pointee(*number))
@@ -146,33 +147,29 @@ impl Goal {
             else {
                 continue;
             };
-            let operand = number.value().map(|value| Operand {
+            let operand = value_of(&number).map(|value| Operand {
                 text: text.clone(),
                 value,
-                decimal: number.decimal(),
+                decimal: decimal_of(&number),
             });
             self.operands.extend(operand.filter(|operand| !self.operands.contains(operand)));
         }
     }
 }
 
-impl Number {
-    fn value(&self) -> Option<Value> {
-        let text = self.to_string();
-        Some(match self {
-            Number::Pointer { null } => return null.then_some(Value::Null),
-            Number::Float { value, .. } if !value.is(Class::Nan) => {
-                Value::Text(format!("{value:x}"))
-            }
-            _ => text
-                .parse()
-                .map(Value::Signed)
-                .or(text.parse().map(Value::Unsigned))
-                .unwrap_or(Value::Text(text)),
-        })
-    }
+fn value_of(number: &Number) -> Option<Value> {
+    let text = number.to_string();
+    Some(match number {
+        Number::Pointer { null } => return null.then_some(Value::Null),
+        Number::Float { value, .. } if !value.is(Class::Nan) => Value::Text(format!("{value:x}")),
+        _ => text
+            .parse()
+            .map(Value::Signed)
+            .or(text.parse().map(Value::Unsigned))
+            .unwrap_or(Value::Text(text)),
+    })
+}
 
-    fn decimal(&self) -> Option<String> {
-        matches!(self, Number::Float { .. }).then(|| self.to_string())
-    }
+fn decimal_of(number: &Number) -> Option<String> {
+    matches!(number, Number::Float { .. }).then(|| number.to_string())
 }

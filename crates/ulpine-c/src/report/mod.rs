@@ -12,13 +12,12 @@ mod sarif;
 mod text;
 mod wording;
 
+pub(crate) use build::goals;
 use indexmap::{IndexMap, IndexSet};
+use outcome::Outcome;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use build::goals;
-
 use crate::Kind;
-use outcome::Outcome;
 
 /// Every goal, with its verdict. It displays as text for people, and serialises as the JSON report.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

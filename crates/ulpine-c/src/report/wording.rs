@@ -49,6 +49,7 @@ pub(super) fn headline(goal: &Goal) -> String {
         Kind::FloatUnderflow => "a non-zero result can be lost to zero",
         Kind::Absorption => "a non-zero addend can have no effect",
         Kind::Cancellation => "most of the bits can cancel",
+        other => return other.to_string(),
     }
     .to_owned()
 }

@@ -12,10 +12,10 @@ use std::time::Duration;
 
 use serde::Deserialize;
 use toml::Spanned;
+use ulpine_clang::compilation::{Sifted, resolve};
+use ulpine_clang::configure::{Assumption, Place};
+use ulpine_ir::source::line_starts;
 
-use crate::compilation::{Sifted, resolve};
-use crate::configure::Assumption;
-use crate::source::line_starts;
 use crate::{Contract, Error, Kind, Library, Options, Subnormals};
 
 /// What the file says that has no field of its own in [`Options`].
@@ -27,12 +27,6 @@ pub(crate) struct Settings {
     assumptions: Vec<Assumption>,
     /// Those that have a table.
     functions: Vec<(String, Place)>,
-}
-
-#[derive(Clone)]
-pub(crate) struct Place {
-    pub file: Arc<str>,
-    pub line: usize,
 }
 
 type Texts = Vec<Spanned<String>>;
@@ -198,11 +192,5 @@ impl Reader {
         let shown = function.map_or(text.to_owned(), |name| format!("in {name}, {text}"));
         let (function, place) = (function.map(str::to_owned), Some(self.place(bytes)));
         Assumption { expression, shown, function, place }
-    }
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.file, self.line)
     }
 }

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use indexmap::IndexSet;
+use ulpine_clang::clang::{Clang, Edits};
+use ulpine_clang::compilation::{Compilation, is_include, is_macro};
 
-use crate::clang::{Clang, Edits};
-use crate::compilation::{Compilation, is_include, is_macro};
 use crate::{Error, Options};
 
 /// The directives that go before and after a source, in place of the database's macros.
@@ -63,7 +63,7 @@ pub(super) fn compile(
     };
     let flags = for_clang(sources);
     let tests = Compilation { path: path.to_owned(), flags, ..sources[0].clone() };
-    Clang::new(options, &tests)?.accept(&edits).map_err(|error| {
+    Clang::new(&options.build(), &tests)?.accept(&edits).map_err(|error| {
         let way_out = match sources.len() {
             1 => "leave out the function at fault by naming the others with --function",
             _ => {

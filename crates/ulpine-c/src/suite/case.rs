@@ -2,14 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use ulpine_analysis::machine::{Entry, Input, Part, Root, Trace, window};
+use ulpine_ir::libm::Libm;
+use ulpine_ir::types::{Form, Type};
+use ulpine_ir::{LocalId, Role, Variable};
+
 use super::literal::{declaration, is_same, literal, macro_definition};
 use super::namespace::Namespace;
 use super::select::Test;
 use super::stub::queue_name;
-use crate::ir::{LocalId, Role, Variable};
-use crate::libm::Libm;
-use crate::machine::{Entry, Input, Part, Root, Trace, window};
-use crate::types::{Form, Type};
 
 /// An initialiser longer than this gets a line for each part.
 const MAX_LINE: usize = 72;

@@ -3,8 +3,9 @@
 use std::io::Write;
 use std::path::{Component, Path, PathBuf};
 
+use ulpine_ir::source::identity;
+
 use crate::Error;
-use crate::source::identity;
 
 pub(crate) const TESTS: &str = "tests.c";
 

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use indexmap::IndexMap;
+use ulpine_clang::lower::FAILURES;
 
 use super::case::Case;
 use super::destination::SIGNATURE;
 use super::{File, stub};
-use crate::lower::FAILURES;
 
 const HEAD: &str = " Each checks the results that the code gave when it was analysed.
  * Build with your usual flags and: cc -ffp-contract=off tests.c -lm */

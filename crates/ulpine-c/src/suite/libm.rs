@@ -7,9 +7,8 @@
 use std::collections::BTreeSet;
 
 use ulpine::Format;
-
-use crate::configure::Loaded;
-use crate::libm::Libm;
+use ulpine_clang::configure::Loaded;
+use ulpine_ir::libm::Libm;
 
 const HEAD: &str = "\n/* These keep the compiler from folding calls, to values that the library may not give. */\n";
 

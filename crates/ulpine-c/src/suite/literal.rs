@@ -1,9 +1,8 @@
 //! Values and declarations as C writes them.
 
 use ulpine::{Class, Format};
-
-use crate::number::{Nan, Number};
-use crate::types::{Form, Type};
+use ulpine_analysis::number::{Nan, Number};
+use ulpine_ir::types::{Form, Type};
 
 /// A constant with exactly this value. The builtins spare us math.h, whose names the source may use.
 pub(super) fn literal(ty: &Type, bits: u128) -> String {

@@ -13,22 +13,21 @@ mod stub;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rustc_hash::FxHashMap;
-
+use case::Case;
 pub(crate) use destination::{Destination, TESTS};
+use headers::Repeats;
+use namespace::Namespace;
+use rustc_hash::FxHashMap;
 pub(crate) use select::Selection;
+use ulpine_analysis::analysis::Analysis;
+use ulpine_analysis::machine::Root;
+use ulpine_analysis::progress::Progress;
+use ulpine_clang::configure::Loaded;
+use ulpine_ir::Global;
 
-use crate::analysis::Analysis;
-use crate::configure::Loaded;
-use crate::ir::Global;
-use crate::machine::Root;
-use crate::progress::Progress;
 use crate::project::Project;
 use crate::report::Tests;
 use crate::{Error, Options, Report};
-use case::Case;
-use headers::Repeats;
-use namespace::Namespace;
 
 /// `tests.c`, but for the tests themselves.
 pub(crate) struct Suite<'a> {

@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use ulpine_clang::configure::{Linkage, Loaded, Names};
+use ulpine_ir::{Function, GlobalId};
 
 use super::headers::Repeats;
-use crate::configure::{Linkage, Loaded, Names};
-use crate::ir::{Function, GlobalId};
 
 /// What the tests take from the C library. Even a static of such a name would get their calls.
 const LIBRARY: [&str; 5] = ["exit", "fflush", "fork", "printf", "waitpid"];
@@ -26,7 +26,7 @@ pub(crate) struct Namespace<'a> {
 impl<'a> Namespace<'a> {
     pub(super) fn new(loaded: &'a Loaded, repeats: &Repeats<'a>) -> Self {
         let program = &loaded.program;
-        let entries = loaded.entries.iter().rev().map(|id| &program.functions[id.0]);
+        let entries = loaded.program.entries.iter().rev().map(|id| &program.functions[id.0]);
         let mut namespace = Namespace {
             loaded,
             declared: count(loaded.names.iter().flat_map(|names| &names.declared)),

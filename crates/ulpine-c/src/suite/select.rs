@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use ulpine_analysis::analysis::Analysis;
+use ulpine_analysis::decide::Verdict;
+use ulpine_analysis::machine::Trace;
+use ulpine_ir::ProbeId;
 
 use super::namespace::Namespace;
-use crate::analysis::Analysis;
-use crate::decide::Verdict;
-use crate::ir::ProbeId;
-use crate::machine::Trace;
 
 pub(crate) struct Test {
     pub name: String,

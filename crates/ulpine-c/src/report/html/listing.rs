@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::fs;
 
 use indexmap::IndexMap;
+use ulpine_ir::source::line_starts;
 
 use crate::report::build::MAX_EXCERPT;
 use crate::report::order::compare_files;
 use crate::report::outcome::Tally;
 use crate::report::{Goal, Report};
-use crate::source::line_starts;
 
 /// A stored report can name any file, and the page may be published. So only these are read.
 const EXTENSIONS: [&str; 7] = ["c", "h", "i", "inc", "inl", "def", "tbl"];

@@ -11,9 +11,9 @@ mod tally;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use horrorshow::helper::doctype;
 use horrorshow::{Raw, html};
+use listing::Listings;
 
 use super::Report;
-use listing::Listings;
 
 const STYLE: &str = include_str!("style.css");
 

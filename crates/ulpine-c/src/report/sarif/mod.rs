@@ -7,13 +7,13 @@ mod rules;
 
 use std::collections::BTreeSet;
 
+use fingerprint::Fingerprints;
+use location::Locations;
+use rules::Rule;
 use serde_json::{Value, json};
 
 use super::remark::{Remark, Severity};
 use super::{Goal, Report};
-use fingerprint::Fingerprints;
-use location::Locations;
-use rules::Rule;
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";

@@ -158,6 +158,7 @@ impl Rule {
                 "More than half of the leading bits of a sum cancel on the inputs shown.",
                 "If the operands carry rounding errors, rewrite the formula without this difference.",
             ),
+            _ => ("Finding", "The inputs shown reach this goal.", "See the message."),
         }
     }
 }

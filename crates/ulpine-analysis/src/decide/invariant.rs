@@ -1,0 +1,268 @@
+//! Infers a range for each number that a loop changes.
+//!
+//! Each range starts empty. The solver is asked for a state that breaks one, given that all of them
+//! held at the heads before, and the range is widened to take that state in. When no such state is
+//! left, the ranges hold by induction. So only the last answers are trusted, and those are proofs.
+
+use std::time::{Duration, Instant};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use ulpine::{Class, Op};
+use ulpine_term::expr::{Expr, Sort};
+
+use super::Search;
+use super::ladder::{self, Ladder};
+use crate::formula::{Graph, Model, Outcome, Question};
+use crate::machine::{Cut, Head, Trace};
+
+/// One query gets this part of the time. A bound that is harder to prove is widened instead.
+const QUERY_PART: u32 = 8;
+
+/// What is claimed of one of a cut's values.
+struct Range {
+    position: usize,
+    sort: Sort,
+    /// The least and the greatest key.
+    ends: Option<[i128; 2]>,
+    nan: bool,
+    widenings: [u32; 2],
+}
+
+/// A way to lie outside a range.
+#[derive(Clone, Copy)]
+enum Breach {
+    /// Beyond the end with this index.
+    End(usize),
+    Nan,
+}
+
+struct Inference<'a> {
+    search: &'a Search<'a>,
+    graph: &'a mut Graph,
+    /// The cuts that matter, each with the ranges of the values that do.
+    claims: Vec<(&'a Cut, Vec<Range>)>,
+    ladders: FxHashMap<Sort, Ladder>,
+    refuted: FxHashSet<(Expr, Expr)>,
+    start: Instant,
+    time: Duration,
+}
+
+impl Search<'_> {
+    /// What holds at the cuts that these formulas hang on, unless the time runs out.
+    pub(super) fn infer(&self, free: &mut Trace, goals: &[Expr], time: Duration) -> Option<Expr> {
+        let (start, constants) = (Instant::now(), self.constants());
+        let claims = relevant(&free.graph, &free.cuts, goals);
+        let mut ladders = FxHashMap::default();
+        for Range { sort, .. } in claims.iter().flat_map(|(_, ranges)| ranges) {
+            ladders.entry(*sort).or_insert_with(|| Ladder::new(*sort, &constants));
+        }
+        let (graph, refuted) = (&mut free.graph, FxHashSet::default());
+        let mut inference =
+            Inference { search: self, graph, claims, ladders, refuted, start, time };
+        // Widening one cut's ranges weakens what was proved of the others.
+        while inference.sweep()? {}
+        Some(inference.facts(goals))
+    }
+}
+
+/// The cuts and values that the goals depend on, and those that these depend on in turn.
+fn relevant<'a>(graph: &Graph, cuts: &'a [Cut], goals: &[Expr]) -> Vec<(&'a Cut, Vec<Range>)> {
+    let (mut cone, mut roots) = (FxHashSet::default(), goals.to_vec());
+    let positions = |cut: &Cut, cone: &FxHashSet<Expr>| -> Vec<usize> {
+        let unknowns = cut.assumed.iter().take(1).flat_map(|head| head.values.iter().enumerate());
+        let used = unknowns.filter(|(_, value)| cone.contains(&cut.passed) && cone.contains(value));
+        used.map(|(position, _)| position).collect()
+    };
+    while let more = graph.cone_until(&roots, |node| cone.contains(&node))
+        && !more.is_empty()
+    {
+        cone.extend(more);
+        roots.clear();
+        for cut in cuts {
+            for position in positions(cut, &cone) {
+                roots.extend(cut.shown.iter().flat_map(|head| [head.when, head.values[position]]));
+            }
+        }
+    }
+    let claim = |cut: &'a Cut| {
+        let empty = |position: usize| {
+            let sort = cut.assumed[0].values[position].sort;
+            Range { position, sort, ends: None, nan: false, widenings: [0; 2] }
+        };
+        (cut, Vec::from_iter(positions(cut, &cone).into_iter().map(empty)))
+    };
+    cuts.iter().map(claim).filter(|(_, ranges)| !ranges.is_empty()).collect()
+}
+
+impl Inference<'_> {
+    /// Makes each cut's ranges hold at its heads in turn, and says whether any had to be widened.
+    fn sweep(&mut self) -> Option<bool> {
+        let mut widened = false;
+        for claim in 0..self.claims.len() {
+            let cut = self.claims[claim].0;
+            let (before, after) = cut.shown.split_at(cut.shown.len() - 1);
+            for heads in [before, after] {
+                while self.widen(claim, heads)? {
+                    widened = true;
+                }
+            }
+        }
+        Some(widened)
+    }
+
+    /// Widens some range, unless all are proved at these heads.
+    fn widen(&mut self, claim: usize, heads: &[Head]) -> Option<bool> {
+        let mut breaches = Vec::new();
+        for head in heads {
+            for (number, range) in self.claims[claim].1.iter().enumerate() {
+                for breach in Breach::ALL {
+                    let is_outside = range.formula(breach, head, self.graph);
+                    breaches.push((self.graph.and(head.when, is_outside), number, breach));
+                }
+            }
+        }
+        let any = breaches.iter().fold(Expr::FALSE, |any, (one, ..)| self.graph.or(any, *one));
+        if let Some(widened) = self.try_to_break(claim, heads, any)? {
+            return Some(widened);
+        }
+        for (formula, number, breach) in breaches {
+            match self.try_to_break(claim, heads, formula)? {
+                Some(false) => continue,
+                Some(true) => {}
+                None => {
+                    let range = &mut self.claims[claim].1[number];
+                    range.give_way(breach, &self.ladders[&range.sort]);
+                }
+            }
+            return Some(true);
+        }
+        let given = self.facts(&[any]);
+        self.refuted.insert((any, given));
+        Some(false)
+    }
+
+    /// Whether a model of the formula widened a range; or, inside the `Some`, `None` if this query
+    /// was too hard.
+    fn try_to_break(
+        &mut self,
+        claim: usize,
+        heads: &[Head],
+        formula: Expr,
+    ) -> Option<Option<bool>> {
+        let given = self.facts(&[formula]);
+        if formula == Expr::FALSE || self.refuted.contains(&(formula, given)) {
+            return Some(Some(false));
+        }
+        let left = self
+            .time
+            .checked_sub(self.start.elapsed())
+            .filter(|_| !self.search.progress.is_stopped())?;
+        let ranges = &mut self.claims[claim].1;
+        let values = |head: &Head| {
+            Vec::from_iter(
+                ranges.iter().map(|range| head.values[range.position]).chain([head.when]),
+            )
+        };
+        let wanted: Vec<_> = heads.iter().flat_map(values).collect();
+        let question = self.search.question(formula, left.min(self.time / QUERY_PART));
+        Some(match self.graph.solve(&Question { given, wanted: &wanted, ..question }, |_| false) {
+            Outcome::Unsat => {
+                self.refuted.insert((formula, given));
+                Some(false)
+            }
+            Outcome::Sat(model) => take_in(ranges, heads, &model, &self.ladders).then_some(true),
+            Outcome::Unknown(_) => None,
+        })
+    }
+
+    /// That the ranges hold past each cut that these formulas hang on.
+    fn facts(&mut self, formulas: &[Expr]) -> Expr {
+        let cone = self.graph.cone(formulas);
+        let is_used =
+            |cut: &Cut| cone.binary_search_by_key(&cut.passed.order(), |node| node.order()).is_ok();
+        let mut all = Expr::TRUE;
+        for (cut, ranges) in self.claims.iter().filter(|(cut, _)| is_used(cut)) {
+            for head in &cut.assumed {
+                let mut outside = Expr::FALSE;
+                for (range, breach) in
+                    ranges.iter().flat_map(|range| Breach::ALL.map(|one| (range, one)))
+                {
+                    let one = range.formula(breach, head, self.graph);
+                    outside = self.graph.or(outside, one);
+                }
+                let broken = self.graph.and(head.when, outside);
+                all = self.graph.and_not(all, broken);
+            }
+        }
+        all
+    }
+}
+
+/// Widens the ranges to hold the model's values, and says whether that changed any.
+fn take_in(
+    ranges: &mut [Range],
+    heads: &[Head],
+    model: &Model,
+    ladders: &FxHashMap<Sort, Ladder>,
+) -> bool {
+    let mut widened = false;
+    for head in heads.iter().filter(|head| model.bits(head.when) == 1) {
+        for range in &mut *ranges {
+            let key = ladder::key(model.constant(head.values[range.position]));
+            widened |= range.take_in(key, &ladders[&range.sort]);
+        }
+    }
+    widened
+}
+
+impl Breach {
+    const ALL: [Breach; 3] = [Breach::Nan, Breach::End(0), Breach::End(1)];
+}
+
+impl Range {
+    fn formula(&self, breach: Breach, head: &Head, graph: &mut Graph) -> Expr {
+        let (value, is_float) = (head.values[self.position], matches!(self.sort, Sort::Float(_)));
+        let is_nan =
+            if is_float { graph.apply(Op::FpIs(Class::Nan), &[value]) } else { Expr::FALSE };
+        match (breach, self.ends) {
+            (Breach::Nan, _) => {
+                if self.nan {
+                    Expr::FALSE
+                } else {
+                    is_nan
+                }
+            }
+            (Breach::End(_), None) => graph.not(is_nan),
+            (Breach::End(end), Some(ends)) => {
+                let mut sides = [ladder::constant(self.sort, ends[end]); 2];
+                sides[end] = value;
+                graph.apply(if is_float { Op::FpLt } else { Op::BvSlt }, &sides)
+            }
+        }
+    }
+
+    fn take_in(&mut self, key: Option<i128>, ladder: &Ladder) -> bool {
+        let Some(key) = key else { return !std::mem::replace(&mut self.nan, true) };
+        let Some(ends) = &mut self.ends else { return self.ends.replace([key; 2]).is_none() };
+        let end = match key {
+            _ if key < ends[0] => 0,
+            _ if key > ends[1] => 1,
+            _ => return false,
+        };
+        ends[end] = ladder.beyond(key, end == 1, self.widenings[end]);
+        self.widenings[end] += 1;
+        true
+    }
+
+    /// Widens the range with no model to go by.
+    fn give_way(&mut self, breach: Breach, ladder: &Ladder) {
+        match (breach, self.ends) {
+            (Breach::Nan, _) => self.nan = true,
+            (Breach::End(_), None) => self.ends = Some(ladder.ends()),
+            (Breach::End(end), Some(ends)) => {
+                self.take_in(Some(ends[end] + if end == 0 { -1 } else { 1 }), ladder);
+                self.widenings[end] += 3;
+            }
+        }
+    }
+}

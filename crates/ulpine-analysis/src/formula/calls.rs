@@ -1,0 +1,157 @@
+//! Tells the solver about the calls of libm, a little more after each model that gets one wrong.
+
+use ulpine::{Class, Error, Float, IBig, Op, Term};
+use ulpine_ir::libm::{Accuracy, Libm, Set};
+
+use super::translate::Translation;
+use super::{Expr, Graph, Model, decode};
+
+pub(super) struct Calls<'g> {
+    all: Vec<Call<'g>>,
+    accuracy: Accuracy,
+}
+
+struct Call<'g> {
+    function: Libm,
+    arguments: &'g [Expr],
+    result: Expr,
+    /// The compiler neither folds nor rewrites it, so equal arguments give equal results.
+    is_the_librarys: bool,
+}
+
+impl Call<'_> {
+    fn set(&self, constant: Expr) -> Set {
+        Set::of(&decode(self.function.format(), constant.payload))
+    }
+
+    fn point(&self, model: &Model) -> Vec<Set> {
+        self.arguments.iter().map(|argument| self.set(model.constant(*argument))).collect()
+    }
+}
+
+impl<'g> Calls<'g> {
+    /// Starts each call of the formulas with its whole range.
+    pub(super) fn new(
+        graph: &'g Graph,
+        roots: &[Expr],
+        accuracy: Accuracy,
+        to: &mut Translation,
+    ) -> Result<Self, Error> {
+        // A further operand only keeps apart the calls that the compiler may treat differently.
+        let all = graph.calls(roots).map(|(result, function, operands)| Call {
+            function,
+            arguments: &operands[..function.arity()],
+            result,
+            is_the_librarys: operands.len() == function.arity(),
+        });
+        let calls = Calls { all: all.collect(), accuracy };
+        for call in &calls.all {
+            let widest = |argument: &Expr| match argument.is_node {
+                true => Set::numbers(call.function.format()),
+                false => call.set(*argument),
+            };
+            calls.enclose(call, &Vec::from_iter(call.arguments.iter().map(widest)), to)?;
+        }
+        Ok(calls)
+    }
+
+    /// Rules the model out if no library would give it, and says whether it did.
+    pub(super) fn refute(&self, model: &Model, to: &mut Translation) -> Result<bool, Error> {
+        let mut refuted = false;
+        for (number, call) in self.all.iter().enumerate() {
+            let (point, result) = (call.point(model), model.constant(call.result));
+            let is_fixed: Vec<_> =
+                call.arguments.iter().map(|argument| !argument.is_node).collect();
+            for sets in call.function.exclude(&point, &is_fixed, call.set(result), self.accuracy) {
+                self.enclose(call, &sets, to)?;
+                refuted = true;
+            }
+            let disagrees = |other: &&Call| {
+                other.function == call.function
+                    && model.constant(other.result) != result
+                    && other.point(model) == point
+            };
+            // Two NaNs that are equal to the solver may differ to the library.
+            if point.iter().all(|set| !set.nan) {
+                for other in self.all[..number].iter().filter(disagrees) {
+                    if self.reconcile(call, other, model, to)? {
+                        refuted = true;
+                        break;
+                    }
+                }
+            }
+        }
+        Ok(refuted)
+    }
+
+    /// Rules out, if it can, that these calls with equal arguments differ as much as in the model.
+    fn reconcile(
+        &self,
+        a: &Call,
+        b: &Call,
+        model: &Model,
+        to: &mut Translation,
+    ) -> Result<bool, Error> {
+        let results = [a, b].map(|call| call.set(model.constant(call.result)));
+        let mut clause = Vec::new();
+        match self.accuracy {
+            Accuracy::Within(ulps) if !(a.is_the_librarys && b.is_the_librarys) => {
+                let Some(apart) = a.function.keep_apart(&a.point(model), results, ulps) else {
+                    return Ok(false);
+                };
+                let values = a.arguments.iter().chain([&a.result, &b.result]);
+                for (value, set) in values.zip(apart) {
+                    let inside = within(a, *value, set, to)?;
+                    clause.push(to.solver.apply(Op::Not, &[inside])?);
+                }
+            }
+            _ => {
+                let both = [to.term(a.result)?, to.term(b.result)?];
+                clause.push(to.solver.apply(Op::Equal, &both)?);
+            }
+        }
+        for (x, y) in a.arguments.iter().zip(b.arguments) {
+            let both = [to.term(*x)?, to.term(*y)?];
+            let equal = to.solver.apply(Op::Equal, &both)?;
+            clause.push(to.solver.apply(Op::Not, &[equal])?);
+            clause.push(to.solver.apply(Op::FpIs(Class::Nan), &both[..1])?);
+        }
+        assert_any(&clause, to).map(|()| true)
+    }
+
+    fn enclose(&self, call: &Call, sets: &[Set], to: &mut Translation) -> Result<(), Error> {
+        let mut clause =
+            vec![within(call, call.result, call.function.enclose(sets, self.accuracy), to)?];
+        for (argument, set) in call.arguments.iter().zip(sets) {
+            let inside = within(call, *argument, *set, to)?;
+            clause.push(to.solver.apply(Op::Not, &[inside])?);
+        }
+        assert_any(&clause, to)
+    }
+}
+
+fn within(call: &Call, value: Expr, set: Set, to: &mut Translation) -> Result<Term, Error> {
+    let (x, solver) = (to.term(value)?, &mut to.solver);
+    let is_nan =
+        if set.nan { solver.apply(Op::FpIs(Class::Nan), &[x])? } else { solver.constant(false) };
+    let Some((least, greatest)) = set.range else { return Ok(is_nan) };
+    let [low, high] = [least, greatest]
+        .map(|end| solver.constant(Float::from_ordinal(call.function.format(), &IBig::from(end))));
+    // A comparison cannot tell the zeros apart.
+    let above = match least {
+        0 => solver.apply(Op::FpIs(Class::Positive), &[x])?,
+        _ => solver.apply(Op::FpLeq, &[low, x])?,
+    };
+    let below = match greatest {
+        -1 => solver.apply(Op::FpIs(Class::Negative), &[x])?,
+        _ => solver.apply(Op::FpLeq, &[x, high])?,
+    };
+    let between = solver.apply(Op::And, &[above, below])?;
+    solver.apply(Op::Or, &[between, is_nan])
+}
+
+fn assert_any(clause: &[Term], to: &mut Translation) -> Result<(), Error> {
+    let any =
+        clause[1..].iter().try_fold(clause[0], |any, one| to.solver.apply(Op::Or, &[any, *one]))?;
+    to.solver.assert(any)
+}

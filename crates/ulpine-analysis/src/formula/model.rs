@@ -1,0 +1,39 @@
+//! The values of formulas, given those of the inputs, the unknowns and the calls.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use ulpine::Error;
+
+use super::translate::Translation;
+use super::{Expr, Graph, evaluate};
+
+/// Each value is a constant.
+pub struct Model(FxHashMap<Expr, Expr>);
+
+impl Model {
+    /// One pass gives all the values, where the solver would make a pass for each. A result that
+    /// the solver leaves open may differ from its choice.
+    pub(super) fn read(graph: &Graph, cone: &[Expr], from: &Translation) -> Result<Model, Error> {
+        let mut model = Model(FxHashMap::default());
+        for &node in cone {
+            let value = match graph.application(node) {
+                Some((op, args)) => {
+                    let args: SmallVec<[_; 4]> =
+                        args.iter().map(|arg| model.constant(*arg)).collect();
+                    evaluate::evaluate(op, &args, node.sort)
+                }
+                None => Expr { sort: node.sort, is_node: false, payload: from.value(node)? },
+            };
+            model.0.insert(node, value);
+        }
+        Ok(model)
+    }
+
+    pub fn constant(&self, expr: Expr) -> Expr {
+        if expr.is_node { self.0[&expr] } else { expr }
+    }
+
+    pub fn bits(&self, expr: Expr) -> u128 {
+        self.constant(expr).payload
+    }
+}

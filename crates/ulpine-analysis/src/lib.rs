@@ -1,0 +1,17 @@
+//! Decides the goals of a program.
+//!
+//! `plan` splits them into tasks. For each, the `machine` runs the IR to give a `formula` for each
+//! goal, and `decide` settles them.
+
+#![allow(missing_docs, reason = "the crate is not a released interface")]
+
+pub mod analysis;
+pub mod decide;
+pub mod formula;
+pub mod machine;
+pub mod number;
+pub mod plan;
+pub mod progress;
+mod settings;
+
+pub use settings::Settings;

@@ -1,0 +1,149 @@
+//! The compiler's builtins: those that we model, those that touch nothing, and all the others.
+
+use ulpine_ir::gap::{Cause, Gap};
+use ulpine_ir::types::Type;
+use ulpine_ir::{Kind, *};
+use ulpine_term::expr::Expr;
+
+use super::is_disruptive;
+use super::library::{is_standard, lists};
+use crate::clang::Node;
+use crate::lower::{Lowering, Value};
+
+/// These order accesses or wait, so what a handler or a device has written shows after them.
+const BARRIERS: &str = "arm_dmb arm_dsb arm_isb arm_wfi arm_wfe arm_yield __dmb __dsb __isb __wfi __wfe \
+    __sync_synchronize __atomic_thread_fence __atomic_signal_fence __c11_atomic_thread_fence \
+    __c11_atomic_signal_fence ia32_mfence ia32_lfence ia32_sfence ia32_pause _mm_mfence _mm_lfence \
+    _mm_sfence _mm_pause riscv_pause";
+
+/// These change no variable. What they give is unknown.
+const HARMLESS: &str = "prefetch arm_prefetch arm_nop arm_sev arm_sevl arm_dbg arm_clrex va_end debugtrap \
+    return_address frame_address extract_return_addr readcyclecounter ia32_rdtsc cpu_init cpu_is \
+    cpu_supports __clear_cache __atomic_always_lock_free __atomic_is_lock_free __c11_atomic_is_lock_free \
+    flt_rounds complex powi powif powil nans nansf nansl issignaling issubnormal iszero isfpclass \
+    canonicalize canonicalizef is_aligned align_up align_down LINE FILE FUNCTION \
+    arm_rsr arm_rsr64 arm_rsrp arm_ldrex arm_ldaex arm_get_fpscr ia32_stmxcsr arm_cls arm_cls64 arm_sel \
+    arm_qadd arm_qsub arm_qdbl arm_qadd8 arm_qadd16 arm_qsub8 arm_qsub16 arm_qasx arm_qsax \
+    arm_sadd8 arm_sadd16 arm_ssub8 arm_ssub16 arm_sasx arm_ssax arm_shadd8 arm_shadd16 arm_shsub8 \
+    arm_shsub16 arm_shasx arm_shsax arm_uadd8 arm_uadd16 arm_usub8 arm_usub16 arm_uasx arm_usax \
+    arm_uqadd8 arm_uqadd16 arm_uqsub8 arm_uqsub16 arm_uqasx arm_uqsax arm_uhadd8 arm_uhadd16 \
+    arm_uhsub8 arm_uhsub16 arm_uhasx arm_uhsax arm_usad8 arm_usada8 arm_ssat16 arm_usat16 \
+    arm_sxtb16 arm_sxtab16 arm_uxtb16 arm_uxtab16 arm_smuad arm_smuadx arm_smusd arm_smusdx \
+    arm_smlad arm_smladx arm_smlsd arm_smlsdx arm_smlald arm_smlaldx arm_smlsld arm_smlsldx \
+    arm_smulbb arm_smulbt arm_smultb arm_smultt arm_smulwb arm_smulwt arm_smlabb arm_smlabt \
+    arm_smlatb arm_smlatt arm_smlawb arm_smlawt arm_crc32b arm_crc32h arm_crc32w arm_crc32d \
+    arm_crc32cb arm_crc32ch arm_crc32cw arm_crc32cd";
+
+/// These are known, and are unknown code to us: they write through their arguments, or jump.
+const WRITERS: &str = "va_start va_copy c23_va_start trap arm_strex arm_stlex";
+
+impl<'a> Lowering<'a> {
+    /// The builtins that do not evaluate their arguments as a function does.
+    pub(super) fn special_form(
+        &mut self,
+        callee: &Node,
+        arguments: &'a [Node],
+        ty: &Type,
+    ) -> Option<Value> {
+        let gap = self.gap(format!("`{}`", callee.name));
+        match (callee.name.strip_prefix("__builtin_")?, arguments) {
+            ("constant_p" | "object_size" | "dynamic_object_size" | "classify_type", _) => {
+                Some(self.unknown(ty.clone(), gap))
+            }
+            ("addressof", [object]) => {
+                let object = self.lvalue(object);
+                Some(self.address(object))
+            }
+            // The compiler takes it on trust, so we check it. It drops one that has effects.
+            ("assume", [condition]) => {
+                if !condition.descendants().any(|part| part.assigns() || part.kind == "CallExpr") {
+                    let condition = self.quietly(true, |this| this.value(condition));
+                    self.assert(&condition, true);
+                }
+                Some(self.void())
+            }
+            _ => None,
+        }
+    }
+
+    /// `None` if this is no builtin, or is one that stands for a function of the library.
+    pub(super) fn builtin(
+        &mut self,
+        callee: &Node,
+        arguments: &[Value],
+        ty: &Type,
+    ) -> Option<Value> {
+        let name = callee.name.strip_prefix("__builtin_").unwrap_or(&callee.name);
+        let is_intrinsic = |(declaration, _): &(&Node, _)| {
+            declaration.is_implicit && declaration.has("BuiltinAttr") && name.starts_with('_')
+        };
+        let is_builtin = name != callee.name || self.declared.get(name).is_some_and(is_intrinsic);
+        if !is_builtin || is_standard(name) || lists(WRITERS, name) || is_disruptive(name) {
+            return None;
+        }
+        let gap = self.gap(format!("the call of `{}`", callee.name));
+        if name == "assume_aligned" && self.wanted.testing {
+            self.require_promised_alignment(arguments);
+        }
+        match (name, arguments) {
+            (
+                "expect"
+                | "expect_with_probability"
+                | "unpredictable"
+                | "assume_aligned"
+                | "speculation_safe_value",
+                [first, ..],
+            ) => {
+                return Some(first.clone());
+            }
+            _ if lists(BARRIERS, name) => self.barrier(gap.clone()),
+            _ if lists(HARMLESS, name) || self.unit.compilation.ignore.contains(&callee.name) => {}
+            _ if name.starts_with("__sync_") || self.never_returns(callee, ty) => return None,
+            _ => {
+                let modelled = self
+                    .bit_builtin(name, arguments, ty)
+                    .or_else(|| self.checked_arithmetic(name, arguments));
+                return Some(
+                    modelled.unwrap_or_else(|| self.unfamiliar_builtin(callee, arguments, ty)),
+                );
+            }
+        }
+        self.float_faults(arguments, ty, &gap);
+        Some(self.unknown(ty.clone(), gap))
+    }
+
+    /// A test's own arrays and `malloc`'s blocks have no more than the alignment of any type.
+    fn require_promised_alignment(&mut self, arguments: &[Value]) {
+        let plain = |value: &Value| self.unit.sources.text(value.span).parse::<u64>().ok();
+        let instruction = match (arguments, arguments.get(1).and_then(plain)) {
+            ([pointer, _], Some(bytes @ 1..=8)) if pointer.ty.pointee().is_some() => {
+                Instruction::Aligned(pointer.operand(), bytes)
+            }
+            _ => {
+                let cause = Cause::Improper("promise an alignment that may not hold");
+                Instruction::Doubt(Expr::TRUE.into(), Gap { cause, at: self.body.at })
+            }
+        };
+        self.emit(instruction);
+    }
+
+    /// After this, a proof allows for any change of what other code can reach. A witness has none.
+    pub(in crate::lower) fn barrier(&mut self, gap: Gap) {
+        self.emit(Instruction::Barrier(gap));
+    }
+
+    /// Clang's `const` is no guide: it says that of barriers, too.
+    fn unfamiliar_builtin(&mut self, callee: &Node, arguments: &[Value], ty: &Type) -> Value {
+        let (what, name) =
+            (format!("the builtin `{}`", callee.name).into(), callee.name.as_str().into());
+        let gap = Gap { cause: Cause::Unfamiliar { what, name }, at: self.body.at };
+        if arguments.iter().any(|argument| argument.ty.pointee().is_some()) {
+            let (probe, overruns) =
+                (self.goal(Kind::OutOfBounds, None, &[]), self.unknown_truth(gap.clone()));
+            self.reach(probe, overruns);
+        }
+        self.float_faults(arguments, ty, &gap);
+        self.emit(Instruction::Clobber { gap: gap.clone(), calls: true });
+        self.unknown(ty.clone(), gap)
+    }
+}

@@ -1,0 +1,97 @@
+//! The built-ins of a proof harness: assumptions, assertions and inputs.
+
+use ulpine_ir::gap::{Cause, Gap};
+use ulpine_ir::types::{Form, Type};
+use ulpine_ir::{Kind, *};
+use ulpine_term::expr::Expr;
+
+use crate::clang::Node;
+use crate::lower::{Lowering, Value};
+
+/// The type of a function that is called with no declaration.
+const IMPLICIT: &str = "int ()";
+
+impl Lowering<'_> {
+    pub(super) fn harness(
+        &mut self,
+        callee: &Node,
+        arguments: &[Value],
+        ty: &Type,
+    ) -> Option<Value> {
+        let (name, gap) = (&callee.name, self.gap(format!("`{}`", callee.name)));
+        let (harness, mut stub) = (Harness::named(name)?, self.harness_stub(callee, ty)?);
+        let value = match (harness, arguments) {
+            (Harness::Assume, [condition]) => {
+                let holds = self.truth(condition);
+                self.emit(Instruction::Assume(holds));
+                self.void()
+            }
+            (Harness::Assert { halts }, [condition, ..]) => {
+                self.assert(condition, halts);
+                self.void()
+            }
+            (Harness::Nothing, []) => self.void(),
+            (Harness::Nondet(named), []) => {
+                // With no declaration it gives an `int`, and the harness means more values than those.
+                if callee.ty.qual_type == IMPLICIT && named.is_some_and(|named| named != "int") {
+                    self.exit(Exit::Lost(self.gap(format!("the undeclared `{name}`"))));
+                }
+                let unknown = self.unknown(ty.clone(), gap);
+                self.draw_result(name, std::mem::take(&mut stub), unknown)
+            }
+            (Harness::Float { builtin, .. }, [_]) if stub.parameters.is_some() => {
+                let value = self.float_function(builtin, arguments, ty)?;
+                let is_test = ty.int().is_some();
+                let prefix = if is_test { "!!" } else { "" };
+                stub.formula = Some(format!("{prefix}__builtin_{builtin}(argument1)"));
+                if is_test { self.convert(value, &Type::new(Form::Bool, "_Bool")) } else { value }
+            }
+            // These names are the user's to take.
+            _ if !name.starts_with("__") => return None,
+            _ => {
+                self.emit(Instruction::Clobber { gap: gap.clone(), calls: true });
+                self.unknown(ty.clone(), gap)
+            }
+        };
+        self.environment.stubs.entry(name.clone()).or_insert(stub);
+        Some(value)
+    }
+
+    pub(super) fn assert(&mut self, condition: &Value, halts: bool) {
+        let holds = self.truth(condition);
+        let [failed, passed] = [(); 2].map(|()| self.label());
+        if halts {
+            self.exit(Exit::Branch(holds, passed, failed));
+            self.place(failed);
+            self.check(Kind::Assertion, Expr::TRUE.into(), &[]);
+            self.exit(Exit::Halt);
+            return self.place(passed);
+        }
+        let fails = self.not(holds);
+        self.check(Kind::Assertion, fails, &[]);
+        if self.wanted.testing {
+            let gap = Gap { cause: Cause::Improper("fail the assertion"), at: self.body.at };
+            self.emit(Instruction::Doubt(fails, gap));
+        }
+    }
+
+    /// What the tests define a built-in as. They also declare it, if the source does not.
+    pub(super) fn harness_stub(&mut self, callee: &Node, result: &Type) -> Option<Stub> {
+        let signature = callee.ty.qual_type.trim_end_matches(" __attribute__((noreturn))");
+        let (spelled, list) = signature.split_once('(')?;
+        let list = list.strip_suffix(')').filter(|list| !list.contains('('))?;
+        let declaration = self.declared.get(&*callee.name).map(|(declaration, _)| *declaration);
+        if signature == IMPLICIT || declaration.is_some_and(|it| !self.is_users(it)) {
+            self.environment.prototypes.insert(format!("{spelled}{}({list});\n", callee.name));
+        }
+        let parameters = list.split(", ").filter(|one| !matches!(*one, "void" | "..."));
+        Some(Stub {
+            unit: self.number,
+            result: spelled.trim_end().to_owned(),
+            is_void: matches!(result.form, Form::Void),
+            parameters: (!list.is_empty()).then(|| parameters.map(str::to_owned).collect()),
+            variadic: list.ends_with("..."),
+            ..Stub::default()
+        })
+    }
+}

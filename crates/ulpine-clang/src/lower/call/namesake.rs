@@ -1,0 +1,67 @@
+//! Functions that the program defines, and that the compiler knows as the library's.
+
+use ulpine_ir::types::Type;
+use ulpine_ir::*;
+use ulpine_term::expr::Expr;
+
+use super::library::{READERS, is_math, is_standard, lists};
+use crate::clang::Node;
+use crate::lower::{Data, Lowering, Value};
+
+/// Compilers have instructions for these, and use them even where the program has a definition.
+const INLINED: &str =
+    "abs labs llabs fabs sqrt copysign floor ceil trunc round rint nearbyint fmin fmax fma";
+
+impl Lowering<'_> {
+    /// The result of the program's own function, or of the compiler's code for its namesake.
+    pub(super) fn or_inlined(&mut self, callee: &Node, arguments: &[Value], own: Value) -> Value {
+        let name = &*callee.name;
+        let is_known = self.declared.get(name).is_some_and(|(it, _)| it.has("BuiltinAttr"));
+        let stems = [name, name.strip_suffix(['f', 'l']).unwrap_or(name)];
+        if !is_known || !self.symbols.is_defined_for(self.number, name) {
+            return own;
+        }
+        let is_constant = |value: &Value| {
+            matches!(value.data, Data::Scalar(Operand::Constant(_)))
+                || self.literal_text(value).is_some()
+        };
+        let inlined = if stems.iter().any(|stem| lists(INLINED, stem)) {
+            self.quietly(true, |this| this.library(name, arguments, &own.ty))
+        } else if (lists(READERS, name) || is_math(name))
+            && own.ty.shape().is_some()
+            && arguments.iter().all(is_constant)
+        {
+            Some(self.folded(name, arguments, &own.ty))
+        } else {
+            None
+        };
+        let Some(inlined) = inlined.filter(|it| it.ty.shape() == own.ty.shape()) else {
+            return own;
+        };
+        let gap =
+            self.unspecified("which runs, the program's function or the compiler's of that name,");
+        let is_inlined = self.unknown_truth(gap);
+        let result = self.ite(is_inlined, inlined.operand(), own.operand());
+        self.scalar_value(own.ty, result)
+    }
+
+    /// What a compiler makes of a call on constants.
+    fn folded(&mut self, name: &str, arguments: &[Value], ty: &Type) -> Value {
+        let text = arguments.first().and_then(|text| self.literal_text(text));
+        match (name, text.filter(|text| !text.contains('\\')), ty.int()) {
+            ("strlen", Some(text), Some(int)) => {
+                self.scalar_value(ty.clone(), Expr::bits(int.bits, text.len() as u128).into())
+            }
+            _ => self.unknown(ty.clone(), self.gap(format!("the compiler's own `{name}`"))),
+        }
+    }
+
+    /// A compiler that knows a function by its name may put its own code in the place of a call.
+    pub(in crate::lower) fn note_library_namesake(&mut self, definition: &Node) {
+        let name = &definition.name;
+        if definition.has("BuiltinAttr") && self.function().is_exported && is_standard(name) {
+            let assumption = "a call of a library function that the files define runs their definition, as under -fno-builtin, unless it may be a single instruction or its arguments are literals";
+            self.environment.assumptions.insert(assumption.to_owned());
+        }
+    }
+}

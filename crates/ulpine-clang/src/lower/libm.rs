@@ -1,0 +1,89 @@
+//! Calls of the functions of math.h that are not exact, and their anomalies.
+
+mod faults;
+
+use ulpine::{Class, Float, Format, Op, Rounding};
+use ulpine_ir::libm::{Libm, Library, Pole};
+use ulpine_ir::{Kind, *};
+use ulpine_term::expr::Expr;
+
+use super::anomaly::NOT_FINITE;
+use super::{Lowering, Value};
+
+impl Lowering<'_> {
+    /// `None` if the function has no model.
+    pub(super) fn libm(
+        &mut self,
+        name: &str,
+        format: Format,
+        arguments: &[Value],
+    ) -> Option<Operand> {
+        let function = Libm::new(name, format, arguments.len(), self.c_library())?;
+        self.environment.premises.insert(Premise::Libm);
+        self.environment.assumptions.insert(function.library().assumption());
+        let all: Vec<_> = arguments.iter().collect();
+        let operands: Vec<_> = arguments.iter().map(Value::operand).collect();
+        let may_fold = Expr::bool(self.may_fold(function)).into();
+        let with_flag = operands.iter().copied().chain([may_fold]).collect();
+        let result = self.compute(Computation::Libm(function, with_flag));
+        let result = self.if_rounding_to_nearest(result, &arguments[0], function);
+        let result = self.unless_upset(name, arguments, result);
+        let at_pole = function.pole().map(|pole| self.is_at(pole, operands[0], function.format()));
+        let is_made_infinite = |this: &mut Self| {
+            vec![this.is_none_of(NOT_FINITE, &operands), this.is(Class::Infinite, result)]
+        };
+        self.check_if(Kind::FloatOverflow, &all, |this| {
+            let elsewhere = at_pole.map(|at_pole| this.not(at_pole));
+            is_made_infinite(this).into_iter().chain(elsewhere).collect()
+        });
+        // IEEE 754 counts `log(0)` as a division by zero.
+        if let Some(at_pole) = at_pole {
+            self.check_if(Kind::FloatDivByZero, &all, |this| {
+                [is_made_infinite(this), vec![at_pole]].concat()
+            });
+        }
+        self.check_nan(result, &all);
+        Some(result)
+    }
+
+    fn c_library(&self) -> Library {
+        let compilation = &self.unit.compilation;
+        compilation.library.unwrap_or_else(|| compilation.usual_library())
+    }
+
+    /// Whether the compiler may work the call out itself, or rewrite it.
+    fn may_fold(&self, function: Libm) -> bool {
+        let given = &self.unit.compilation.given;
+        let own = format!("-fno-builtin-{function}");
+        let last_word = given.iter().rev().find_map(|flag| match flag.as_str() {
+            "-fbuiltin" | "-fhosted" => Some(true),
+            "-fno-builtin" | "-ffreestanding" => Some(false),
+            _ => (*flag == own).then_some(false),
+        });
+        last_word != Some(false) || self.declared.contains_key(&*format!("__builtin_{function}"))
+    }
+
+    fn is_at(&mut self, pole: Pole, x: Operand, format: Format) -> Operand {
+        match pole {
+            Pole::Zero => self.is(Class::Zero, x),
+            Pole::Unit => {
+                let one = Float::from(1f32).convert(format, Rounding::NearestEven);
+                let size = self.apply(Op::FpAbs, &[x]);
+                self.apply(Op::FpEq, &[size, Expr::float(&one).into()])
+            }
+        }
+    }
+
+    /// Libraries promise little in the other modes.
+    fn if_rounding_to_nearest(&mut self, result: Operand, like: &Value, function: Libm) -> Operand {
+        let mode = self.rounding_mode();
+        if let Operand::Constant(_) = mode {
+            return result;
+        }
+        let is_nearest =
+            self.apply(Op::Equal, &[mode, Expr::rounding(Rounding::NearestEven).into()]);
+        let gap = self.gap(format!("`{function}` in another rounding mode"));
+        let otherwise = self.unknown(like.ty.clone(), gap).operand();
+        self.ite(is_nearest, result, otherwise)
+    }
+}

@@ -1,0 +1,94 @@
+//! The functions that should be exact, in the libraries where they are not.
+
+use ulpine::{Class, Float, Format, Op, Rounding};
+use ulpine_ir::Operand;
+use ulpine_ir::libm::{Allowed, Bound, Fault};
+use ulpine_ir::types::{Form, Type};
+use ulpine_term::expr::Expr;
+
+use crate::lower::{Lowering, Value};
+
+fn constant(format: Format, value: f64, mode: Rounding) -> Operand {
+    Expr::float(&Float::from(value).convert(format, mode)).into()
+}
+
+impl Lowering<'_> {
+    /// The result of a call, given the right one. That stays possible even where the library has a
+    /// fault, since the compiler may not call the library at all.
+    pub(in crate::lower) fn as_the_library_does(
+        &mut self,
+        name: &str,
+        arguments: &[Value],
+        ty: &Type,
+        exact: Operand,
+    ) -> Operand {
+        let Form::Float(format) = arguments[0].ty.form else { return exact };
+        let (library, mut result) = (self.c_library(), self.unless_upset(name, arguments, exact));
+        for Fault { allowed, region, .. } in library.faults(name, format) {
+            self.environment.assumptions.insert(library.assumption());
+            let gap = self.gap(format!("the error of `{name}` in {}", library.name()));
+            let mut conditions = vec![self.unknown_truth(gap.clone())];
+            for bound in region {
+                let subject = match bound.argument.map(|at| &arguments[at]) {
+                    Some(exponent) if exponent.ty.int().is_some() => {
+                        self.rounded(Op::FpFromSigned(format), &[exponent.operand()])
+                    }
+                    argument => argument.map_or(exact, Value::operand),
+                };
+                conditions.push(self.is_within(bound, format, subject));
+            }
+            let wrong = match *allowed {
+                Allowed::Unfused => self.rounded_twice(arguments, format, format),
+                Allowed::Widened => self.rounded_twice(arguments, format, Format::BINARY64),
+                _ => self.unknown(ty.clone(), gap).operand(),
+            };
+            if let Allowed::Ulps(ulps) = *allowed {
+                conditions.push(self.is_near(wrong, exact, format, ulps));
+            }
+            let applies = self.all(&conditions);
+            result = self.ite(applies, wrong, result);
+        }
+        result
+    }
+
+    fn is_within(&mut self, bound: &Bound, format: Format, value: Operand) -> Operand {
+        let Some([low, high]) = bound.ends else { return self.is(Class::Nan, value) };
+        let value = if bound.is_on_size { self.apply(Op::FpAbs, &[value]) } else { value };
+        let above = self.apply(Op::FpLeq, &[constant(format, low, Rounding::Up), value]);
+        let below = self.apply(Op::FpLeq, &[value, constant(format, high, Rounding::Down)]);
+        self.all(&[above, below])
+    }
+
+    /// Whether two finite values are at most so many ULPs of the second apart.
+    fn is_near(&mut self, value: Operand, exact: Operand, format: Format, ulps: f64) -> Operand {
+        let up = Expr::rounding(Rounding::Up).into();
+        let relative =
+            constant(format, ulps * 2f64.powi(1 - format.precision() as i32), Rounding::Up);
+        let least = Float::from_ordinal(format, &1.into());
+        let absolute = least.mul(&Float::from(ulps).convert(format, Rounding::Up), Rounding::Up);
+        let size = self.apply(Op::FpAbs, &[exact]);
+        let error = self.apply(Op::FpMul, &[up, size, relative]);
+        let error = self.apply(Op::FpAdd, &[up, error, Expr::float(&absolute).into()]);
+        // Rounding inward keeps each end finite, and loses no float.
+        let low = self.apply(Op::FpSub, &[up, exact, error]);
+        let high = self.apply(Op::FpAdd, &[Expr::rounding(Rounding::Down).into(), exact, error]);
+        let conditions = [
+            self.apply(Op::FpLeq, &[low, value]),
+            self.apply(Op::FpLeq, &[value, high]),
+            self.is_none_of(&[Class::Infinite], &[value, exact]),
+        ];
+        self.all(&conditions)
+    }
+
+    /// `x * y + z`, with each step rounded to `inner`.
+    fn rounded_twice(&mut self, arguments: &[Value], format: Format, inner: Format) -> Operand {
+        let convert = |this: &mut Self, value, to| match format == inner {
+            true => value,
+            false => this.rounded(Op::FpConvert(to), &[value]),
+        };
+        let [x, y, z] = [0, 1, 2].map(|at| convert(self, arguments[at].operand(), inner));
+        let product = self.rounded(Op::FpMul, &[x, y]);
+        let sum = self.rounded(Op::FpAdd, &[product, z]);
+        convert(self, sum, format)
+    }
+}

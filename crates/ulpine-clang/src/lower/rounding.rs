@@ -1,0 +1,138 @@
+//! The rounding mode, which `fesetround` changes.
+//!
+//! A ghost holds the value of the `FE_` macro. A program that never sets the mode has no such
+//! ghost, and its mode is a constant.
+
+use ulpine::{Float, Format, Op, Rounding};
+use ulpine_ir::{Kind, *};
+use ulpine_term::expr::Expr;
+
+use super::math::wide;
+use super::{Lowering, Value};
+use crate::arithmetic::Architecture;
+
+/// In the order of [`crate::clang::Target::directed_modes`].
+const DIRECTED: [Rounding; 3] = [Rounding::Up, Rounding::Down, Rounding::TowardZero];
+
+impl Lowering<'_> {
+    /// The compiler works out a static initialiser, and rounds to nearest.
+    pub(super) fn rounding_ghost(&self) -> Option<Place> {
+        let ghost = self.environment.rounding.filter(|_| !self.body.is_static)?;
+        Some(Variable::Global(ghost).into())
+    }
+
+    /// What `fegetround` gives.
+    fn rounding_macro(&mut self) -> Value {
+        match self.rounding_ghost() {
+            Some(ghost) => {
+                let whole = self.load(ghost, &self.types().int());
+                let mode = self.macro_in(whole.operand());
+                self.scalar_value(whole.ty, mode)
+            }
+            None => self.int_constant(0),
+        }
+    }
+
+    /// Whether the value is that of each of the directed modes.
+    fn are_directed(&mut self, value: &Value) -> Vec<Operand> {
+        let macros = self.types().target.directed_modes.into_iter().flatten();
+        macros.map(|known| self.compare("==", value, &self.int_constant(known.into()))).collect()
+    }
+
+    /// x86 has a mode for the x87 too, which a write to MXCSR leaves as it was.
+    fn has_two_modes(&self) -> bool {
+        self.environment.control.is_written
+            && self.body.arithmetic.architecture() == Architecture::X86
+    }
+
+    /// The mode in which a math function here runs.
+    pub(super) fn rounding_mode(&mut self) -> Operand {
+        self.rounding_mode_of(None)
+    }
+
+    /// The mode of an operation here, in this format or else in any.
+    pub(super) fn rounding_mode_of(&mut self, format: Option<Format>) -> Operand {
+        let nearest = Expr::rounding(Rounding::NearestEven).into();
+        if self.rounding_ghost().is_none() {
+            return nearest;
+        }
+        let current = self.rounding_macro();
+        let modes = self.are_directed(&current).into_iter().zip(DIRECTED);
+        let mut mode = modes.fold(nearest, |other, (is_it, mode)| {
+            self.ite(is_it, Expr::rounding(mode).into(), other)
+        });
+        let arithmetic = &self.body.arithmetic;
+        let is_native = arithmetic.is_native(format.unwrap_or(Format::BINARY64));
+        if arithmetic.ignores_rounding {
+            mode = self.step(FloatStep::Movable(Setting::Rounding), &[mode]);
+        }
+        if self.has_two_modes() && format.is_none_or(|format| format.width() > 64) {
+            self.step(FloatStep::X87Mode, &[mode])
+        } else if is_native {
+            mode
+        } else {
+            let ignores = self.unknown_truth(self.gap("the rounding mode of soft floats"));
+            self.ite(ignores, nearest, mode)
+        }
+    }
+
+    /// An operation in the program's rounding mode.
+    pub(super) fn rounded(&mut self, op: Op, args: &[Operand]) -> Operand {
+        let mode = self.rounding_mode();
+        self.apply(op, &[&[mode], args].concat())
+    }
+
+    pub(super) fn rounding_function(&mut self, name: &str, arguments: &[Value]) -> Option<Value> {
+        self.types().target.directed_modes?;
+        let wished = match (name, arguments) {
+            ("fegetround", []) if !self.has_two_modes() => return Some(self.rounding_macro()),
+            ("fesetround", [wished]) if wished.ty.int() == self.types().int().int() => wished,
+            _ => return None,
+        };
+        let (ghost, zero) = (self.rounding_ghost()?, self.int_constant(0));
+        let mut known = self.are_directed(wished);
+        known.push(self.compare("==", wished, &zero));
+        let (is_valid, old) = (self.any(&known), self.rounding_macro());
+        let new = self.ite(is_valid, wished.operand(), old.operand());
+        self.set_macro(ghost, new);
+        let refusal = self.one_or(-1, "the non-zero value of `fesetround`");
+        let result = self.ite(is_valid, zero.operand(), refusal);
+        Some(self.scalar_value(zero.ty, result))
+    }
+
+    /// Whether an operation overflows in a directed mode, which may then give the greatest finite
+    /// value instead of an infinity. `None` where that cannot happen or nobody asks.
+    pub(super) fn saturates(
+        &mut self,
+        op: Op,
+        format: Format,
+        args: &[Operand],
+    ) -> Option<Operand> {
+        self.rounding_ghost().filter(|_| self.wants(Kind::FloatOverflow))?;
+        let current = self.rounding_macro();
+        let is_directed = self.truth(&current);
+        let toward_zero = Operand::from(Expr::rounding(Rounding::TowardZero));
+        let greatest = Float::greatest(format);
+        let (size, limit, order, is_sure) = match wide(format) {
+            // With room for the exponent, the result shows how large it should have been.
+            Some(wide) => {
+                let widen = Op::FpConvert(wide);
+                let mut widened = vec![toward_zero];
+                widened.extend(args.iter().map(|arg| self.apply(widen, &[toward_zero, *arg])));
+                let size = match op {
+                    Op::FpConvert(_) => widened[1],
+                    _ => self.apply(op, &widened),
+                };
+                (size, greatest.convert(wide, Rounding::TowardZero), Op::FpLt, Expr::TRUE.into())
+            }
+            None => {
+                let size = self.apply(op, &[&[toward_zero], args].concat());
+                let is_sure = self.unknown_truth(self.gap("overflow in a directed mode"));
+                (size, greatest, Op::FpLeq, is_sure)
+            }
+        };
+        let size = self.apply(Op::FpAbs, &[size]);
+        let is_beyond = self.apply(order, &[Expr::float(&limit).into(), size]);
+        Some(self.all(&[is_directed, is_beyond, is_sure]))
+    }
+}
