@@ -1,7 +1,5 @@
 //! Terms whose constants are inline.
 
-#![allow(missing_docs, reason = "the crate is not a released interface")]
-
 use ulpine_filter::{Float, Format, Rounding, UBig};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -24,35 +24,28 @@
 //! ```
 
 mod engine;
-mod error;
-mod eval;
 mod graph;
 mod limits;
 mod linear;
 mod lower;
-mod model;
 mod narrow;
 mod options;
 mod partition;
 mod preprocess;
-mod rewrite;
 mod schedule;
 pub mod smtlib;
 mod solver;
 mod tape;
-mod term;
 #[cfg(test)]
 mod testing;
-mod value;
 
-pub use error::Error;
+use ulpine_term::{eval, model, rewrite, term};
+
 pub use limits::{Interrupter, Reason};
-pub use model::Model;
 pub use options::{Engine, Options};
 pub use solver::{Answer, Bounds, Extreme, Function, Range, Solver, Term};
 #[cfg(feature = "internal-benchmarks")]
 #[doc(hidden)]
 pub use tape::bench::compare_tape_paths;
-pub use term::{Op, Sort};
 pub use ulpine_filter::{Class, Float, Format, IBig, Rounding, UBig};
-pub use value::{Array, BitVec, Value};
+pub use ulpine_term::{Array, BitVec, Error, Model, Op, Sort, Value};

@@ -4,7 +4,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use crate::Options;
+use crate::{Options, eval};
+
+/// An amount of effort. Engines count it from their own steps, never from the clock, so that
+/// runs repeat; they scale it so that a unit takes roughly a nanosecond.
+pub(crate) type Work = u64;
 
 /// Why an answer is unknown.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -94,5 +98,13 @@ impl Limits {
             self.memory_read.store(now, Relaxed);
         }
         Ok(())
+    }
+}
+
+impl eval::Limit for Limits {
+    type Reason = Reason;
+
+    fn poll(&self) -> Result<(), Reason> {
+        self.check()
     }
 }

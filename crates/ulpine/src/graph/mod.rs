@@ -10,9 +10,8 @@ mod space;
 use smallvec::SmallVec;
 
 pub(crate) use real::{from_real, to_real};
-pub(crate) use space::{Key, NAN, Space};
+pub(crate) use space::{Domain, Key, NAN, Space};
 
-use crate::engine::Domain;
 use crate::term::TermId;
 use crate::{Model, Op, Rounding, Value, eval};
 

@@ -1,7 +1,12 @@
 //! Numbers the values of each sort, so that one kind of interval serves them all.
 
-use crate::engine::Domain;
+use ulpine_filter::Interval;
+
 use crate::{BitVec, Float, Format, IBig, Rounding, Sort, Value};
+
+/// A set of values: ordinals for a float, unsigned values for a bit-vector, 0 and 1 for a
+/// Boolean, and places in `Rounding::ALL` for a rounding mode.
+pub(crate) type Domain = Interval<i128>;
 
 /// A value's number within its [`Space`].
 pub(crate) type Key = i128;

@@ -7,8 +7,8 @@
 use std::collections::BTreeMap;
 
 use super::form::Form;
-use crate::engine::Work;
 use crate::graph::NodeId;
+use crate::limits::Work;
 
 /// The largest tableau that is worth solving in each box.
 const CELLS: usize = 60_000;

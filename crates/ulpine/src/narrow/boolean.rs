@@ -3,8 +3,7 @@
 use super::modular::meet;
 use super::{Constraint, Domains, EMPTY, decided, range, truth};
 use crate::Op;
-use crate::engine::Domain;
-use crate::graph::Space;
+use crate::graph::{Domain, Space};
 
 pub(super) fn connective(op: Op, place: usize, domains: &Domains) -> Domain {
     let at = |place: usize| truth(&domains[place]);

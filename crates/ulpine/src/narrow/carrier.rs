@@ -3,8 +3,7 @@
 use ulpine_filter::{Arithmetic, Binary32, Binary64, Exact, Interval};
 
 use crate::IBig;
-use crate::engine::Domain;
-use crate::graph::Key;
+use crate::graph::{Domain, Key};
 
 pub(super) trait Carrier: Arithmetic {
     fn to_ordinal(key: Key) -> Self::Ordinal;

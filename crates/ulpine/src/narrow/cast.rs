@@ -6,8 +6,7 @@ use smallvec::SmallVec;
 use super::modular::{Span, meet, read};
 use super::{Constraint, Domains, EMPTY, range};
 use crate::Op;
-use crate::engine::Domain;
-use crate::graph::{Key, NAN, Space};
+use crate::graph::{Domain, Key, NAN, Space};
 
 fn hull(domains: impl IntoIterator<Item = Domain>) -> Domain {
     domains.into_iter().fold(EMPTY, |hull, domain| hull.hull(&domain))

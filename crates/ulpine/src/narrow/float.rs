@@ -5,7 +5,7 @@ use ulpine_filter::{Binary32, Binary64, Exact, max_ulp};
 
 use super::carrier::Carrier;
 use super::{Constraint, Domains, decided, truth};
-use crate::engine::Domain;
+use crate::graph::Domain;
 use crate::{Format, Op, Rounding};
 
 #[inline]

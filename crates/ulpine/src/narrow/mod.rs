@@ -13,8 +13,7 @@ mod word;
 
 use smallvec::SmallVec;
 
-use crate::engine::Domain;
-use crate::graph::{Graph, Key, Node, NodeId, Space};
+use crate::graph::{Domain, Graph, Key, Node, NodeId, Space};
 use crate::{Op, Value};
 
 /// The domains of a node's result, then of its operands.

@@ -1,8 +1,7 @@
 //! Intervals of integers that stand for words, modulo a power of two.
 
 use super::{EMPTY, range};
-use crate::engine::Domain;
-use crate::graph::{Key, Space};
+use crate::graph::{Domain, Key, Space};
 
 pub(super) type Span = (Key, Key);
 

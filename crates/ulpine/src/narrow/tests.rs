@@ -3,8 +3,7 @@
 use fastrand::Rng;
 
 use super::{Constraint, EMPTY};
-use crate::engine::Domain;
-use crate::graph::{Graph, Key, Space};
+use crate::graph::{Domain, Graph, Key, Space};
 use crate::tape::Sampler;
 use crate::testing::{has, keys, shuffle_signs, single_operations};
 use crate::{Format, Sort};

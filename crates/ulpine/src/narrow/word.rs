@@ -4,8 +4,7 @@
 use super::modular::{Span, corners, meet, read};
 use super::{Constraint, Domains, decided, truth};
 use crate::Op;
-use crate::engine::Domain;
-use crate::graph::{Key, Space};
+use crate::graph::{Domain, Key, Space};
 
 struct Words<'a> {
     constraint: &'a Constraint<'a>,

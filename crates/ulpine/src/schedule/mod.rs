@@ -13,9 +13,9 @@ use sat_turns::SatTurns;
 use statistics::Statistics;
 
 use crate::engine::blast::Blaster;
-use crate::engine::{Bounds, Progress, Work};
+use crate::engine::{Bounds, Progress};
 use crate::graph::Graph;
-use crate::limits::{Limits, Reason};
+use crate::limits::{Limits, Reason, Work};
 use crate::preprocess::{Simplified, independent_parts};
 use crate::rewrite::Rewriter;
 use crate::term::TermId;

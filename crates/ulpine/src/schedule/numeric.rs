@@ -3,9 +3,9 @@
 use super::statistics::Statistics;
 use crate::engine::propagate::Propagator;
 use crate::engine::search::Search;
-use crate::engine::{Bounds, Progress, Work};
+use crate::engine::{Bounds, Progress};
 use crate::graph::{Graph, Space};
-use crate::limits::{Limits, Reason};
+use crate::limits::{Limits, Reason, Work};
 use crate::term::TermId;
 use crate::{Engine, Model, Options};
 

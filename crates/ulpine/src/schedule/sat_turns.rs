@@ -2,9 +2,9 @@
 
 use super::numeric::Numeric;
 use crate::Options;
+use crate::engine::Progress;
 use crate::engine::blast::{self, Blaster};
-use crate::engine::{Progress, Work};
-use crate::limits::{Limits, Reason};
+use crate::limits::{Limits, Reason, Work};
 use crate::term::Terms;
 
 /// What starting the SAT solver costs, beyond its circuits.

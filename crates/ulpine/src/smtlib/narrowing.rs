@@ -4,8 +4,7 @@ use std::fmt;
 
 use super::print::Readable;
 use crate::Value;
-use crate::engine::Domain;
-use crate::graph::{Key, Space};
+use crate::graph::{Domain, Key, Space};
 
 /// A step of [`Script::explain_bounds`](super::Script::explain_bounds). Terms are in SMT-LIB
 /// with the script's names, with constants in decimal, and with `…` for parts that lie deep.

@@ -91,6 +91,7 @@ impl fmt::Display for Literal<'_> {
                 let name = symbol(&format!("@{}_{number}", sort.replace('|', "")));
                 write!(f, "(as {name} {sort})")
             }
+            other => unreachable!("{other:?} has no literal"),
         }
     }
 }
@@ -127,7 +128,7 @@ impl fmt::Display for Readable<'_> {
                 }
                 write!(f, "else {}]", Readable(array.default_element()))
             }
-            Value::Bool(_) | Value::Rounding(_) => Literal(self.0).fmt(f),
+            _ => Literal(self.0).fmt(f),
         }
     }
 }

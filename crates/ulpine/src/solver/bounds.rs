@@ -1,9 +1,8 @@
 //! The range of a float term over all models: quickly by propagation, or exactly.
 
 use super::{Solver, Term};
-use crate::engine::Domain;
 use crate::engine::propagate::Propagator;
-use crate::graph::{Graph, Space};
+use crate::graph::{Domain, Graph, Space};
 use crate::limits::Limits;
 use crate::preprocess::conjuncts;
 use crate::term::TermId;
@@ -71,7 +70,7 @@ impl Solver {
     pub(super) fn floats(&self, terms: &[Term]) -> Result<Vec<TermId>, Error> {
         let float = |&term: &Term| match self.sort(term)? {
             Sort::Float(_) => self.id(term),
-            sort => Err(Error::Sorts { expected: "a float".into(), found: vec![sort.clone()] }),
+            sort => Err(Error::sorts("a float", vec![sort.clone()])),
         };
         terms.iter().map(float).collect()
     }

@@ -108,7 +108,7 @@ impl Solver {
     fn condition(&self, term: Term) -> Result<TermId, Error> {
         match self.sort(term)? {
             Sort::Bool => self.id(term),
-            sort => Err(Error::Sorts { expected: "a Boolean".into(), found: vec![sort.clone()] }),
+            sort => Err(Error::sorts("a Boolean", vec![sort.clone()])),
         }
     }
 

@@ -25,9 +25,8 @@ use compile::Instruction;
 use isa::Isa;
 use registers::{Register, Registers};
 
-use crate::engine::Work;
 use crate::graph::{Graph, Key, NodeId, Role};
-use crate::limits::{Limits, Reason};
+use crate::limits::{Limits, Reason, Work};
 
 pub(crate) const LANES: usize = 32;
 /// A quarter of a gigabyte.

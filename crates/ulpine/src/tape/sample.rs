@@ -4,8 +4,8 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::LANES;
-use crate::engine::{Domain, Work};
-use crate::graph::{Graph, Key, NAN, NodeId, Role, Space, from_real, to_real};
+use crate::graph::{Domain, Graph, Key, NAN, NodeId, Role, Space, from_real, to_real};
+use crate::limits::Work;
 use crate::{Format, Rounding, Value};
 
 pub(crate) struct Sampler {

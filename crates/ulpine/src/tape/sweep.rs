@@ -1,9 +1,8 @@
 //! Runs every point of a box.
 
 use super::{LANES, Metric, Tape};
-use crate::engine::{Domain, Work};
-use crate::graph::{Graph, Key, NAN, NodeId};
-use crate::limits::Reason;
+use crate::graph::{Domain, Graph, Key, NAN, NodeId};
+use crate::limits::{Reason, Work};
 
 pub(crate) enum Swept {
     Model(Vec<Key>),

@@ -1,9 +1,8 @@
 //! Every path of the tape gives the evaluator's bits, and a sweep misses no point.
 
 use super::{Isa, LANES, Metric, Sampler, Sweep, Swept, Tape};
-use crate::engine::{Domain, Work};
-use crate::graph::{Graph, Space};
-use crate::limits::Limits;
+use crate::graph::{Domain, Graph, Space};
+use crate::limits::{Limits, Work};
 use crate::term::Terms;
 use crate::testing::{keys, single_operations};
 use crate::{Format, Op, Sort, eval};

@@ -2,8 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::engine::Work;
-use crate::limits::Reason;
+use crate::limits::{Reason, Work};
 use crate::term::{Kind, TermId, Terms};
 use crate::{Op, Sort};
 

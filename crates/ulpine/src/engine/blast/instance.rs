@@ -15,8 +15,8 @@ use super::simulation::Simulation;
 use super::wires::Wires;
 use super::{Counts, cost, translate};
 use crate::Model;
-use crate::engine::{Bounds, Progress, Work};
-use crate::limits::{Limits, Reason};
+use crate::engine::{Bounds, Progress};
+use crate::limits::{Limits, Reason, Work};
 use crate::term::{Kind, TermId, Terms};
 
 const CNF_STEPS_BETWEEN_POLLS: u64 = 1 << 12;

@@ -23,8 +23,8 @@ mod word;
 
 use rustc_hash::FxHashSet;
 
-use super::{Bounds, Progress, Work};
-use crate::limits::{Limits, Reason};
+use super::{Bounds, Progress};
+use crate::limits::{Limits, Reason, Work};
 use crate::term::{TermId, Terms};
 pub(crate) use cost::estimate;
 use instance::Instance;

@@ -8,7 +8,7 @@ use super::graph::{Bit, FALSE, Graph};
 use super::mode::Mode;
 use super::wires::Wires;
 use super::word::{self, Word};
-use crate::engine::Domain;
+use crate::graph::Domain;
 use crate::{Float, Rounding, UBig};
 
 pub(super) fn narrow(g: &Graph, wires: Wires, domain: &Domain) -> Wires {

@@ -5,7 +5,7 @@
 
 use super::cnf::{Cnf, Literal};
 use super::word::Word;
-use crate::engine::Work;
+use crate::limits::Work;
 
 const FIRST_BITS: usize = 2;
 /// After this much work with no answer, every variable gets more bits.

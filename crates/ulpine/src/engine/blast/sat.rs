@@ -13,8 +13,7 @@ use cadical_sys::{CaDiCal, Status, Terminator};
 
 use super::cnf::Literal;
 use super::cost;
-use crate::engine::Work;
-use crate::limits::{Interrupter, Limits, Reason};
+use crate::limits::{Interrupter, Limits, Reason, Work};
 
 /// The number of clauses from which an instance is large.
 const LARGE: i64 = 200_000;

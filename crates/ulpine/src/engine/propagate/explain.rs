@@ -3,8 +3,8 @@
 use super::fixpoint::projection_cost;
 use super::literal::{Literal, SIDES, Strengths, to_domain};
 use super::trail::Trail;
-use crate::engine::Work;
 use crate::graph::Graph;
+use crate::limits::Work;
 use crate::narrow::{Constraint, EMPTY};
 
 /// A projection that was made when the trail had `time` entries.

@@ -6,8 +6,8 @@ use super::agenda::Agenda;
 use super::guards::Guard;
 use super::nogoods::Nogoods;
 use super::trail::{Cause, Conflict, Trail};
-use crate::engine::{Domain, Work};
-use crate::graph::{Graph, Key, NodeId, Space, to_real};
+use crate::graph::{Domain, Graph, Key, NodeId, Space, to_real};
+use crate::limits::Work;
 use crate::narrow::{self, Constraint};
 use crate::{Format, Op};
 

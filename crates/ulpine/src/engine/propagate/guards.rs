@@ -7,8 +7,7 @@ use smallvec::SmallVec;
 
 use super::trail::Trail;
 use crate::Op;
-use crate::engine::Domain;
-use crate::graph::{Graph, NodeId, Space};
+use crate::graph::{Domain, Graph, NodeId, Space};
 use crate::narrow::{Constraint, EMPTY};
 
 /// How many nodes of the condition, and of the branches, are looked at.

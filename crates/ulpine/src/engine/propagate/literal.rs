@@ -1,7 +1,6 @@
 //! Bounds as literals: the facts that are decided, propagated and learnt.
 
-use crate::engine::Domain;
-use crate::graph::{Graph, Key, NodeId};
+use crate::graph::{Domain, Graph, Key, NodeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Side {

@@ -33,10 +33,10 @@ use ration::Ration;
 use relax::Relaxation;
 use trail::{Cause, Conflict, Trail};
 
-use super::{Domain, Progress, Work};
+use super::Progress;
 use crate::Options;
-use crate::graph::{Graph, Key};
-use crate::limits::{Limits, Reason};
+use crate::graph::{Domain, Graph, Key};
+use crate::limits::{Limits, Reason, Work};
 
 /// The work between two looks at the limits.
 const POLL: Work = 500_000;

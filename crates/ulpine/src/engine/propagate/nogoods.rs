@@ -2,8 +2,8 @@
 
 use super::literal::{Literal, SIDES};
 use super::trail::{Cause, Conflict, Trail};
-use crate::engine::Work;
 use crate::graph::{Graph, Key};
+use crate::limits::Work;
 
 /// Watch lists are scanned at each change of a bound, so few nogoods are kept.
 const FIRST_CAPACITY: usize = 200;

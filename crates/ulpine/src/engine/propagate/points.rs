@@ -2,9 +2,8 @@
 
 use super::ration::Ration;
 use super::trail::Trail;
-use crate::engine::Work;
 use crate::graph::{Graph, Key};
-use crate::limits::{Limits, Reason};
+use crate::limits::{Limits, Reason, Work};
 use crate::tape::{LANES, Sampler, Sweep, Swept, Tape};
 
 /// A box is swept if that costs no more than this for each node, which is about what a few

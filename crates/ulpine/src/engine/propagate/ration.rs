@@ -1,6 +1,6 @@
 //! Keeps a costly step to a share of the work, larger while it pays.
 
-use crate::engine::Work;
+use crate::limits::Work;
 
 #[derive(Default)]
 pub(super) struct Ration {

@@ -1,8 +1,7 @@
 //! The current bounds, and the record of how each came about.
 
 use super::literal::{Literal, SIDES, Side, Strengths, to_domain};
-use crate::engine::Domain;
-use crate::graph::{Graph, Key, NodeId};
+use crate::graph::{Domain, Graph, Key, NodeId};
 use crate::narrow;
 
 /// Literals that all hold, though they cannot in any model.

@@ -5,8 +5,7 @@ use smallvec::SmallVec;
 
 use super::Search;
 use crate::Op;
-use crate::engine::Domain;
-use crate::graph::{NodeId, Space};
+use crate::graph::{Domain, NodeId, Space};
 use crate::narrow::{Constraint, Domains, truth};
 
 impl Search<'_> {

@@ -12,9 +12,9 @@ mod reach;
 
 use reach::Reach;
 
-use super::{Domain, Progress, Work};
-use crate::graph::{Graph, Key};
-use crate::limits::{Limits, Reason};
+use super::Progress;
+use crate::graph::{Domain, Graph, Key};
+use crate::limits::{Limits, Reason, Work};
 use crate::tape::{LANES, Metric, Sampler, Sweep, Swept, Tape};
 
 /// A sweep of about a minute is the longest that is begun.

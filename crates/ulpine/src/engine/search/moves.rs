@@ -2,8 +2,8 @@
 
 use super::Search;
 use super::reach::Cone;
-use crate::engine::{Domain, Work};
-use crate::graph::{Key, NAN, NodeId, Space};
+use crate::graph::{Domain, Key, NAN, NodeId, Space};
+use crate::limits::Work;
 use crate::tape::{LANES, Sampler};
 
 /// Each zoom narrows a step some fifteen times, so this many reach the last bit of binary64.

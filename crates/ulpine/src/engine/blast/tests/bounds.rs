@@ -4,10 +4,10 @@ use fastrand::Rng;
 
 use super::samples::*;
 use super::simulate::{check_with, holds, simulate};
-use crate::engine::Domain;
 use crate::engine::blast::graph::Graph;
 use crate::engine::blast::narrow::narrow;
 use crate::engine::blast::wires::Wires;
+use crate::graph::Domain;
 use crate::{Op, Sort, Value};
 
 fn contains(domain: &Domain, value: &Value) -> bool {

@@ -4,8 +4,8 @@ use std::iter::zip;
 
 use super::samples::*;
 use crate::engine::blast::Blaster;
-use crate::engine::{Bounds, Progress, Work};
-use crate::limits::Limits;
+use crate::engine::{Bounds, Progress};
+use crate::limits::{Limits, Work};
 use crate::term::{TermId, Terms};
 use crate::{Model, Op, Sort, eval};
 

@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use super::clauses::{finish, solve};
 use crate::engine::blast::{Blaster, LEAST_HARD_WORK, cost};
-use crate::engine::{Bounds, Progress, Work};
-use crate::limits::{Interrupter, Limits, Reason};
+use crate::engine::{Bounds, Progress};
+use crate::limits::{Interrupter, Limits, Reason, Work};
 use crate::term::{TermId, Terms};
 use crate::{BitVec, Op, Options, Sort};
 

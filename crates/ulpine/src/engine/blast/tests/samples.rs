@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::engine::Domain;
+use crate::graph::Domain;
 use crate::{BitVec, Class, Float, Format, IBig, Op, Rounding, Sort, UBig, Value};
 
 pub(super) type Signature = (Op, Vec<Sort>);

@@ -11,8 +11,8 @@ use prover::Prover;
 
 use super::literal::Literal;
 use super::trail::Trail;
-use crate::engine::Work;
 use crate::graph::{Graph, NodeId, Space, from_real};
+use crate::limits::Work;
 use crate::{Op, Rounding};
 
 /// New literals, each with the nodes whose present bounds it follows from; and the work done.

@@ -5,8 +5,8 @@ use smallvec::SmallVec;
 use super::super::trail::Trail;
 use super::edges;
 
-use crate::engine::Work;
 use crate::graph::{Graph, NodeId, Space};
+use crate::limits::Work;
 use crate::{Float, Op, Rounding};
 
 /// How many operations deep two terms are compared, which also bounds the recursion.

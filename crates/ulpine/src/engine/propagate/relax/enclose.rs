@@ -4,8 +4,8 @@
 use super::super::trail::Trail;
 use super::polynomial::Polynomials;
 use super::relation::{Range, Relation, magnitude};
-use crate::engine::{Domain, Work};
-use crate::graph::{Graph, NodeId, Space, from_real, to_real};
+use crate::graph::{Domain, Graph, NodeId, Space, from_real, to_real};
+use crate::limits::Work;
 use crate::linear::{Form, ball, inflate, two_product, two_sum};
 use crate::narrow::Constraint;
 use crate::rewrite::holds;

@@ -16,8 +16,8 @@ use rows::Rows;
 use super::history::{Filter, Ground};
 use super::trail::Trail;
 use crate::Rounding;
-use crate::engine::{Domain, Work};
-use crate::graph::{Graph, Key, NAN, NodeId, from_real};
+use crate::graph::{Domain, Graph, Key, NAN, NodeId, from_real};
+use crate::limits::Work;
 use crate::linear::{Form, Solution, deepest_point, inflate};
 
 /// Exact polynomials are costly, and most goals are settled in fewer passes than this.

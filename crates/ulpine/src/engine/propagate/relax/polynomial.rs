@@ -13,8 +13,8 @@ use smallvec::SmallVec;
 
 use super::enclose::Enclosure;
 use super::relation::{Range, magnitude};
-use crate::engine::Work;
 use crate::graph::{Graph, NodeId, Role};
+use crate::limits::Work;
 use crate::linear::inflate;
 use crate::{Op, Value};
 

@@ -4,8 +4,8 @@ use super::super::trail::Trail;
 use super::enclose::{Enclosures, HUGE, finite_range, is_tested};
 use super::relation::ulp;
 use crate::Op;
-use crate::engine::{Domain, Work};
-use crate::graph::{Graph, NodeId, Space};
+use crate::graph::{Domain, Graph, NodeId, Space};
+use crate::limits::Work;
 use crate::linear::Form;
 
 #[derive(Default)]

@@ -15,16 +15,18 @@ impl BitVec {
     /// The low `width` bits of `value`, in two's complement.
     ///
     /// ```
-    /// let word = ulpine::BitVec::new(8, -1)?;
+    /// # use ulpine_term::{BitVec, Error};
+    /// let word = BitVec::new(8, -1)?;
     /// assert_eq!((word.unsigned().to_string(), word.signed().to_string()), ("255".into(), "-1".into()));
-    /// # Ok::<(), ulpine::Error>(())
+    /// # Ok::<(), Error>(())
     /// ```
     pub fn new(width: u32, value: impl Into<IBig>) -> Result<BitVec, Error> {
         Sort::BitVec(width).validate()?;
         Ok(BitVec::wrapping(width, value))
     }
 
-    pub(crate) fn wrapping(width: u32, value: impl Into<IBig>) -> BitVec {
+    #[doc(hidden)]
+    pub fn wrapping(width: u32, value: impl Into<IBig>) -> BitVec {
         let value: IBig = value.into();
         let fits = value >= IBig::ZERO && value.bit_len() <= width as usize;
         let bits = if fits { value } else { value & ((IBig::ONE << width as usize) - IBig::ONE) };
@@ -51,7 +53,8 @@ impl BitVec {
         }
     }
 
-    pub(crate) fn bit(&self, place: u32) -> bool {
+    #[doc(hidden)]
+    pub fn bit(&self, place: u32) -> bool {
         self.bits.bit(place as usize)
     }
 }

@@ -20,7 +20,8 @@ struct Parts {
 }
 
 impl Array {
-    pub(crate) fn filled(index: &Sort, default: Value) -> Array {
+    #[doc(hidden)]
+    pub fn filled(index: &Sort, default: Value) -> Array {
         Array(Arc::new(Parts { index: index.clone(), default, entries: IndexMap::default() }))
     }
 
@@ -40,11 +41,13 @@ impl Array {
     }
 
     /// Copies the entries only if they are shared.
-    pub(crate) fn set(&mut self, index: Value, element: Value) {
+    #[doc(hidden)]
+    pub fn set(&mut self, index: Value, element: Value) {
         Arc::make_mut(&mut self.0).entries.insert(index, element);
     }
 
-    pub(crate) fn sort(&self) -> Sort {
+    #[doc(hidden)]
+    pub fn sort(&self) -> Sort {
         Sort::array(self.0.index.clone(), self.0.default.sort())
     }
 }
@@ -71,7 +74,8 @@ impl Hash for Array {
 
 impl Sort {
     /// How many values the sort has, or `None` if that is more than 64 bits hold.
-    pub(crate) fn cardinality(&self) -> Option<u64> {
+    #[doc(hidden)]
+    pub fn cardinality(&self) -> Option<u64> {
         match self {
             Sort::Bool => Some(2),
             Sort::Rounding => Some(5),
@@ -88,7 +92,8 @@ impl Sort {
     }
 
     /// The values of a sort that has a [`cardinality`](Self::cardinality), each at one `n` below it.
-    pub(crate) fn nth_value(&self, n: u64) -> Value {
+    #[doc(hidden)]
+    pub fn nth_value(&self, n: u64) -> Value {
         let count = |sort: &Sort| sort.cardinality().expect("the sort is small");
         match self {
             Sort::Bool => (n == 1).into(),

@@ -42,7 +42,8 @@ impl Value {
     }
 
     /// The value of whatever a model does not mention.
-    pub(crate) fn zero(sort: &Sort) -> Value {
+    #[doc(hidden)]
+    pub fn zero(sort: &Sort) -> Value {
         match sort {
             Sort::Bool => false.into(),
             Sort::Rounding => Rounding::NearestEven.into(),
@@ -64,7 +65,8 @@ macro_rules! variant {
         }
 
         impl Value {
-            pub(crate) fn $accessor(&self) -> &$payload {
+            #[doc(hidden)]
+            pub fn $accessor(&self) -> &$payload {
                 match self {
                     Value::$variant(payload) => payload,
                     _ => unreachable!("a well-sorted term gave {self:?}"),

@@ -14,7 +14,7 @@ rules![
 ];
 
 /// Whether every float of `narrow` is one of `wide`.
-pub(crate) fn holds(wide: Format, narrow: Format) -> bool {
+pub fn holds(wide: Format, narrow: Format) -> bool {
     wide.exponent_bits() >= narrow.exponent_bits() && wide.precision() >= narrow.precision()
 }
 

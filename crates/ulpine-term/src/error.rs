@@ -32,6 +32,13 @@ pub enum Error {
     NoCore,
 }
 
+impl Error {
+    #[doc(hidden)]
+    pub fn sorts(expected: &str, found: Vec<Sort>) -> Error {
+        Error::Sorts { expected: expected.into(), found }
+    }
+}
+
 fn list(sorts: &[Sort]) -> String {
     const SHOWN: usize = 6;
     let mut names: Vec<_> = sorts.iter().take(SHOWN).map(Sort::to_string).collect();

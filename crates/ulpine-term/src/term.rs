@@ -1,37 +1,30 @@
 //! Terms, shared in a directed acyclic graph.
 
-mod op;
-mod signature;
-mod sort;
-
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
-pub use op::Op;
-pub use sort::Sort;
-
-use crate::{Error, Value};
+use crate::{Error, Op, Sort, Value};
 
 /// A term's place in its [`Terms`]. Arguments come before the terms that use them, so
 /// ascending order is an order of evaluation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct TermId(u32);
+pub struct TermId(u32);
 
 impl TermId {
-    pub(crate) fn index(self) -> usize {
+    pub fn index(self) -> usize {
         self.0 as usize
     }
 }
 
 /// An uninterpreted function's place in its [`Terms`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct FunctionId(u32);
+pub struct FunctionId(u32);
 
-pub(crate) type Args = SmallVec<[TermId; 4]>;
+pub type Args = SmallVec<[TermId; 4]>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Kind {
+pub enum Kind {
     Constant(Value),
     /// Holds its own id, which keeps variables of one sort apart.
     Variable(TermId),
@@ -42,21 +35,21 @@ pub(crate) enum Kind {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Node {
-    pub(crate) kind: Kind,
-    pub(crate) sort: Sort,
-    pub(crate) args: Args,
+pub struct Node {
+    pub kind: Kind,
+    pub sort: Sort,
+    pub args: Args,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Signature {
-    pub(crate) domain: Vec<Sort>,
-    pub(crate) range: Sort,
+pub struct Signature {
+    pub domain: Vec<Sort>,
+    pub range: Sort,
 }
 
 /// A store of well-sorted terms in which equal terms have equal ids. It never simplifies.
 #[derive(Debug, Default)]
-pub(crate) struct Terms {
+pub struct Terms {
     nodes: IndexSet<Node, FxBuildHasher>,
     functions: Vec<Signature>,
 }
@@ -70,7 +63,8 @@ impl std::ops::Index<TermId> for Terms {
 }
 
 impl Terms {
-    pub(crate) fn len(&self) -> usize {
+    #[allow(clippy::len_without_is_empty, reason = "nothing asks whether a store is empty")]
+    pub fn len(&self) -> usize {
         self.nodes.len()
     }
 
@@ -78,37 +72,37 @@ impl Terms {
         TermId(self.nodes.insert_full(Node { kind, sort, args: Args::from_slice(args) }).0 as u32)
     }
 
-    pub(crate) fn constant(&mut self, value: impl Into<Value>) -> TermId {
+    pub fn constant(&mut self, value: impl Into<Value>) -> TermId {
         let value = value.into();
         let sort = value.sort();
         self.intern(Kind::Constant(value), sort, &[])
     }
 
-    pub(crate) fn variable(&mut self, sort: Sort) -> TermId {
+    pub fn variable(&mut self, sort: Sort) -> TermId {
         self.intern(Kind::Variable(TermId(self.len() as u32)), sort, &[])
     }
 
-    pub(crate) fn apply(&mut self, op: Op, args: &[TermId]) -> Result<TermId, Error> {
+    pub fn apply(&mut self, op: Op, args: &[TermId]) -> Result<TermId, Error> {
         let sorts: SmallVec<[&Sort; 4]> = args.iter().map(|&arg| self.sort(arg)).collect();
         let sort = op.result_sort(&sorts)?;
         drop(sorts);
         Ok(self.intern(Kind::Apply(op), sort, args))
     }
 
-    pub(crate) fn fill(&mut self, index: Sort, element: TermId) -> TermId {
+    pub fn fill(&mut self, index: Sort, element: TermId) -> TermId {
         self.intern(Kind::Fill, Sort::array(index, self.sort(element).clone()), &[element])
     }
 
-    pub(crate) fn function(&mut self, signature: Signature) -> FunctionId {
+    pub fn function(&mut self, signature: Signature) -> FunctionId {
         self.functions.push(signature);
         FunctionId(self.functions.len() as u32 - 1)
     }
 
-    pub(crate) fn signature(&self, function: FunctionId) -> &Signature {
+    pub fn signature(&self, function: FunctionId) -> &Signature {
         &self.functions[function.0 as usize]
     }
 
-    pub(crate) fn call(&mut self, function: FunctionId, args: &[TermId]) -> Result<TermId, Error> {
+    pub fn call(&mut self, function: FunctionId, args: &[TermId]) -> Result<TermId, Error> {
         let Signature { domain, range } = self.signature(function);
         let found: Vec<_> = args.iter().map(|&arg| self.sort(arg).clone()).collect();
         if found != *domain {
@@ -118,22 +112,22 @@ impl Terms {
         Ok(self.intern(Kind::Call(function), range.clone(), args))
     }
 
-    pub(crate) fn sort(&self, term: TermId) -> &Sort {
+    pub fn sort(&self, term: TermId) -> &Sort {
         &self[term].sort
     }
 
-    pub(crate) fn value(&self, term: TermId) -> Option<&Value> {
+    pub fn value(&self, term: TermId) -> Option<&Value> {
         match &self[term].kind {
             Kind::Constant(value) => Some(value),
             _ => None,
         }
     }
 
-    pub(crate) fn is_variable(&self, term: TermId) -> bool {
+    pub fn is_variable(&self, term: TermId) -> bool {
         matches!(self[term].kind, Kind::Variable(_))
     }
 
-    pub(crate) fn application(&self, term: TermId) -> Option<(Op, &[TermId])> {
+    pub fn application(&self, term: TermId) -> Option<(Op, &[TermId])> {
         let node = &self[term];
         match node.kind {
             Kind::Apply(op) => Some((op, &node.args)),
@@ -142,16 +136,12 @@ impl Terms {
     }
 
     /// The roots and all that they depend on, each once, arguments first.
-    pub(crate) fn cone(&self, roots: &[TermId]) -> Vec<TermId> {
+    pub fn cone(&self, roots: &[TermId]) -> Vec<TermId> {
         self.cone_until(roots, |_| false)
     }
 
     /// As [`Self::cone`], but it neither lists nor enters the terms that are `done`.
-    pub(crate) fn cone_until(
-        &self,
-        roots: &[TermId],
-        done: impl Fn(TermId) -> bool,
-    ) -> Vec<TermId> {
+    pub fn cone_until(&self, roots: &[TermId], done: impl Fn(TermId) -> bool) -> Vec<TermId> {
         let (mut seen, mut cone) = (FxHashSet::default(), Vec::new());
         let mut pending = roots.to_vec();
         while let Some(term) = pending.pop() {

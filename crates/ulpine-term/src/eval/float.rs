@@ -47,7 +47,7 @@ pub(super) fn apply(op: Op, args: &[&Value]) -> Value {
 }
 
 /// Whether the standard leaves the result of `op` on these arguments open.
-pub(crate) fn is_open(op: Op, args: &[&Value]) -> bool {
+pub fn is_open(op: Op, args: &[&Value]) -> bool {
     match op {
         Op::FpMin | Op::FpMax => {
             args[0] != args[1] && args.iter().all(|arg| arg.float().is(Class::Zero))
@@ -61,7 +61,7 @@ pub(crate) fn is_open(op: Op, args: &[&Value]) -> bool {
 }
 
 /// The least and greatest result of a conversion to an integer.
-pub(crate) fn integer_range(op: Op) -> (IBig, IBig) {
+pub fn integer_range(op: Op) -> (IBig, IBig) {
     let power = |exponent: u32| IBig::ONE << exponent as usize;
     match op {
         Op::FpToSigned(width) => (-power(width - 1), power(width - 1) - IBig::ONE),

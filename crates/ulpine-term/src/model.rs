@@ -7,17 +7,21 @@ use crate::term::{FunctionId, TermId};
 use crate::{Op, Value};
 
 /// Results by their arguments.
-pub(crate) type Table = IndexMap<Vec<Value>, Value, FxBuildHasher>;
+pub type Table = IndexMap<Vec<Value>, Value, FxBuildHasher>;
 
-/// A choice of values, to be read with [`Solver::evaluate`](crate::Solver::evaluate).
+/// A choice of values, to be read with `Solver::evaluate`.
 ///
 /// A model is total: what it does not mention is zero or false.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     /// The identity of the solver that handed this model out.
-    pub(crate) solver: Option<u32>,
-    pub(crate) variables: FxHashMap<TermId, Value>,
-    pub(crate) functions: FxHashMap<FunctionId, Table>,
+    #[doc(hidden)]
+    pub solver: Option<u32>,
+    #[doc(hidden)]
+    pub variables: FxHashMap<TermId, Value>,
+    #[doc(hidden)]
+    pub functions: FxHashMap<FunctionId, Table>,
     /// The results chosen where the standard leaves them open.
-    pub(crate) open_results: IndexMap<Op, Table, FxBuildHasher>,
+    #[doc(hidden)]
+    pub open_results: IndexMap<Op, Table, FxBuildHasher>,
 }

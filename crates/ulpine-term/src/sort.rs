@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{Error, Format};
+use crate::Format;
 
 /// The type of a term. It displays as SMT-LIB.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -32,23 +32,9 @@ impl Sort {
         Sort::Array(Arc::new((index, element)))
     }
 
-    pub(crate) fn bit_vec(width: u64) -> Result<Sort, Error> {
-        match u32::try_from(width) {
-            Ok(width @ 1..=Self::MAX_BIT_VEC_WIDTH) => Ok(Sort::BitVec(width)),
-            _ => Err(Error::Width(width)),
-        }
-    }
-
-    pub(crate) fn validate(&self) -> Result<(), Error> {
-        match self {
-            Sort::BitVec(width) => Sort::bit_vec(u64::from(*width)).map(drop),
-            Sort::Array(parts) => parts.0.validate().and_then(|()| parts.1.validate()),
-            _ => Ok(()),
-        }
-    }
-
     /// The width of a sort that is known to be a bit-vector.
-    pub(crate) fn width(&self) -> u32 {
+    #[doc(hidden)]
+    pub fn width(&self) -> u32 {
         match self {
             Sort::BitVec(width) => *width,
             _ => unreachable!("{self} is not a bit-vector"),
@@ -56,7 +42,8 @@ impl Sort {
     }
 
     /// The format of a sort that is known to be a float.
-    pub(crate) fn format(&self) -> Format {
+    #[doc(hidden)]
+    pub fn format(&self) -> Format {
         match self {
             Sort::Float(format) => *format,
             _ => unreachable!("{self} is not a float"),

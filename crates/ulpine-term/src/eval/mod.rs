@@ -6,11 +6,10 @@ mod float;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::limits::{Limits, Reason};
 use crate::term::{Kind, TermId, Terms};
 use crate::{Array, Model, Op, Sort, Value};
 
-pub(crate) use float::{integer_range, is_open};
+pub use float::{integer_range, is_open};
 
 /// `op` on values of fitting sorts.
 ///
@@ -18,7 +17,7 @@ pub(crate) use float::{integer_range, is_open};
 /// range for a conversion to an integer (zero for NaN), the positive quiet NaN for an
 /// encoding, and the first argument for a minimum or maximum. The engines work with this
 /// total meaning; lowering adds the freedom.
-pub(crate) fn apply(op: Op, args: &[&Value]) -> Value {
+pub fn apply(op: Op, args: &[&Value]) -> Value {
     let truth = |place: usize| *args[place].boolean();
     match op {
         Op::Not => (!truth(0)).into(),
@@ -44,13 +43,31 @@ fn store(mut array: Value, index: &Value, element: &Value) -> Value {
     array
 }
 
+/// What may end a long evaluation.
+pub trait Limit {
+    type Reason;
+
+    /// Called before each term is evaluated.
+    fn poll(&self) -> Result<(), Self::Reason>;
+}
+
+pub struct Unlimited;
+
+impl Limit for Unlimited {
+    type Reason = std::convert::Infallible;
+
+    fn poll(&self) -> Result<(), Self::Reason> {
+        Ok(())
+    }
+}
+
 /// The value of each root under `model`.
-pub(crate) fn evaluate(
+pub fn evaluate<L: Limit>(
     terms: &Terms,
     model: &Model,
     roots: &[TermId],
-    limits: &Limits,
-) -> Result<Vec<Value>, Reason> {
+    limit: &L,
+) -> Result<Vec<Value>, L::Reason> {
     let cone = terms.cone(roots);
     // A value is dropped after its last use, so that a chain of stores changes one array.
     let mut last_use: FxHashMap<TermId, Option<TermId>> = FxHashMap::default();
@@ -61,7 +78,7 @@ pub(crate) fn evaluate(
 
     let mut values: FxHashMap<TermId, Value> = FxHashMap::default();
     for &term in &cone {
-        limits.check()?;
+        limit.poll()?;
         let node = &terms[term];
         let args: SmallVec<[Value; 4]> = node.args.iter().map(|arg| values[arg].clone()).collect();
         for arg in node.args.iter().filter(|&arg| last_use[arg] == Some(term)) {

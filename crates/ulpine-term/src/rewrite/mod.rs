@@ -16,7 +16,7 @@ mod word;
 
 use smallvec::SmallVec;
 
-pub(crate) use cast::holds;
+pub use cast::holds;
 
 use crate::term::{Args, TermId, Terms};
 use crate::{BitVec, Class, Float, IBig, Op, Rounding, Sort, Value, eval};
@@ -40,7 +40,7 @@ const FAMILIES: [&[(&str, Rule)]; 6] =
 const FUEL: u32 = 96;
 
 #[derive(Default)]
-pub(crate) struct Rewriter {
+pub struct Rewriter {
     terms: Terms,
     /// What is left of [`FUEL`] while a rule runs.
     fuel: Option<u32>,
@@ -57,16 +57,16 @@ impl std::ops::Deref for Rewriter {
 }
 
 impl Rewriter {
-    pub(crate) fn constant(&mut self, value: impl Into<Value>) -> TermId {
+    pub fn constant(&mut self, value: impl Into<Value>) -> TermId {
         self.terms.constant(value)
     }
 
-    pub(crate) fn variable(&mut self, sort: Sort) -> TermId {
+    pub fn variable(&mut self, sort: Sort) -> TermId {
         self.terms.variable(sort)
     }
 
     /// A core term that means `op` on `args`, which must be of the sorts that it takes.
-    pub(crate) fn make(&mut self, op: Op, args: &[TermId]) -> TermId {
+    pub fn make(&mut self, op: Op, args: &[TermId]) -> TermId {
         let values: Option<SmallVec<[&Value; 4]>> = args.iter().map(|&a| self.value(a)).collect();
         if let Some(value) = values.map(|values| eval::apply(op, &values)) {
             return self.constant(value);
@@ -108,25 +108,25 @@ impl Rewriter {
         args
     }
 
-    pub(crate) fn not(&mut self, term: TermId) -> TermId {
+    pub fn not(&mut self, term: TermId) -> TermId {
         self.make(Op::Not, &[term])
     }
 
-    pub(crate) fn is(&mut self, class: Class, float: TermId) -> TermId {
+    pub fn is(&mut self, class: Class, float: TermId) -> TermId {
         self.make(Op::FpIs(class), &[float])
     }
 
-    pub(crate) fn word(&mut self, width: u32, value: impl Into<IBig>) -> TermId {
+    pub fn word(&mut self, width: u32, value: impl Into<IBig>) -> TermId {
         self.constant(BitVec::wrapping(width, value))
     }
 
     /// The bits of `word` from `low` up to, but without, `end`.
-    pub(crate) fn bits(&mut self, word: TermId, low: u32, end: u32) -> TermId {
+    pub fn bits(&mut self, word: TermId, low: u32, end: u32) -> TermId {
         self.make(Op::Extract { high: end - 1, low }, &[word])
     }
 
     /// The arguments of `term`, if it applies `op` to `N` of them.
-    pub(crate) fn operands<const N: usize>(&self, op: Op, term: TermId) -> Option<[TermId; N]> {
+    pub fn operands<const N: usize>(&self, op: Op, term: TermId) -> Option<[TermId; N]> {
         self.application(term).filter(|(found, _)| *found == op)?.1.try_into().ok()
     }
 

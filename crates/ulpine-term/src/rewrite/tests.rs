@@ -6,7 +6,6 @@
 use std::collections::BTreeSet;
 
 use super::{FAMILIES, Rewriter};
-use crate::limits::Limits;
 use crate::term::{TermId, Terms};
 use crate::testing::{operations, values};
 use crate::{Class, Float, Format, Model, Op, Rounding, Sort, Value, eval};
@@ -56,7 +55,7 @@ impl Checker {
                 model.variables.insert(variable, values[point % values.len()].clone());
                 point /= values.len();
             }
-            let found = eval::evaluate(terms, &model, &roots, &Limits::none()).unwrap();
+            let found = eval::evaluate(terms, &model, &roots, &eval::Unlimited).unwrap();
             let operands: Vec<_> = found[..args.len()].iter().collect();
             assert_eq!(
                 eval::apply(op, &operands),

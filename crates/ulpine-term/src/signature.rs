@@ -1,10 +1,29 @@
 //! Which arguments each operation takes, and what it gives.
 
-use super::{Op, Sort};
-use crate::Error;
+use crate::{Error, Op, Sort};
+
+impl Sort {
+    #[doc(hidden)]
+    pub fn bit_vec(width: u64) -> Result<Sort, Error> {
+        match u32::try_from(width) {
+            Ok(width @ 1..=Self::MAX_BIT_VEC_WIDTH) => Ok(Sort::BitVec(width)),
+            _ => Err(Error::Width(width)),
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn validate(&self) -> Result<(), Error> {
+        match self {
+            Sort::BitVec(width) => Sort::bit_vec(u64::from(*width)).map(drop),
+            Sort::Array(parts) => parts.0.validate().and_then(|()| parts.1.validate()),
+            _ => Ok(()),
+        }
+    }
+}
 
 impl Op {
-    pub(crate) fn result_sort(self, args: &[&Sort]) -> Result<Sort, Error> {
+    #[doc(hidden)]
+    pub fn result_sort(self, args: &[&Sort]) -> Result<Sort, Error> {
         use Op::*;
         use Sort::{Array, BitVec, Bool, Float, Rounding};
 
