@@ -1,4 +1,4 @@
-//! Time, memory and interrupts: why a check may end without an answer.
+//! Time, work, memory and interrupts: why a check may end without an answer.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -9,6 +9,20 @@ use crate::{Options, eval};
 /// An amount of effort. Engines count it from their own steps, never from the clock, so that
 /// runs repeat; they scale it so that a unit takes roughly a nanosecond.
 pub(crate) type Work = u64;
+
+/// The cost of each step around the engines, from profiles of large queries.
+pub(crate) mod cost {
+    use super::Work;
+
+    /// Lowering or rebuilding one term, with its rewriting, or one step in search of a lemma.
+    pub(crate) const REWRITE: Work = 300;
+    /// Evaluating one term under a model.
+    pub(crate) const EVALUATE: Work = 150;
+    /// Laying out one term in the graph, with the tables that propagation keeps for it.
+    pub(crate) const LAY_OUT: Work = 300;
+    /// Compiling one node for the tape.
+    pub(crate) const COMPILE: Work = 100;
+}
 
 /// Why an answer is unknown.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -26,6 +40,9 @@ pub enum Reason {
     /// The query is beyond the chosen engine or the solver, for the reason given.
     #[error("{0}")]
     Incomplete(String),
+    /// [`Options::work`] ran out.
+    #[error("the work limit was reached")]
+    Work,
 }
 
 /// Ends a solver's check from another thread.
@@ -48,6 +65,9 @@ impl Interrupter {
 pub(crate) struct Limits {
     start: Instant,
     timeout: Option<Duration>,
+    work: Option<Work>,
+    /// The work done so far. Clones share it.
+    spent: Arc<AtomicU64>,
     memory_mib: Option<u64>,
     /// When memory was last read, in milliseconds from `start`: a reading is a system call.
     memory_read: Arc<AtomicU64>,
@@ -59,6 +79,8 @@ impl Limits {
         Self {
             start: Instant::now(),
             timeout: options.timeout,
+            work: options.work,
+            spent: Arc::default(),
             memory_mib: options.memory_mib,
             memory_read: Arc::default(),
             interrupters: vec![interrupter],
@@ -76,7 +98,30 @@ impl Limits {
         limits
     }
 
-    /// Costs about as much as reading the clock.
+    pub(crate) fn spent(&self) -> Work {
+        self.spent.load(Relaxed)
+    }
+
+    pub(crate) fn work_left(&self) -> Work {
+        self.work.map_or(Work::MAX, |limit| limit.saturating_sub(self.spent()))
+    }
+
+    /// Counts work without enforcing its limit, so that an answer just found is not lost.
+    pub(crate) fn count(&self, work: Work) {
+        self.spent.fetch_add(work, Relaxed);
+    }
+
+    /// Counts work, and checks every limit.
+    pub(crate) fn charge(&self, work: Work) -> Result<(), Reason> {
+        self.count(work);
+        self.check_with_work()
+    }
+
+    pub(crate) fn check_with_work(&self) -> Result<(), Reason> {
+        if self.work_left() == 0 { Err(Reason::Work) } else { self.check() }
+    }
+
+    /// Checks every limit but that on work. Costs about as much as reading the clock.
     pub(crate) fn check(&self) -> Result<(), Reason> {
         if self.interrupters.iter().any(|flag| flag.0.load(Relaxed)) {
             return Err(Reason::Interrupted);
@@ -105,6 +150,7 @@ impl eval::Limit for Limits {
     type Reason = Reason;
 
     fn poll(&self) -> Result<(), Reason> {
+        self.count(cost::EVALUATE);
         self.check()
     }
 }

@@ -23,6 +23,11 @@ pub enum Engine {
 pub struct Options {
     /// The time for each check. Default: no limit.
     pub timeout: Option<Duration>,
+    /// The work for each check, in units of roughly a nanosecond. Default: no limit.
+    ///
+    /// Work is counted from the solver's own steps, so the same calls give the same answers on any
+    /// machine and under any load. To keep that so, a check with this limit uses one thread.
+    pub work: Option<u64>,
     /// A check gives up once the process holds this many MiB. Default: no limit.
     pub memory_mib: Option<u64>,
     /// Default: 1. With one thread, one seed always gives the same answer and model.
@@ -39,6 +44,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             timeout: None,
+            work: None,
             memory_mib: None,
             threads: 1,
             seed: 0,

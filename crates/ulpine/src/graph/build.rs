@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::magnitude::Magnitudes;
 use super::{Graph, Node, NodeId, Role, Space, signs};
-use crate::limits::{Limits, Reason};
+use crate::limits::{Limits, Reason, cost};
 use crate::term::{Kind, TermId, Terms};
 use crate::{Op, Rounding, Sort, Value};
 
@@ -21,7 +21,7 @@ impl Graph {
         let mut placed: FxHashMap<TermId, NodeId> = FxHashMap::default();
         let mut magnitudes = Magnitudes::default();
         for term in terms.cone(&[goal, watched].concat()) {
-            limits.check()?;
+            limits.charge(cost::LAY_OUT)?;
             let source = &terms[term];
             let space = Space::of(&source.sort);
             let operands: SmallVec<[NodeId; 4]> =

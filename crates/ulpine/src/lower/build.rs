@@ -2,7 +2,7 @@
 
 use super::graph::{Application, ArrayId, Graph, Head, Lowered, Origin, Shape};
 use super::{ELEMENT_BITS, lower_sort, read};
-use crate::limits::{Limits, Reason};
+use crate::limits::{Limits, Reason, cost};
 use crate::rewrite::Rewriter;
 use crate::term::{Args, Kind, Node, TermId};
 use crate::{BitVec, Op, Sort, Value};
@@ -76,7 +76,7 @@ impl<'a> Builder<'a> {
                 let default = self.constant(array.default_element())?;
                 let mut built = self.graph.intern(Shape::Fill(default), lower_sort(&array.sort()));
                 for (index, element) in array.entries() {
-                    self.limits.check()?;
+                    self.limits.charge(cost::REWRITE)?;
                     let (index, element) = (self.constant(index)?, self.constant(element)?);
                     built = self.store(built, index, element);
                 }

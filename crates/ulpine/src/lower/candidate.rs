@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::build::Builder;
 use super::graph::{ArrayId, Head, Lowered, Origin, Shape};
 use super::reach::Reach;
+use crate::eval::Limit;
 use crate::limits::Reason;
 use crate::term::{TermId, Terms};
 use crate::{Array, Model, Op, Sort, Value, eval};
@@ -54,7 +55,7 @@ impl Candidate {
             };
         };
         for (index, element) in stores.into_iter().rev() {
-            builder.limits.check()?;
+            builder.limits.poll()?;
             value.set(self.value(builder, index)?, self.value(builder, element)?);
         }
         self.arrays.insert(top, value.clone());
@@ -66,7 +67,7 @@ impl Candidate {
         builder: &Builder,
         of: &[Lowered],
     ) -> Result<Vec<Value>, Reason> {
-        builder.limits.check()?;
+        builder.limits.poll()?;
         of.iter().map(|&term| self.value(builder, term)).collect()
     }
 
@@ -79,7 +80,7 @@ impl Candidate {
     ) -> Result<Model, Reason> {
         let mut model = Model::default();
         for input in &reach.inputs {
-            builder.limits.check()?;
+            builder.limits.poll()?;
             match &builder.graph.origins[input] {
                 Origin::Variable(variable) => {
                     let value = self.value(builder, *input)?;

@@ -8,7 +8,7 @@ use super::candidate::{Candidate, overflowed};
 use super::graph::{Application, Head, Lowered};
 use super::open;
 use super::reach::Reach;
-use crate::limits::Reason;
+use crate::limits::{Reason, cost};
 use crate::term::TermId;
 
 type Applied = (Application, Lowered);
@@ -51,7 +51,7 @@ impl Eager {
 
         let mut lemmas = Vec::new();
         for (head, group) in groups {
-            builder.limits.check()?;
+            builder.limits.charge(cost::REWRITE)?;
             // Two applications to constants have different arguments, and need no lemma.
             let constant: Vec<_> = (group.iter())
                 .map(|(application, _)| application.args.iter().all(|&a| builder.is_constant(a)))
@@ -73,7 +73,7 @@ impl Eager {
             self.paired.insert(head, group.len());
             for place in new {
                 for &partner in partners(place) {
-                    builder.limits.check()?;
+                    builder.limits.charge(cost::REWRITE)?;
                     lemmas.push(lemma(builder, group[partner], group[place])?);
                 }
             }

@@ -6,7 +6,7 @@ use super::build::Builder;
 use super::candidate::Candidate;
 use super::graph::{Head, Lowered};
 use super::reach::Reach;
-use crate::limits::Reason;
+use crate::limits::{Reason, cost};
 use crate::term::TermId;
 use crate::{Op, Sort};
 
@@ -27,7 +27,7 @@ impl Builder<'_> {
         }
         let mut differences = Vec::new();
         for (place, &a) in args.iter().enumerate() {
-            self.limits.check()?;
+            self.limits.charge(cost::REWRITE)?;
             for &b in &args[..place] {
                 differences.push(self.differ(b, a)?);
             }
@@ -40,7 +40,7 @@ impl Builder<'_> {
         let witness = self.unknown(self.sort(terms[0]).clone());
         let (mut earlier, mut seconds) = (self.core.constant(false), Vec::new());
         for &term in terms {
-            self.limits.check()?;
+            self.limits.charge(cost::REWRITE)?;
             let here = self.equal(term, witness)?;
             seconds.push(self.core.make(Op::And, &[earlier, here]));
             // Not `or`, which would be flattened into ever longer lists.
@@ -66,14 +66,14 @@ pub(super) fn check(
         }
         let (mut last, mut alike) = (FxHashMap::default(), Vec::new());
         for &arg in args {
-            builder.limits.check()?;
+            builder.limits.charge(cost::REWRITE)?;
             alike
                 .extend(last.insert(candidate.value(builder, arg)?, arg).map(|other| (other, arg)));
         }
         let claim = claim.scalar();
         if candidate.holds(claim) {
             for (a, b) in alike {
-                builder.limits.check()?;
+                builder.limits.charge(cost::REWRITE)?;
                 let differ = builder.differ(a, b)?;
                 lemmas.push(builder.implication(vec![claim], differ));
             }

@@ -23,7 +23,7 @@ mod scatter;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::limits::{Limits, Reason};
+use crate::limits::{Limits, Reason, cost};
 use crate::rewrite::Rewriter;
 use crate::term::{TermId, Terms};
 use crate::{Model, Sort};
@@ -58,7 +58,7 @@ impl Lowering {
         self.goal = Goal::default();
         let mut builder = Builder::new(&mut self.graph, core, limits);
         for term in source.cone_until(roots, |term| self.lowered.contains_key(&term)) {
-            limits.check()?;
+            limits.charge(cost::REWRITE)?;
             let args: SmallVec<[_; 4]> =
                 source[term].args.iter().map(|a| self.lowered[a]).collect();
             self.lowered.insert(term, builder.lower(term, &source[term], &args)?);

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::build::Builder;
 use super::graph::{Application, ArrayId, Head, Lowered, Origin, Shape};
-use crate::limits::Reason;
+use crate::limits::{Reason, cost};
 use crate::term::TermId;
 
 #[derive(Default)]
@@ -30,7 +30,7 @@ impl Reach {
             if !self.seen.insert(term) {
                 continue;
             }
-            builder.limits.check()?;
+            builder.limits.charge(cost::REWRITE)?;
             if let Lowered::Scalar(term) = term {
                 pending.extend(builder.core[term].args.iter().map(|&arg| Lowered::Scalar(arg)));
             }

@@ -2,7 +2,7 @@
 
 use super::build::Builder;
 use super::graph::{Application, ArrayId, Head, Lowered, Shape};
-use crate::limits::Reason;
+use crate::limits::{Reason, cost};
 use crate::term::TermId;
 
 /// What a step costs when it leaves an `ite` for the engines, against 1 when it leaves none.
@@ -29,7 +29,7 @@ impl Builder<'_> {
 
         let mut pending = vec![Visit::Enter(array)];
         while let Some(visit) = pending.pop() {
-            self.limits.check()?;
+            self.limits.charge(cost::REWRITE)?;
             let array = match visit {
                 Visit::Enter(array) => skip(self, array),
                 Visit::Leave(array) => array,

@@ -6,6 +6,7 @@
 
 use fastrand::Rng;
 
+use crate::eval::Limit;
 use crate::limits::{Limits, Reason};
 use crate::term::{TermId, Terms};
 use crate::{BitVec, Float, Model, UBig, Value, eval};
@@ -28,7 +29,7 @@ pub(super) fn scatter(
         |roots: &[TermId]| core.cone(roots).into_iter().filter(|&t| core.is_variable(t));
     let mut moved = found.clone();
     for variable in variables(broken) {
-        limits.check()?;
+        limits.poll()?;
         let noise = UBig::from(rng.u64(..1 << bits));
         let value =
             moved.variables.entry(variable).or_insert_with(|| Value::zero(core.sort(variable)));

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Replacements, literal};
-use crate::limits::{Limits, Reason};
+use crate::limits::{Limits, Reason, cost};
 use crate::rewrite::Rewriter;
 use crate::term::{Args, TermId};
 
@@ -81,7 +81,7 @@ impl Substitution {
                     }
                 }
                 None => {
-                    limits.check()?;
+                    limits.charge(cost::REWRITE)?;
                     let rebuilt = self.assemble(rw, term);
                     self.done.insert(term, rebuilt);
                     on_path.remove(&term);

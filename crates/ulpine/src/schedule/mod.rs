@@ -101,9 +101,11 @@ impl Scheduler {
     ) -> Result<Progress, Reason> {
         let blaster = (options.engine == Engine::Auto).then_some(&mut self.blaster);
         let mut sat = blaster.map(|blaster| SatTurns::new(blaster, &self.core, numeric));
+        // Which thread wins depends on the load, and an answer under a work limit must not.
+        let may_race = options.threads > 1 && options.work.is_none() && self.ration.is_none();
         let mut slice = FIRST_SLICE;
         while self.ration.is_none_or(|ration| self.spent < ration) {
-            if options.threads > 1 && self.spent > WORK_BEFORE_THREADS && self.ration.is_none() {
+            if may_race && self.spent > WORK_BEFORE_THREADS {
                 return race::run(numeric, sat, options, limits);
             }
             let share = slice * numeric.open_parts() as Work;

@@ -54,7 +54,7 @@ impl<'g> Numeric<'g> {
 
     /// Gives each engine a slice on each open part.
     pub(super) fn run(&mut self, slice: Work, limits: &Limits) -> Result<Progress, Reason> {
-        limits.check()?;
+        limits.check_with_work()?;
         let mut place = 0;
         while let Some(part) = self.open.get_mut(place) {
             match part.run(self.engine, self.seed, slice, limits)? {

@@ -49,7 +49,7 @@ impl Solver {
     }
 
     /// The least and greatest value that each of these float terms takes, and whether it can
-    /// be NaN, each with a model. The time limit is for the whole call.
+    /// be NaN, each with a model. The limits on time and work are for the whole call.
     pub fn exact_bounds(&mut self, terms: &[Term]) -> Result<Bounds, Error> {
         let terms = self.floats(terms)?;
         // The checks below must not disturb what the caller's last check left to be read.

@@ -30,10 +30,11 @@ impl Solver {
         answer
     }
 
-    /// Runs `job` under one allowance of time, and uses up any interrupt that it met.
+    /// Runs `job` under one allowance of time and work, and uses up any interrupt that it met.
     pub(super) fn limited<T>(&mut self, job: impl FnOnce(&mut Solver, &Limits) -> T) -> T {
         let limits = Limits::new(&self.options, self.interrupter.clone());
         let result = job(self, &limits);
+        self.work = self.work.saturating_add(limits.spent());
         self.interrupter.clear();
         result
     }

@@ -38,7 +38,7 @@ impl Solver {
             let mut run = core.len();
             while run > 0 {
                 let mut end = core.len();
-                while end > 0 && limits.check().is_ok() {
+                while end > 0 && limits.check_with_work().is_ok() {
                     let start = end.saturating_sub(run);
                     let rest = [fixed, &core[..start], &core[end..]].concat();
                     if solver.decide(&rest, limits) == Ok(false) {

@@ -12,7 +12,7 @@ pub use bounds::{Bounds, Extreme, Range};
 pub use build::{Function, Term};
 pub(crate) use history::History;
 
-use crate::limits::Limits;
+use crate::limits::{Limits, Work};
 use crate::lower::Lowering;
 use crate::schedule::Scheduler;
 use crate::term::{TermId, Terms};
@@ -58,6 +58,7 @@ pub struct Solver {
     refuted: Option<Vec<TermId>>,
     lowering: Lowering,
     scheduler: Scheduler,
+    work: Work,
 }
 
 impl Solver {
@@ -76,6 +77,7 @@ impl Solver {
             refuted: None,
             lowering: Lowering::default(),
             scheduler: Scheduler::default(),
+            work: 0,
         }
     }
 
@@ -153,6 +155,13 @@ impl Solver {
         }
         let values = eval::evaluate(&self.terms, model, &[self.id(term)?], &Limits::none());
         Ok(values.expect("there is no limit to reach").remove(0))
+    }
+
+    /// The work that all checks so far have taken, in the units of [`Options::work`].
+    ///
+    /// That includes the work of finding bounds and cores.
+    pub fn work(&self) -> u64 {
+        self.work
     }
 
     /// Named counts of the work done in all checks so far, for people to read.

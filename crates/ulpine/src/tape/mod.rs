@@ -26,7 +26,7 @@ use isa::Isa;
 use registers::{Register, Registers};
 
 use crate::graph::{Graph, Key, NodeId, Role};
-use crate::limits::{Limits, Reason, Work};
+use crate::limits::{Limits, Reason, Work, cost};
 
 pub(crate) const LANES: usize = 32;
 /// A quarter of a gigabyte.
@@ -63,7 +63,7 @@ impl<'g, const L: usize> Tape<'g, L> {
             (0..graph.len()).map(|node| Instruction::new(graph, &homes, node)).collect();
         let mut operations = Vec::new();
         for (id, node) in graph.nodes.iter().enumerate() {
-            limits.check()?;
+            limits.charge(cost::COMPILE)?;
             match &node.role {
                 Role::Apply(_) => operations.push(id as u32),
                 Role::Constant(value) => {

@@ -61,6 +61,52 @@ fn assert_hard(solver: &mut Solver) {
 }
 
 #[test]
+fn the_work_limit_ends_a_check_at_the_same_point_each_time() {
+    const LIMIT: u64 = 20_000_000;
+    for engine in ENGINES {
+        let spent = [1, 1, 4].map(|threads| {
+            let mut solver = solver(engine, None);
+            (solver.options_mut().work, solver.options_mut().threads) = (Some(LIMIT), threads);
+            assert_hard(&mut solver);
+            [(); 2].map(|()| {
+                let before = solver.work();
+                assert_eq!(solver.check(), Answer::Unknown(Reason::Work), "{engine:?}");
+                solver.work() - before
+            })
+        });
+        assert_eq!(spent, [spent[0]; 3], "{engine:?}");
+        let allowed = LIMIT..LIMIT + LIMIT / 10;
+        assert!(spent[0].iter().all(|work| allowed.contains(work)), "{engine:?}: {spent:?}");
+    }
+}
+
+#[test]
+fn the_work_limit_covers_the_steps_before_the_engines_and_can_be_raised() {
+    let mut solver = solver(Engine::Auto, None);
+    let [x, y] = [(); 2].map(|()| solver.variable(Sort::BitVec(2)).unwrap());
+    let deep = (0..10_000).fold(x, |term, _| solver.apply(Op::BvAdd, &[term, y]).unwrap());
+    assert(&mut solver, Op::BvUlt, &[y, deep]);
+    solver.options_mut().work = Some(100_000);
+    assert_eq!(solver.check(), Answer::Unknown(Reason::Work));
+    assert!((100_000..101_000).contains(&solver.work()), "{}", solver.work());
+    assert_eq!(solver.statistics().count(), 0);
+    solver.options_mut().work = Some(10_000_000_000);
+    assert_eq!(solver.check(), Answer::Sat);
+}
+
+#[test]
+fn work_includes_that_of_each_engine() {
+    let mut solver = solver(Engine::Auto, None);
+    solver.options_mut().work = Some(50_000_000);
+    assert_hard(&mut solver);
+    solver.check();
+    let shares = solver.statistics().filter(|(name, _)| name.ends_with("-work"));
+    let shares: Vec<_> = shares.map(|(_, work)| work).collect();
+    assert!(shares.len() == 3 && !shares.contains(&0), "{shares:?}");
+    assert!(solver.work() >= shares.iter().sum());
+}
+
+#[test]
 fn another_thread_interrupts_a_check_and_the_solver_goes_on() {
     for (engine, threads) in ENGINES.into_iter().flat_map(|engine| [(engine, 1), (engine, 2)]) {
         let mut solver = solver(engine, Some(Duration::from_secs(60)));

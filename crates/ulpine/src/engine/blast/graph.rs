@@ -112,6 +112,8 @@ pub(super) struct Graph {
     obligations: RefCell<Obligations>,
     steps: Cell<u64>,
     limits: Limits,
+    /// The count of steps at which the work limit is reached.
+    most_steps: u64,
     halt: OnceCell<Reason>,
 }
 
@@ -124,12 +126,14 @@ impl Graph {
             obligations: RefCell::default(),
             steps: Cell::new(0),
             limits: Limits::none(),
+            most_steps: u64::MAX,
             halt: OnceCell::new(),
         }
     }
 
     pub(super) fn obey(&mut self, limits: &Limits) {
         self.limits = limits.clone();
+        self.most_steps = self.steps().saturating_add(limits.work_left() / cost::GATE);
     }
 
     fn is_halted(&self) -> bool {
@@ -197,11 +201,19 @@ impl Graph {
         let before = self.steps.replace(self.steps() + count as u64);
         if before / STEPS_BETWEEN_POLLS != self.steps() / STEPS_BETWEEN_POLLS
             && !self.is_halted()
-            && let Err(reason) = self.limits.check().and_then(|()| cost::check_fit(self.len()))
+            && let Err(reason) = self.check_limits()
         {
             self.halt.get_or_init(|| reason);
         }
         !self.is_halted()
+    }
+
+    fn check_limits(&self) -> Result<(), Reason> {
+        if self.steps() > self.most_steps {
+            // The piece is abandoned, so nothing else counts its steps.
+            self.limits.charge(self.limits.work_left())?;
+        }
+        self.limits.check().and_then(|()| cost::check_fit(self.len()))
     }
 
     /// The one gate of this kind and operands.

@@ -99,9 +99,9 @@ impl Blaster {
 
     fn advance(&mut self, terms: &Terms, limits: &Limits) -> Result<Progress, Reason> {
         while self.spent < self.granted {
-            limits.check()?;
+            limits.check_with_work()?;
             let (Some(instance), Some(patience)) = (&mut self.instance, self.patience) else {
-                self.aim(terms);
+                self.aim(terms, limits);
                 continue;
             };
             if self.spent >= patience {
@@ -111,7 +111,9 @@ impl Blaster {
             // Each call sets the SAT solver's search back a little, so calls must grow longer.
             let work = (self.granted - self.spent).max(self.spent / 4).min(patience - self.spent);
             let before = self.counts.work;
-            let progress = instance.step(terms, work, limits, &mut self.counts)?;
+            let progress =
+                instance.step(terms, work.min(limits.work_left()), limits, &mut self.counts)?;
+            limits.count(self.counts.work - before);
             self.spent += self.counts.work - before;
             if !matches!(progress, Progress::Paused) {
                 return Ok(progress);
@@ -125,9 +127,11 @@ impl Blaster {
     /// Units and bounds simplify a circuit far more than assumptions do, but cannot be taken back.
     /// So a goal that is mostly new is asserted whole. If a related goal then lacks some of it,
     /// only what they share is asserted from there on, until a goal proves hard.
-    fn aim(&mut self, terms: &Terms) {
+    fn aim(&mut self, terms: &Terms, limits: &Limits) {
         let cone = terms.cone(&self.goal);
-        self.spent += cone.len() as Work * cost::TERM;
+        let work = cone.len() as Work * cost::TERM;
+        self.spent += work;
+        limits.count(work);
         let needed = cost::total_gates(terms, &cone);
         let related = self.instance.take().filter(|old| {
             cost::total_gates(terms, cone.iter().filter(|&&term| old.has(term))) >= needed / 2

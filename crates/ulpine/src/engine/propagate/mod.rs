@@ -69,6 +69,8 @@ pub(crate) struct Propagator<'g> {
     journal: Option<Journal>,
     seed: u64,
     spent: Work,
+    /// The part of `spent` that the limits have counted.
+    counted: Work,
     decisions: u64,
     conflicts: u64,
     restarts: u32,
@@ -100,6 +102,7 @@ impl<'g> Propagator<'g> {
             journal: None,
             seed: options.seed,
             spent: 0,
+            counted: 0,
             decisions: 0,
             conflicts: 0,
             restarts: 0,
@@ -111,7 +114,9 @@ impl<'g> Propagator<'g> {
     fn narrow_root(&mut self, limits: &Limits) -> Result<bool, Reason> {
         let assert = |&root| self.trail.tighten(Literal::boolean(root, true), Cause::Everything);
         let asserted = self.graph.roots.iter().try_for_each(assert);
-        match asserted.map_err(Stop::from).and_then(|()| self.narrow(limits)) {
+        let narrowed = asserted.map_err(Stop::from).and_then(|()| self.narrow(limits));
+        limits.count(self.take_uncounted());
+        match narrowed {
             Ok(()) => Ok(true),
             Err(Stop::Conflict(_)) => Ok(false),
             Err(Stop::Limit(reason)) => Err(reason),
@@ -139,7 +144,16 @@ impl<'g> Propagator<'g> {
 
     /// Between calls the trail is narrowed and free of conflict.
     pub(crate) fn run(&mut self, work: Work, limits: &Limits) -> Result<Progress, Reason> {
-        let until = self.spent.saturating_add(work);
+        let progress = self.advance(self.spent.saturating_add(work), limits);
+        limits.count(self.take_uncounted());
+        progress
+    }
+
+    fn take_uncounted(&mut self) -> Work {
+        self.spent - std::mem::replace(&mut self.counted, self.spent)
+    }
+
+    fn advance(&mut self, until: Work, limits: &Limits) -> Result<Progress, Reason> {
         while self.spent < until {
             let points = match &mut self.points {
                 Some(points) => points,
@@ -209,7 +223,7 @@ impl<'g> Propagator<'g> {
         const ROUNDS: usize = 6;
         for round in 0..=ROUNDS {
             loop {
-                limits.check().map_err(Stop::Limit)?;
+                limits.charge(self.take_uncounted()).map_err(Stop::Limit)?;
                 let until = self.spent + POLL;
                 if self.fixpoint.run(
                     self.graph,

@@ -91,10 +91,21 @@ impl<'g> Search<'g> {
         ]
     }
 
-    pub(crate) fn run(&mut self, mut work: Work, limits: &Limits) -> Result<Progress, Reason> {
+    pub(crate) fn run(&mut self, work: Work, limits: &Limits) -> Result<Progress, Reason> {
+        limits.check_with_work()?;
+        let before = self.spent;
+        let progress = self.advance(work.min(limits.work_left()), limits);
+        limits.count(self.spent - before);
+        progress
+    }
+
+    fn advance(&mut self, mut work: Work, limits: &Limits) -> Result<Progress, Reason> {
         if let Some((sweep, tape)) = &mut self.sweep {
             let share = if sweep.cost(tape) <= work { work } else { work / 3 };
-            match sweep.run(tape, share)? {
+            let before = sweep.cost(tape);
+            let swept = sweep.run(tape, share);
+            limits.count(before - sweep.cost(tape));
+            match swept? {
                 Swept::Model(point) => return Ok(Progress::Sat(self.graph.model(&point))),
                 Swept::Empty => return Ok(Progress::Unsat),
                 Swept::Paused => work -= share,

@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::forest::Forest;
 use super::lemma::Meeting;
 use super::{Access, Chains, Equality};
-use crate::limits::Reason;
+use crate::limits::{Reason, cost};
 use crate::lower::build::Builder;
 use crate::lower::candidate::Candidate;
 use crate::lower::graph::{ArrayId, Lowered, Shape};
@@ -72,7 +72,7 @@ impl Family {
             None => self.check_at(None, &[], builder, candidate, chains, &mut lemmas)?,
             Some(count) => {
                 for value in (0..count).map(|n| index_sort.nth_value(n)) {
-                    builder.limits.check()?;
+                    builder.limits.charge(cost::REWRITE)?;
                     let index = builder.constant(&value)?;
                     indices
                         .entry(chains.indices.insert_full(value).0)
@@ -105,7 +105,7 @@ impl Family {
         let mut reads_of: FxHashMap<ArrayId, Vec<Access>> = FxHashMap::default();
         let mut cells = Vec::new();
         for read in reads {
-            builder.limits.check()?;
+            builder.limits.charge(cost::REWRITE)?;
             cells.push(cell(read.array));
             reads_of.entry(cells[cells.len() - 1]).or_default().push(*read);
         }
@@ -113,7 +113,7 @@ impl Family {
             Forest::new(self.links.iter().map(|link| link.sides.map(cell)), cells.into_iter());
 
         for group in &forest.groups {
-            builder.limits.check()?;
+            builder.limits.charge(cost::REWRITE)?;
             let mut accesses: Vec<_> =
                 group.iter().filter_map(|&c| own_access(builder, c)).collect();
             let written = !accesses.is_empty();

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::family::Index;
 use super::{Access, Chains, Equality};
-use crate::limits::Reason;
+use crate::limits::{Reason, cost};
 use crate::lower::build::Builder;
 use crate::lower::candidate::Candidate;
 use crate::lower::graph::Shape;
@@ -39,7 +39,7 @@ impl Meeting {
         for mut array in sides.chain(self.accesses.map(|access| access.array)) {
             let cell = chains.runs.find(array, at.map(|(number, _)| number));
             while array != cell {
-                builder.limits.check()?;
+                builder.limits.charge(cost::REWRITE)?;
                 if constant.is_some() {
                     array = builder.graph.constant_stores.find(array, constant);
                     if array == cell {
@@ -63,7 +63,7 @@ impl Meeting {
             premises.push(builder.equal(index, pivot)?);
         }
         for array in steps {
-            builder.limits.check()?;
+            builder.limits.charge(cost::REWRITE)?;
             premises.push(match (builder.graph.shape(array), pivot) {
                 (Shape::Store { index, .. }, Some(pivot)) => builder.differ(index, pivot)?,
                 (Shape::Ite { condition, .. }, _) if candidate.holds(condition) => condition,

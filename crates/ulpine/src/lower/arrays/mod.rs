@@ -18,7 +18,7 @@ use super::candidate::Candidate;
 use super::graph::{ArrayId, Head, Lowered, Shape};
 use super::reach::Reach;
 use super::runs::Runs;
-use crate::limits::Reason;
+use crate::limits::{Reason, cost};
 use crate::term::TermId;
 use crate::{Sort, Value};
 use family::Family;
@@ -110,7 +110,7 @@ impl Level {
             return Ok(lemmas);
         }
         for &Equality { claim, sides: [a, b] } in &self.equalities {
-            builder.limits.check()?;
+            builder.limits.charge(cost::REWRITE)?;
             if !candidate.holds(claim)
                 && candidate.value(builder, Lowered::Array(a))?
                     == candidate.value(builder, Lowered::Array(b))?
@@ -131,7 +131,7 @@ impl Level {
         let (mut chains, mut bottoms, mut stores) = (Chains::default(), Vec::new(), Vec::new());
         let mut bottom: FxHashMap<ArrayId, ArrayId> = FxHashMap::default();
         for &array in &self.arrays {
-            builder.limits.check()?;
+            builder.limits.charge(cost::REWRITE)?;
             let (below, number) = match builder.graph.shape(array) {
                 Shape::Free(_) | Shape::Fill(_) => {
                     bottoms.push(array);
@@ -165,7 +165,7 @@ impl Level {
             families[family(array)].stores.push((number, index));
         }
         for read in &self.reads {
-            builder.limits.check()?;
+            builder.limits.charge(cost::REWRITE)?;
             let index = read.index.expect("a read has an index");
             let number = chains.indices.insert_full(candidate.value(builder, index)?).0;
             families[family(read.array)].reads.push((number, *read));

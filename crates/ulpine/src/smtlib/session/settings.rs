@@ -104,6 +104,7 @@ impl Session {
             }
             (b":reason-unknown", LastCheck::Unknown(reason)) => match reason {
                 Reason::Timeout => "timeout".into(),
+                Reason::Work => "resourceout".into(),
                 Reason::Memory => "memout".into(),
                 Reason::Interrupted => "interrupted".into(),
                 Reason::Incomplete(why) => format!("(incomplete {})", print::string(why)),
