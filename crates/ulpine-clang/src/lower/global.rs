@@ -104,6 +104,7 @@ impl<'a> Lowering<'a> {
             unit: self.number,
             needs_file: false,
             initialiser: None,
+            image: None,
             written: false,
             shared: false,
             configured: role == Role::Param,

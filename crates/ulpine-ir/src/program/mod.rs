@@ -170,6 +170,9 @@ pub struct Global {
     pub needs_file: bool,
     /// The function that sets it, or `None` if another file defines it.
     pub initialiser: Option<FunctionId>,
+    /// Its bytes before the initialiser runs, in little-endian order. Any further ones are zero.
+    /// With these, the initialiser stores only what is not a plain number, and clears nothing.
+    pub image: Option<Arc<[u8]>>,
     /// Some code may change it.
     pub written: bool,
     /// Its address is taken.
