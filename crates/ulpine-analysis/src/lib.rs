@@ -6,6 +6,7 @@
 #![allow(missing_docs, reason = "the crate is not a released interface")]
 
 pub mod analysis;
+mod budget;
 pub mod decide;
 pub mod formula;
 pub mod machine;
@@ -13,5 +14,8 @@ pub mod number;
 pub mod plan;
 pub mod progress;
 mod settings;
+mod timings;
 
+pub use budget::{Budget, Work};
 pub use settings::Settings;
+pub use timings::Timings;

@@ -9,6 +9,8 @@ use std::time::Duration;
 
 use ulpine::Interrupter;
 
+use crate::timings::Timings;
+
 /// A signal's handler can only set a flag, so a thread looks at it this often.
 const POLL: Duration = Duration::from_millis(20);
 
@@ -24,6 +26,7 @@ pub struct Progress<'a> {
     /// The solvers that are at work, by ticket.
     running: Mutex<BTreeMap<u64, Interrupter>>,
     tickets: AtomicU64,
+    pub timings: Timings,
 }
 
 impl<'a> Progress<'a> {
@@ -31,18 +34,13 @@ impl<'a> Progress<'a> {
         report: Option<&'a (dyn Fn(u64, u64) + Send + Sync)>,
         stop: Option<&'a AtomicBool>,
     ) -> Self {
-        let (done, known, running, tickets) = Default::default();
-        Progress { report, stop, done, known, running, tickets }
+        let (done, known, running, tickets, timings) = Default::default();
+        Progress { report, stop, done, known, running, tickets, timings }
     }
 
     pub fn expect(&self, more: usize) {
         self.known.fetch_add(more as u64, Relaxed);
         self.advance(0);
-    }
-
-    /// Takes back an estimate, as the work that it stood for is about to be expected.
-    pub fn withdraw(&self, estimate: usize) {
-        self.known.fetch_sub(estimate as u64, Relaxed);
     }
 
     pub fn advance(&self, more: usize) {

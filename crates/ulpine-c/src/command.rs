@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use ulpine_analysis::analysis::{Analysis, Context};
 use ulpine_analysis::plan::{CallGraph, Task};
 use ulpine_analysis::progress::Progress;
-use ulpine_analysis::{Settings, plan};
+use ulpine_analysis::{Budget, Settings, Work, plan};
 use ulpine_clang::compilation::Listing;
 use ulpine_clang::lower::Wanted;
 
@@ -94,7 +94,13 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
     let mut report = Report::new(command, options, &project);
 
     let &Options { unwind, timeout, libm_ulps, .. } = options;
-    let settings = Settings { unwind, timeout, libm_ulps, must_return: testing };
+    let settings = Settings {
+        unwind,
+        budget: Budget { work: Work::MAX, time: timeout },
+        libm_ulps,
+        must_return: testing,
+        keeps_queries: false,
+    };
     let no_checks = Default::default();
     let by_name = if command == Command::Check { &options.function_checks } else { &no_checks };
     let graphs: Vec<_> =
@@ -129,7 +135,8 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
     // Only the goals and the tests' text outlive a task. Its runs and formulas end with it.
     let work = |(number, task): (usize, Task)| {
         let (context, comments) = &programs[number];
-        let mut analysis = Analysis::run(context, &task);
+        let mut analysis = Analysis::new(context, &task);
+        analysis.finish();
         let selection = suite.as_ref().map(|suite| suite.select(&mut analysis));
         let mut goals = report::goals(&analysis, selection.as_ref());
         if let Some(target) = &project.programs[number].compilations[0].further_target {

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{MAX_STEPS, Search};
+use super::Search;
+use super::tuning::MAX_STEPS;
 use crate::machine::float::Policy;
 use crate::machine::{Induction, Limits, LoopId, Supply, Trace};
 
@@ -71,6 +72,6 @@ impl Search<'_> {
     }
 
     pub(super) fn limits(&self, unwind: u32, steps: u64, policy: Policy) -> Limits {
-        Limits { unwind, steps, shifts_wrap: self.must_return, policy }
+        Limits { unwind, steps, shifts_wrap: self.settings.must_return, policy }
     }
 }

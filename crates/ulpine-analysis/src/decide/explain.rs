@@ -1,20 +1,25 @@
 //! Names the few conditions that together rule a statement out.
 
 use std::collections::BTreeSet;
-use std::time::Duration;
 
 use ulpine_ir::{Block, BlockId, Exit, Instruction, Kind, ProbeId};
 
 use super::query::Query;
-use super::{Proof, Search};
+use super::{Proof, Search, tuning};
+use crate::formula::{Outcome, Question, Session};
 use crate::machine::{Condition, Trace};
 
-/// A condition stays in the list if it takes longer than this to do without it.
-const PATIENCE: Duration = Duration::from_millis(100);
-
 impl Search<'_> {
-    pub(super) fn explained(&self, proof: Proof, free: &mut Trace, query: &Query) -> Proof {
-        if self.must_return || self.entry.program.probes[query.probe.0].kind != Kind::Statement {
+    pub(super) fn explained(
+        &self,
+        proof: Proof,
+        session: &mut Session,
+        free: &mut Trace,
+        query: &Query,
+    ) -> Proof {
+        if self.settings.must_return
+            || self.entry.program.probes[query.probe.0].kind != Kind::Statement
+        {
             return proof;
         }
         let guards = free.reached.get(&query.probe).map(|reach| reach.guards.clone());
@@ -24,7 +29,10 @@ impl Search<'_> {
         let mut kept = free.forks.conditions(&guards);
         let mut is_enough = |kept: &[Condition]| {
             let goal = free.forks.only(kept, &guards, &mut free.graph);
-            self.refutes(free, goal, query.facts, PATIENCE.min(self.timeout))
+            // A condition stays in the list if it is hard to do without.
+            let meter = self.meter(tuning::COSMETIC_QUERY);
+            let question = Question { given: query.facts, ..self.question(goal, &meter) };
+            matches!(session.solve(&free.graph, &question, |_| false), Outcome::Unsat)
         };
         // The proof may have needed more than the guards.
         if !is_enough(&kept) {

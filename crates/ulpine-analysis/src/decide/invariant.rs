@@ -4,19 +4,18 @@
 //! held at the heads before, and the range is widened to take that state in. When no such state is
 //! left, the ranges hold by induction. So only the last answers are trusted, and those are proofs.
 
-use std::time::{Duration, Instant};
-
 use rustc_hash::{FxHashMap, FxHashSet};
 use ulpine::{Class, Op};
 use ulpine_term::expr::{Expr, Sort};
 
 use super::Search;
 use super::ladder::{self, Ladder};
+use crate::budget::{Meter, Work};
 use crate::formula::{Graph, Model, Outcome, Question};
 use crate::machine::{Cut, Head, Trace};
 
-/// One query gets this part of the time. A bound that is harder to prove is widened instead.
-const QUERY_PART: u32 = 8;
+/// One query gets this part of the work. A bound that is harder to prove is widened instead.
+const QUERY_PART: Work = 8;
 
 /// What is claimed of one of a cut's values.
 struct Range {
@@ -43,14 +42,15 @@ struct Inference<'a> {
     claims: Vec<(&'a Cut, Vec<Range>)>,
     ladders: FxHashMap<Sort, Ladder>,
     refuted: FxHashSet<(Expr, Expr)>,
-    start: Instant,
-    time: Duration,
+    meter: &'a Meter,
+    /// The most that one query may take.
+    work: Work,
 }
 
 impl Search<'_> {
-    /// What holds at the cuts that these formulas hang on, unless the time runs out.
-    pub(super) fn infer(&self, free: &mut Trace, goals: &[Expr], time: Duration) -> Option<Expr> {
-        let (start, constants) = (Instant::now(), self.constants());
+    /// What holds at the cuts that these formulas hang on, unless the budget runs out.
+    pub(super) fn infer(&self, free: &mut Trace, goals: &[Expr], meter: &Meter) -> Option<Expr> {
+        let (work, constants) = (meter.left().expected_work() / QUERY_PART, self.constants());
         let claims = relevant(&free.graph, &free.cuts, goals);
         let mut ladders = FxHashMap::default();
         for Range { sort, .. } in claims.iter().flat_map(|(_, ranges)| ranges) {
@@ -58,7 +58,7 @@ impl Search<'_> {
         }
         let (graph, refuted) = (&mut free.graph, FxHashSet::default());
         let mut inference =
-            Inference { search: self, graph, claims, ladders, refuted, start, time };
+            Inference { search: self, graph, claims, ladders, refuted, meter, work };
         // Widening one cut's ranges weakens what was proved of the others.
         while inference.sweep()? {}
         Some(inference.facts(goals))
@@ -153,10 +153,9 @@ impl Inference<'_> {
         if formula == Expr::FALSE || self.refuted.contains(&(formula, given)) {
             return Some(Some(false));
         }
-        let left = self
-            .time
-            .checked_sub(self.start.elapsed())
-            .filter(|_| !self.search.progress.is_stopped())?;
+        if self.meter.left().is_spent() || self.search.progress.is_stopped() {
+            return None;
+        }
         let ranges = &mut self.claims[claim].1;
         let values = |head: &Head| {
             Vec::from_iter(
@@ -164,7 +163,7 @@ impl Inference<'_> {
             )
         };
         let wanted: Vec<_> = heads.iter().flat_map(values).collect();
-        let question = self.search.question(formula, left.min(self.time / QUERY_PART));
+        let question = Question { work: self.work, ..self.search.question(formula, self.meter) };
         Some(match self.graph.solve(&Question { given, wanted: &wanted, ..question }, |_| false) {
             Outcome::Unsat => {
                 self.refuted.insert((formula, given));

@@ -1,31 +1,33 @@
 //! Decides the probes that one function can reach.
 //!
-//! Sampling comes first, since one run settles many probes for almost nothing. The solver gets the
-//! rest, in rounds. `Reached` only ever comes from a concrete run, and `Impossible` only from a
-//! formula that covers every run.
+//! The stages go from cheap to dear, and each takes what the last one left: intervals, sampled runs,
+//! and then the solver, in rounds. `Reached` only ever comes from a concrete run, and `Impossible`
+//! only from a formula that covers every run.
 
 mod depth;
 mod explain;
+mod inquiry;
 mod invariant;
 mod ladder;
 mod libm;
 mod mutate;
 mod needs;
+mod pending;
 mod plain;
 mod policy;
 mod query;
-mod rounds;
+mod round;
 mod sample;
 mod shrink;
+mod tuning;
 mod vacuity;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::Duration;
 
+pub(crate) use inquiry::{Grant, Inquiry};
 pub use needs::Needs;
 pub use plain::Plainness;
-use rounds::Rounds;
 use rustc_hash::FxHashMap;
 use ulpine_ir::ProbeId;
 use ulpine_ir::gap::Cause;
@@ -33,13 +35,13 @@ use ulpine_ir::libm::{Accuracy, Libm};
 use ulpine_ir::types::Type;
 use ulpine_term::expr::Expr;
 
+use crate::budget::{Meter, Work};
 use crate::formula::{Outcome, Question};
 use crate::machine::float::Policy;
 use crate::machine::{Condition, Entry, Reach, Supply, Trace};
 use crate::progress::Progress;
-
-/// The most steps of a run with free inputs, and of the replay of a witness.
-const MAX_STEPS: u64 = 4_000_000;
+use crate::settings::Settings;
+use crate::timings::Stage;
 
 #[derive(Clone)]
 pub enum Verdict {
@@ -70,44 +72,14 @@ impl Proof {
 /// Encodings by the name of the input. Any other input is zero, and any other pointer not null.
 type Assignment = FxHashMap<String, u128>;
 
+/// A function to start from, and how hard to try.
 pub struct Search<'a> {
     pub entry: Entry<'a>,
-    pub unwind: u32,
-    pub timeout: Duration,
-    pub libm_ulps: u32,
-    /// A run counts only if it returns, with nothing undefined on the way, as a test must.
-    pub must_return: bool,
+    pub(crate) settings: &'a Settings,
     pub progress: &'a Progress<'a>,
 }
 
-#[derive(Default)]
-pub struct Decided {
-    pub verdicts: BTreeMap<ProbeId, Verdict>,
-    /// A verdict may rest on what we assume of pointers, or on the function not being inlined.
-    pub depends_on_callers: bool,
-    pub warnings: Vec<String>,
-}
-
 impl Search<'_> {
-    pub fn decide(&self, probes: &[ProbeId]) -> Decided {
-        if probes.is_empty() {
-            return Decided::default();
-        }
-        self.progress.expect(probes.len());
-        let mut rounds = Rounds::new(self, probes);
-        self.sample(|run| rounds.settle_if_robust(Arc::new(run)));
-        rounds.settle_fragile();
-        rounds.run();
-        let may_be_inlined = rounds.depends_on_callers();
-        let (mut verdicts, mut free) = rounds.finish();
-        let warnings = self.unmet_assumptions(&free, &verdicts);
-        self.improve_witnesses(&mut free, &mut verdicts);
-        self.refuse_host_only_witnesses(&mut verdicts);
-        let depends_on_callers =
-            may_be_inlined || free.inputs.iter().any(|input| input.part.ty.pointee().is_some());
-        Decided { verdicts, depends_on_callers, warnings }
-    }
-
     pub fn confirms(&self, run: &Trace, probe: ProbeId) -> bool {
         // A real run does have some NaN bits, say, and they may make it undefined before the probe.
         let is_at_risk = |reach: &Reach| {
@@ -119,18 +91,27 @@ impl Search<'_> {
             .reached
             .get(&probe)
             .is_some_and(|reach| reach.at_all == Expr::TRUE && !is_at_risk(reach));
-        reaches && (!self.must_return || run.returns == Expr::TRUE)
+        reaches && (!self.settings.must_return || run.returns == Expr::TRUE)
     }
 
-    /// A question whose `unsat` holds for any library.
-    fn question(&self, goal: Expr, time: Duration) -> Question<'_> {
-        let libm = Accuracy::Within(self.libm_ulps);
-        Question { goal, given: Expr::TRUE, wanted: &[], libm, time, progress: self.progress }
+    /// A question whose `unsat` holds for any library. It may take all that the meter has.
+    fn question<'q>(&'q self, goal: Expr, meter: &'q Meter) -> Question<'q> {
+        let (libm, progress) = (Accuracy::Within(self.settings.libm_ulps), self.progress);
+        Question { goal, given: Expr::TRUE, wanted: &[], libm, meter, work: Work::MAX, progress }
     }
 
-    fn refutes(&self, free: &Trace, goal: Expr, given: Expr, time: Duration) -> bool {
-        let question = Question { given, ..self.question(goal, time) };
-        matches!(free.graph.solve(&question, |_| false), Outcome::Unsat)
+    /// For work that no goal pays for. It is no more than a goal has.
+    fn meter(&self, work: Work) -> Meter {
+        Meter::new(self.settings.budget.at_most(work))
+    }
+
+    fn refutes(&self, free: &Trace, goal: Expr, work: Work) -> bool {
+        let meter = self.meter(work);
+        matches!(free.graph.solve(&self.question(goal, &meter), |_| false), Outcome::Unsat)
+    }
+
+    fn timed<T>(&self, stage: Stage, job: impl FnOnce() -> T) -> T {
+        self.progress.timings.measure(stage, job)
     }
 
     fn run(&self, supply: &dyn Fn(&str, &Type) -> u128, steps: u64, policy: Policy) -> Trace {

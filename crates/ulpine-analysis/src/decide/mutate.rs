@@ -5,15 +5,9 @@ use std::sync::Arc;
 
 use ulpine_term::expr::{Expr, Sort};
 
-use super::sample::{RUN_STEPS, Sampler, Yield};
-use super::{Plainness, Search};
+use super::sample::{Sampler, Yield};
+use super::{Plainness, Search, tuning};
 use crate::machine::{Input, Trace};
-
-/// The steps that may pass with nothing new, for each millisecond that the solver has for a probe.
-const STEPS_PER_MILLISECOND: u64 = 300;
-const MAX_IDLE_STEPS: u64 = 30_000_000;
-/// What setting up a run costs, in steps.
-const OVERHEAD: u64 = 100;
 
 impl Search<'_> {
     pub(super) fn mutate(
@@ -23,9 +17,10 @@ impl Search<'_> {
     ) {
         seeds.retain(|run| !run.inputs.is_empty());
         let sampler = RefCell::new(Sampler::new(1, self.constants(), Plainness::Any));
-        let patience = (self.timeout.as_millis() as u64).saturating_mul(STEPS_PER_MILLISECOND);
+        let steps =
+            self.settings.budget.expected_work() / tuning::MUTATION_PART / tuning::CONCRETE_STEP;
         let mut idle = 0;
-        while !seeds.is_empty() && idle < patience.min(MAX_IDLE_STEPS) {
+        while !seeds.is_empty() && idle < steps.min(tuning::MAX_IDLE_MUTATION_STEPS) {
             let seed = &seeds[sampler.borrow_mut().rng.usize(..seeds.len())];
             let mut assignment = seed.assignment();
             for _ in 0..3 {
@@ -39,8 +34,8 @@ impl Search<'_> {
             let supply = |name: &str, ty: &_| {
                 assignment.get(name).copied().unwrap_or_else(|| sampler.borrow_mut().value(ty))
             };
-            let run = Arc::new(self.run(&supply, RUN_STEPS, self.usual_policy()));
-            idle += run.steps + OVERHEAD;
+            let run = Arc::new(self.run(&supply, tuning::SAMPLE_STEPS, self.usual_policy()));
+            idle += run.steps + tuning::RUN_OVERHEAD;
             match take(&run) {
                 Yield::All => return,
                 Yield::Some => {

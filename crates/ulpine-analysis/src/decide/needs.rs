@@ -1,7 +1,6 @@
 //! What a witness needs of the build's arithmetic, found by running it with other choices.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 use ulpine_ir::{Kind, ProbeId, Site};
@@ -15,9 +14,6 @@ const FUSED: &str = "the compiler fusing a product with a sum";
 const NOT_FUSED: &str = "the compiler not fusing a product with a sum";
 const FLUSHED: &str = "subnormals being flushed to zero";
 const NOT_FLUSHED: &str = "subnormals not being flushed to zero";
-
-/// A witness that takes longer to show indifferent to fusing is said to depend on it.
-const PATIENCE: Duration = Duration::from_millis(200);
 
 /// The other runs of each witness, as many goals share one. The witnesses must outlive this.
 #[derive(Default)]
@@ -69,6 +65,6 @@ impl Search<'_> {
         }
         let reached = open.reached.get(&probe).map_or(Expr::FALSE, |reach| reach.at_all);
         let missed = open.graph.not(reached);
-        self.refutes(open, missed, Expr::TRUE, PATIENCE)
+        self.refutes(open, missed, super::tuning::ROBUSTNESS_QUERY)
     }
 }

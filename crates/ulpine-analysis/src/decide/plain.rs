@@ -1,8 +1,7 @@
 //! Looks for witnesses that a reader will believe: finite, and of moderate size.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::Duration;
 
 use rayon::prelude::*;
 use ulpine::{Class, Float, Op, Rounding};
@@ -10,17 +9,17 @@ use ulpine_ir::libm::Accuracy;
 use ulpine_ir::{Kind, ProbeId};
 use ulpine_term::expr::{Expr, Sort};
 
-use super::depth::{Depth, SHORT_UNWIND};
+use super::depth::Depth;
 use super::query::Found;
-use super::{Search, Verdict};
-use crate::formula::{Graph, Question};
+use super::{Search, tuning};
+use crate::budget::Work;
+use crate::formula::{Graph, Question, Session};
 use crate::machine::{Input, Trace};
 use crate::number::Number;
+use crate::timings::Stage;
 
 /// A plain number is zero, or no further from 1 than by this factor.
 const PLAIN: f64 = 1e6;
-/// A plainer witness is not worth a long wait.
-const PATIENCE: Duration = Duration::from_millis(150);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Plainness {
@@ -66,59 +65,63 @@ impl Trace {
 
 impl Search<'_> {
     /// Makes the witnesses that the user will read as plain as we can.
-    pub(super) fn improve_witnesses(
-        &self,
-        free: &mut Trace,
-        verdicts: &mut BTreeMap<ProbeId, Verdict>,
-    ) {
-        let mut work = Vec::new();
-        for (&probe, verdict) in verdicts.iter_mut() {
-            let kind = self.entry.program.probes[probe.0].kind;
-            if let Verdict::Reached(run) = verdict
-                && (kind != Kind::Statement || run.wrapped_a_shift())
-                && !self.progress.is_stopped()
-            {
-                let better = [Plainness::Plain, Plainness::Finite, Plainness::Any]
-                    .into_iter()
-                    .filter(|level| *level < run.plainness(probe));
-                let formulas: Vec<_> =
-                    better.map(|level| self.restricted(free, probe, level)).collect();
-                work.push((probe, run, formulas));
-            }
+    pub(crate) fn improve_witnesses(&self, mut witnesses: Vec<(ProbeId, &mut Arc<Trace>)>) {
+        let is_shown = |probe: ProbeId| self.entry.program.probes[probe.0].kind != Kind::Statement;
+        witnesses.retain(|(probe, run)| is_shown(*probe) || run.wrapped_a_shift());
+        self.timed(Stage::Simplifying, || self.simplify(witnesses));
+    }
+
+    pub(super) fn simplify(&self, mut witnesses: Vec<(ProbeId, &mut Arc<Trace>)>) {
+        let before: Vec<_> = witnesses.iter().map(|(_, run)| Arc::clone(run)).collect();
+        if witnesses.iter().any(|(probe, run)| run.plainness(*probe) > Plainness::Plain) {
+            self.find_plainer(&mut witnesses);
         }
-        let free = &*free;
-        work.into_par_iter().for_each(|(probe, run, formulas)| {
-            let plainer = formulas.into_iter().find_map(|formula| {
-                let question = self.question(formula, PATIENCE.min(self.timeout));
-                let question = Question { libm: Accuracy::Host, ..question };
-                match self.find(free, question, probe, Depth::Unrolled(SHORT_UNWIND)) {
-                    Found::Run(found)
-                        if self.confirms(&found, probe)
-                            && !self.is_more_fragile(&found, run, &[probe]) =>
-                    {
-                        Some(Arc::from(found))
-                    }
-                    _ => None,
-                }
-            });
-            *run = plainer.unwrap_or_else(|| run.clone());
+        witnesses.into_par_iter().zip(before).for_each(|((probe, run), before)| {
             // Tests are rounded once it is known which of them stay, and for what.
-            if !self.must_return {
+            if !self.settings.must_return && !self.progress.is_stopped() {
                 *run = self.shrink(run.clone(), &[probe]);
+            }
+            if !Arc::ptr_eq(run, &before) && !self.holds_with_any_library(run, probe) {
+                *run = before;
             }
         });
     }
 
-    fn restricted(&self, free: &mut Trace, probe: ProbeId, level: Plainness) -> Expr {
-        let [witness, _] = self.witness(free, probe);
-        let Trace { graph, inputs, wrapped, .. } = free;
-        let wrapped = graph.for_witnesses(*wrapped);
-        let witness = graph.and_not(witness, wrapped);
-        inputs.iter().fold(witness, |all, input| {
-            let within = within(graph, input, level);
-            graph.and(all, within)
-        })
+    fn find_plainer(&self, witnesses: &mut [(ProbeId, &mut Arc<Trace>)]) {
+        let depth = Depth::plan(self.settings.unwind)[0];
+        let (mut free, mut session) = (self.run_free(depth, &BTreeSet::new()), Session::default());
+        for level in [Plainness::Plain, Plainness::Finite, Plainness::Any] {
+            let mut worse: Vec<_> =
+                witnesses.iter_mut().filter(|(probe, run)| level < run.plainness(*probe)).collect();
+            let formulas: Vec<_> =
+                worse.iter().map(|(probe, _)| self.witness(&mut free, *probe)[0]).collect();
+            let (given, meter) = (is_within(&mut free, level), self.meter(Work::MAX));
+            let question =
+                Question { given, libm: Accuracy::Host, ..self.question(Expr::TRUE, &meter) };
+            let is_refuted = session.screen(&free.graph, &question, &formulas);
+            let all = worse.iter_mut().zip(formulas).zip(is_refuted);
+            for (((probe, run), goal), _) in all.filter(|(_, is_refuted)| !is_refuted) {
+                let meter = self.meter(tuning::COSMETIC_QUERY);
+                let question = Question { goal, meter: &meter, ..question };
+                if let Found::Run(found) = self.find(&mut session, &free, question, *probe, depth)
+                    && self.confirms(&found, *probe)
+                    && !self.is_more_fragile(&found, run, &[*probe])
+                {
+                    **run = Arc::from(found);
+                }
+            }
+        }
     }
+}
+
+/// That all the inputs are this plain, and that no shift wraps.
+fn is_within(free: &mut Trace, level: Plainness) -> Expr {
+    let Trace { graph, inputs, wrapped, .. } = free;
+    let wrapped = graph.for_witnesses(*wrapped);
+    inputs.iter().fold(graph.not(wrapped), |all, input| {
+        let within = within(graph, input, level);
+        graph.and(all, within)
+    })
 }
 
 fn within(graph: &mut Graph, input: &Input, level: Plainness) -> Expr {

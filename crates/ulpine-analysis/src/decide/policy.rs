@@ -11,19 +11,19 @@ use crate::machine::float::Policy;
 impl Search<'_> {
     /// The most that a witness may count on. Tests are built with no contraction, and set no mode.
     pub(super) fn widest_policy(&self) -> Policy {
-        let may = !self.must_return;
+        let may = !self.settings.must_return;
         Policy { fuses: may, prefers_second: may, flushes: may, ..Policy::default() }
     }
 
     /// What gcc and clang mostly do.
     pub(super) fn usual_policy(&self) -> Policy {
-        Policy { fuses: !self.must_return, ..Policy::default() }
+        Policy { fuses: !self.settings.must_return, ..Policy::default() }
     }
 
     /// The other policies of a witness, if they might make this run go otherwise.
     fn alternatives(&self, run: &Trace) -> Vec<Policy> {
         let choices = &run.float_choices;
-        if self.must_return || !(choices.may_fuse || choices.may_flush) {
+        if self.settings.must_return || !(choices.may_fuse || choices.may_flush) {
             return Vec::new();
         }
         let flushing = [false, true].into_iter().filter(|flushes| !flushes || choices.may_flush);

@@ -9,14 +9,10 @@ use ulpine_ir::types::{Form, Type};
 use ulpine_ir::{Computation, Instruction, Operand};
 use ulpine_term::expr::{Expr, Sort, decode};
 
+use super::tuning::{IDLE_SAMPLES, SAMPLE_STEPS, SAMPLING_STEPS};
 use super::{Plainness, Search};
 use crate::machine::Trace;
 use crate::number::Number;
-
-/// A round ends after this many runs in a row that reach nothing new, or this many steps.
-const PATIENCE: u32 = 40;
-const ROUND_STEPS: u64 = 300_000;
-pub(super) const RUN_STEPS: u64 = 100_000;
 
 /// What a run reached that was still open.
 pub(super) enum Yield {
@@ -38,10 +34,10 @@ impl Search<'_> {
         for allowed in [Plainness::Plain, Plainness::Finite, Plainness::Any] {
             sampler.borrow_mut().allowed = allowed;
             let (mut idle, mut steps) = (0, 0);
-            while idle < PATIENCE && steps < ROUND_STEPS {
+            while idle < IDLE_SAMPLES && steps < SAMPLING_STEPS {
                 let run = self.run(
                     &|_, ty| sampler.borrow_mut().value(ty),
-                    RUN_STEPS,
+                    SAMPLE_STEPS,
                     self.usual_policy(),
                 );
                 steps += run.steps;

@@ -7,13 +7,10 @@ use ulpine_ir::ProbeId;
 use ulpine_ir::types::{Form, Int};
 use ulpine_term::expr::Expr;
 
-use super::{Plainness, Search};
+use super::{Plainness, Search, tuning};
 use crate::machine::{Input, Trace};
 use crate::number::Number;
 
-const BUDGET_STEPS: u64 = 400_000;
-/// What setting up a run costs, in steps.
-const OVERHEAD: u64 = 50;
 const ROUND: [f64; 9] = [0.0, 1.0, -1.0, 2.0, -2.0, 10.0, -10.0, 100.0, 1000.0];
 
 impl Search<'_> {
@@ -22,13 +19,13 @@ impl Search<'_> {
         let (mut position, mut spent) = (0, 0);
         while let Some(input) = run.inputs.get(position).cloned() {
             for candidate in simpler(&input) {
-                if spent > BUDGET_STEPS {
+                if spent > tuning::SHRINKING_STEPS {
                     return run;
                 }
                 assignment.insert(input.name.clone(), candidate);
                 let attempt =
                     self.replay(&assignment, 2 * run.steps + 1000, run.float_choices.policy);
-                spent += attempt.steps + OVERHEAD;
+                spent += attempt.steps + tuning::RUN_OVERHEAD;
                 let is_worse = attempt.wrapped_a_shift() && !run.wrapped_a_shift();
                 if !is_worse
                     && probes.iter().all(|probe| self.confirms(&attempt, *probe))

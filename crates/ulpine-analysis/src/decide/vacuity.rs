@@ -1,36 +1,27 @@
 //! Finds the assumptions that no run meets. What is proved under one means nothing.
 
-use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use ulpine_ir::ProbeId;
 use ulpine_ir::source::Span;
 use ulpine_term::expr::Expr;
 
-use super::{Search, Verdict};
+use super::Search;
+use crate::budget::Work;
 use crate::machine::Trace;
 
 impl Search<'_> {
     /// A warning for each, of the preconditions and of those in the code.
-    pub(super) fn unmet_assumptions(
-        &self,
-        free: &Trace,
-        verdicts: &BTreeMap<ProbeId, Verdict>,
-    ) -> Vec<String> {
-        let witnesses = || {
-            verdicts.values().filter_map(|verdict| match verdict {
-                Verdict::Reached(run) => Some(run),
-                _ => None,
-            })
-        };
-        let never = |formula: Expr| self.refutes(free, formula, Expr::TRUE, self.timeout);
+    pub(super) fn unmet_assumptions(&self, free: &Trace, witnesses: &[Arc<Trace>]) -> Vec<String> {
+        let never = |formula: Expr| self.refutes(free, formula, Work::MAX);
         let name = &self.entry.function().name;
-        if witnesses().next().is_none() && never(free.admitted) {
+        if witnesses.is_empty() && free.admitted != Expr::TRUE && never(free.admitted) {
             return vec![format!(
                 "no input of `{name}` meets the assumptions, so none of it can run"
             )];
         }
         let is_met = |at: &Span| {
-            witnesses()
+            witnesses
+                .iter()
                 .any(|run| run.assumed.get(at).is_some_and(|[_, passes]| *passes == Expr::TRUE))
         };
         let unmet = free

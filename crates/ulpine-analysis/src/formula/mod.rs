@@ -13,7 +13,7 @@ mod translate;
 use indexmap::IndexSet;
 pub use model::Model;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-pub use solve::{Outcome, Question};
+pub(crate) use solve::{Outcome, Question, Session, is_out_of_budget};
 use ulpine::Op;
 use ulpine_ir::gap::Gap;
 use ulpine_ir::libm::Libm;

@@ -4,28 +4,64 @@ use rustc_hash::FxHashMap;
 use ulpine::{BitVec, Error, Rounding, Solver, Term, Value};
 
 use super::{Expr, Graph, Sort, decode};
+use crate::budget::{Meter, Work};
+
+/// The work of visiting one term of a question, and of reading its value.
+const VISIT: Work = 150;
 
 pub(super) struct Translation {
     pub solver: Solver,
     terms: FxHashMap<Expr, Term>,
 }
 
+impl Default for Translation {
+    fn default() -> Translation {
+        Translation { solver: Solver::new(ulpine::Options::default()), terms: FxHashMap::default() }
+    }
+}
+
 impl Translation {
-    /// A call of libm becomes a variable, like an input or an unknown.
-    pub(super) fn new(graph: &Graph, cone: &[Expr]) -> Result<Translation, Error> {
-        let solver = Solver::new(ulpine::Options::default());
-        let mut this = Translation { solver, terms: FxHashMap::default() };
+    /// Starts a question about these nodes, with only `given` asserted. A call of libm becomes a
+    /// variable, like an input or an unknown.
+    pub(super) fn begin(
+        &mut self,
+        graph: &Graph,
+        cone: &[Expr],
+        given: Expr,
+        meter: &Meter,
+    ) -> Result<(), Error> {
+        meter.charge(VISIT * cone.len() as Work);
         for &node in cone {
+            if self.terms.contains_key(&node) {
+                continue;
+            }
             let term = match graph.application(node) {
                 Some((op, args)) => {
-                    let args: Result<Vec<_>, _> = args.iter().map(|arg| this.term(*arg)).collect();
-                    this.solver.apply(op, &args?)?
+                    let args: Result<Vec<_>, _> = args.iter().map(|arg| self.term(*arg)).collect();
+                    self.solver.apply(op, &args?)?
                 }
-                None => this.solver.variable(solver_sort(node.sort))?,
+                None => self.solver.variable(solver_sort(node.sort))?,
             };
-            this.terms.insert(node, term);
+            self.terms.insert(node, term);
         }
-        Ok(this)
+        let given = self.term(given)?;
+        self.solver.reset_assertions();
+        self.solver.assert(given)
+    }
+
+    /// Lets the solver take at most this work of what the meter has left.
+    pub(super) fn metered<T>(
+        &mut self,
+        meter: &Meter,
+        work: Work,
+        job: impl FnOnce(&mut Solver) -> T,
+    ) -> T {
+        let (left, before) = (meter.left().at_most(work), self.solver.work());
+        let options = self.solver.options_mut();
+        (options.work, options.timeout) = (Some(left.work), Some(left.time));
+        let result = job(&mut self.solver);
+        meter.charge(self.solver.work() - before);
+        result
     }
 
     pub(super) fn term(&mut self, expr: Expr) -> Result<Term, Error> {

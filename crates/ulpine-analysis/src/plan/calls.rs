@@ -7,12 +7,17 @@ use ulpine_ir::{Effects, FunctionId, Program};
 pub struct CallGraph {
     callees: Vec<Vec<FunctionId>>,
     callers: Vec<Vec<FunctionId>>,
+    heights: Vec<u32>,
 }
 
 impl CallGraph {
     pub fn new(program: &Program) -> CallGraph {
         let count = program.functions.len();
-        let mut graph = CallGraph { callees: Vec::new(), callers: vec![Vec::new(); count] };
+        let mut graph = CallGraph {
+            callees: Vec::new(),
+            callers: vec![Vec::new(); count],
+            heights: Vec::new(),
+        };
         for function in (0..count).map(FunctionId) {
             let mut callees = Effects::callees(program, function);
             if program.entries.contains(&function) {
@@ -22,7 +27,13 @@ impl CallGraph {
             callees.iter().for_each(|callee| graph.callers[callee.0].push(function));
             graph.callees.push(callees.into_iter().collect());
         }
+        graph.heights = heights(&graph.callees);
         graph
+    }
+
+    /// It is greater than that of each callee, except round a recursion.
+    pub(crate) fn height(&self, function: FunctionId) -> u32 {
+        self.heights[function.0]
     }
 
     pub fn callers(&self, function: FunctionId) -> &[FunctionId] {
@@ -64,4 +75,20 @@ impl CallGraph {
         }
         family
     }
+}
+
+/// By a depth-first search, which gives each function its height as it leaves it.
+fn heights(callees: &[Vec<FunctionId>]) -> Vec<u32> {
+    let (mut heights, mut is_seen) = (vec![0; callees.len()], vec![false; callees.len()]);
+    let mut stack: Vec<_> = (0..callees.len()).map(|function| (function, false)).collect();
+    while let Some((function, is_leaving)) = stack.pop() {
+        let below = callees[function].iter().map(|callee| callee.0);
+        if is_leaving {
+            heights[function] = below.map(|callee| heights[callee] + 1).max().unwrap_or(0);
+        } else if !std::mem::replace(&mut is_seen[function], true) {
+            stack.push((function, true));
+            stack.extend(below.map(|callee| (callee, false)));
+        }
+    }
+    heights
 }

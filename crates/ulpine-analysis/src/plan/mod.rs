@@ -14,8 +14,8 @@ use ulpine_ir::{FunctionId, Kind, ProbeId, Program, Site};
 
 use crate::Settings;
 
-/// The callees of one entry share its runs, which costs less, until their task has this many goals.
-const FULL: usize = 256;
+/// Functions that call one another share runs, which costs less, until their task has this many goals.
+const FULL: usize = 512;
 
 /// The goals of some functions.
 pub struct Task {
@@ -52,9 +52,9 @@ pub fn tasks(
                 || site.kind == Kind::Path
                 || (site.kind.is_fault() && nearest[site.function.0].is_some()))
     };
-    // A test of one function may cover a goal of another, so those that call each other stay together.
-    let families = settings.must_return.then(|| calls.families(program));
-    let (leaders, full) = families.as_ref().map_or((&nearest, FULL), |all| (all, usize::MAX));
+    // A test of one function may cover a goal of another, so for tests a family is never split.
+    let (leaders, full) =
+        (calls.families(program), if settings.must_return { usize::MAX } else { FULL });
     let mut tasks: Vec<Task> = Vec::new();
     let mut filling: FxHashMap<Option<FunctionId>, usize> = FxHashMap::default();
     for sites in by_function(program, program.sites.iter().filter(is_goal)) {

@@ -5,6 +5,7 @@ mod build;
 mod check;
 mod core;
 mod history;
+mod probe;
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 

@@ -31,6 +31,8 @@ pub(super) struct Fixpoint {
     gains: Vec<(u32, u8)>,
     epoch: u32,
     guards: FxHashMap<NodeId, Option<Guard>>,
+    /// No later node is revised.
+    pub(super) ceiling: NodeId,
     pub(super) max_ulp: bool,
     pub(super) revisions: u64,
 }
@@ -45,6 +47,7 @@ impl Fixpoint {
             gains: vec![(0, 0); graph.len()],
             epoch: 0,
             guards: FxHashMap::default(),
+            ceiling: NodeId::MAX,
             max_ulp,
             revisions: 0,
         }
@@ -76,7 +79,7 @@ impl Fixpoint {
                     _ => None,
                 };
                 for node in graph.users(literal.node).chain([literal.node]) {
-                    if Some(node) != author {
+                    if Some(node) != author && node <= self.ceiling {
                         self.agenda.add(node);
                     }
                 }

@@ -16,6 +16,7 @@ mod literal;
 mod nogoods;
 mod order;
 mod points;
+mod probing;
 mod ration;
 mod relax;
 #[cfg(test)]
