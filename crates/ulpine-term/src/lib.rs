@@ -8,8 +8,10 @@
 mod error;
 pub mod eval;
 pub mod expr;
+pub mod expr_store;
 pub mod model;
 mod op;
+pub mod print;
 pub mod rewrite;
 mod signature;
 mod sort;

@@ -147,7 +147,7 @@ impl Query {
 
     /// It is unsatisfiable if the probe is impossible at this depth.
     pub(super) fn to_smtlib(&self, free: &Trace) -> String {
-        format!("; {} terms", free.graph.len()) // TODO to_smtlib
+        free.graph.to_smtlib(&[self.facts, self.first.unwrap_or(self.possible)])
     }
 
     pub(super) fn log(&self, search: &Search, answer: &Answer, spent: Budget) {

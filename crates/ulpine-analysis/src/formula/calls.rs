@@ -21,7 +21,7 @@ struct Call<'g> {
 
 impl Call<'_> {
     fn set(&self, constant: Expr) -> Set {
-        Set::of(&decode(self.function.format(), constant.payload))
+        Set::of(&decode(self.function.format(), constant.constant().expect("it has a value")))
     }
 
     fn point(&self, model: &Model) -> Vec<Set> {
@@ -46,7 +46,7 @@ impl<'g> Calls<'g> {
         });
         let calls = Calls { all: all.collect(), accuracy };
         for call in &calls.all {
-            let widest = |argument: &Expr| match argument.is_node {
+            let widest = |argument: &Expr| match argument.is_node() {
                 true => Set::numbers(call.function.format()),
                 false => call.set(*argument),
             };
@@ -61,7 +61,7 @@ impl<'g> Calls<'g> {
         for (number, call) in self.all.iter().enumerate() {
             let (point, result) = (call.point(model), model.constant(call.result));
             let is_fixed: Vec<_> =
-                call.arguments.iter().map(|argument| !argument.is_node).collect();
+                call.arguments.iter().map(|argument| !argument.is_node()).collect();
             for sets in call.function.exclude(&point, &is_fixed, call.set(result), self.accuracy) {
                 self.enclose(call, &sets, to)?;
                 refuted = true;
@@ -106,12 +106,12 @@ impl<'g> Calls<'g> {
                 }
             }
             _ => {
-                let both = [to.term(a.result)?, to.term(b.result)?];
+                let both = [to.term(a.result), to.term(b.result)];
                 clause.push(to.solver.apply(Op::Equal, &both)?);
             }
         }
         for (x, y) in a.arguments.iter().zip(b.arguments) {
-            let both = [to.term(*x)?, to.term(*y)?];
+            let both = [to.term(*x), to.term(*y)];
             let equal = to.solver.apply(Op::Equal, &both)?;
             clause.push(to.solver.apply(Op::Not, &[equal])?);
             clause.push(to.solver.apply(Op::FpIs(Class::Nan), &both[..1])?);
@@ -131,7 +131,7 @@ impl<'g> Calls<'g> {
 }
 
 fn within(call: &Call, value: Expr, set: Set, to: &mut Translation) -> Result<Term, Error> {
-    let (x, solver) = (to.term(value)?, &mut to.solver);
+    let (x, solver) = (to.term(value), &mut to.solver);
     let is_nan =
         if set.nan { solver.apply(Op::FpIs(Class::Nan), &[x])? } else { solver.constant(false) };
     let Some((least, greatest)) = set.range else { return Ok(is_nan) };

@@ -1,9 +1,12 @@
-//! Steers the solver to inputs whose effect does not hang on an unknown.
+//! Steers the solver to inputs whose effect does not depend on an unknown.
 
+use smallvec::SmallVec;
 use ulpine::Op;
 use ulpine_ir::gap::Gap;
 
-use super::{Expr, Graph, Node};
+use super::{Expr, Graph};
+
+type Operands = SmallVec<[Expr; 4]>;
 
 impl Graph {
     /// An unknown condition that no witness meets, such as that a run is past a loop's bound.
@@ -25,11 +28,11 @@ impl Graph {
         }
         for node in self.cone_until(&[goal], |node| self.for_witnesses.contains_key(&node)) {
             let new = |arg: &Expr| *self.for_witnesses.get(arg).unwrap_or(arg);
-            let args: Vec<_> = self.operands(node).iter().map(new).collect();
-            let rebuilt = match self.node(node) {
-                _ if args == self.operands(node) => node,
-                Some(&Node::Apply(op, _)) => self.apply(op, &args),
-                Some(&Node::Call(function, _)) => self.call(function, &args),
+            let args: Operands = self.operands(node).iter().map(new).collect();
+            let rebuilt = match (self.application(node), self.callee(node)) {
+                _ if args[..] == *self.operands(node) => node,
+                (Some((op, _)), _) => self.apply(op, &args),
+                (_, Some(function)) => self.call(function, &args),
                 _ => node,
             };
             self.for_witnesses.insert(node, rebuilt);
@@ -43,9 +46,11 @@ impl Graph {
     /// witnesses, never to prove that there are none.
     pub fn certainly(&mut self, goal: Expr) -> Expr {
         for node in self.cone_until(&[goal], |node| self.doubts.contains_key(&node)) {
-            let (op, args) =
-                (self.application(node).map(|(op, _)| op), self.operands(node).to_vec());
-            let doubts: Vec<_> = args.iter().map(|arg| self.doubt(*arg)).collect();
+            let (op, args) = (
+                self.application(node).map(|(op, _)| op),
+                Operands::from_slice(self.operands(node)),
+            );
+            let doubts: Operands = args.iter().map(|arg| self.doubt(*arg)).collect();
             let in_doubt = match op {
                 _ if args.is_empty() => Expr::bool(self.gap(node).is_some()),
                 _ if doubts.iter().all(|doubt| *doubt == Expr::FALSE) => Expr::FALSE,

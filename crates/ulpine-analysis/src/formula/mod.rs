@@ -1,117 +1,65 @@
 //! Formulas over a function's inputs, shared and folded as they are built.
 //!
+//! The terms, their evaluation and their rewriting are those of `ulpine_term`. This adds what the
+//! leaves stand for: inputs, unknowns with their gaps, and calls of libm.
+//!
 //! They are kept apart from any one solver so that goals can be solved side by side.
 
+mod build;
 mod calls;
 mod certain;
-mod evaluate;
 mod model;
-mod simplify;
 mod solve;
+#[cfg(test)]
+mod tests;
 mod translate;
 
-use indexmap::IndexSet;
+use indexmap::IndexMap;
 pub use model::Model;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 pub(crate) use solve::{Outcome, Question, Session, is_out_of_budget};
 use ulpine::Op;
 use ulpine_ir::gap::Gap;
 use ulpine_ir::libm::Libm;
-pub use ulpine_term::expr::{Expr, Sort, decode, sign_extend};
-
-#[derive(PartialEq, Eq, Hash)]
-enum Node {
-    /// A value that a witness gives. The number only tells nodes apart, here and below.
-    Input(usize),
-    /// A value that no witness controls.
-    Unknown(usize, Gap),
-    Apply(Op, Box<[Expr]>),
-    /// Whatever some library gives for these arguments.
-    Call(Libm, Box<[Expr]>),
-}
+pub use ulpine_term::expr::{Expr, Sort, decode};
+use ulpine_term::expr_store::ExprStore;
+use ulpine_term::term::{FunctionId, Kind};
 
 /// Nodes come after their arguments, so one pass in order visits a formula bottom-up.
 #[derive(Default)]
 pub struct Graph {
-    nodes: IndexSet<(Sort, Node), FxBuildHasher>,
+    store: ExprStore,
+    /// The gap of each unknown. Any other variable is an input.
+    gaps: FxHashMap<Expr, Gap>,
+    /// The store's functions in order, each with its number of operands.
+    functions: IndexMap<(Libm, usize), FunctionId, FxBuildHasher>,
     /// What [`Graph::for_witnesses`] and [`Graph::certainly`] have worked out, as probes share much.
     for_witnesses: FxHashMap<Expr, Expr>,
     doubts: FxHashMap<Expr, Expr>,
 }
 
 impl Graph {
+    /// Greater than the index of any node.
     pub fn len(&self) -> usize {
-        self.nodes.len()
-    }
-
-    pub fn input(&mut self, sort: Sort) -> Expr {
-        self.intern(sort, Node::Input(self.len()))
-    }
-
-    pub fn unknown(&mut self, sort: Sort, gap: Gap) -> Expr {
-        self.intern(sort, Node::Unknown(self.len(), gap))
-    }
-
-    pub fn apply(&mut self, op: Op, args: &[Expr]) -> Expr {
-        let sort = evaluate::result_sort(op, args);
-        if args.iter().all(|arg| !arg.is_node) {
-            return evaluate::evaluate(op, args, sort);
-        }
-        self.simplify(op, args).unwrap_or_else(|| self.intern(sort, Node::Apply(op, args.into())))
-    }
-
-    pub fn call(&mut self, function: Libm, args: &[Expr]) -> Expr {
-        self.intern(args[0].sort, Node::Call(function, args.into()))
-    }
-
-    pub fn not(&mut self, a: Expr) -> Expr {
-        self.apply(Op::Not, &[a])
-    }
-
-    pub fn and(&mut self, a: Expr, b: Expr) -> Expr {
-        self.apply(Op::And, &[a, b])
-    }
-
-    pub fn and_not(&mut self, a: Expr, b: Expr) -> Expr {
-        let not_b = self.not(b);
-        self.and(a, not_b)
-    }
-
-    pub fn or(&mut self, a: Expr, b: Expr) -> Expr {
-        self.apply(Op::Or, &[a, b])
-    }
-
-    pub fn ite(&mut self, condition: Expr, yes: Expr, no: Expr) -> Expr {
-        self.apply(Op::Ite, &[condition, yes, no])
-    }
-
-    /// `width` bits, from bit `low` up.
-    pub fn extract(&mut self, word: Expr, low: u32, width: u32) -> Expr {
-        self.apply(Op::Extract { high: low + width - 1, low }, &[word])
-    }
-
-    pub fn concat(&mut self, high: Expr, low: Expr) -> Expr {
-        self.apply(Op::Concat, &[high, low])
-    }
-
-    pub fn is_zero(&mut self, word: Expr) -> Expr {
-        self.apply(Op::Equal, &[word, Expr::bits(word.sort.width(), 0)])
+        self.store.terms().len()
     }
 
     /// The operation at the top of a formula.
     pub fn application(&self, expr: Expr) -> Option<(Op, &[Expr])> {
-        match self.node(expr)? {
-            Node::Apply(op, args) => Some((*op, args)),
-            _ => None,
-        }
+        let Kind::Apply(op) = self.store.kind(expr)? else { return None };
+        Some((*op, self.operands(expr)))
+    }
+
+    /// The function, if the formula is a call of libm.
+    pub fn callee(&self, expr: Expr) -> Option<Libm> {
+        let Kind::Call(id) = self.store.kind(expr)? else { return None };
+        self.functions.get_index(id.index()).map(|(&(function, _), _)| function)
     }
 
     /// The gap, if the formula is just an unknown.
     pub fn gap(&self, expr: Expr) -> Option<&Gap> {
-        match self.node(expr)? {
-            Node::Unknown(_, gap) => Some(gap),
-            _ => None,
-        }
+        let Kind::Variable(_) = self.store.kind(expr)? else { return None };
+        self.gaps.get(&expr)
     }
 
     /// The gaps that a formula depends on, the earliest first.
@@ -121,10 +69,9 @@ impl Graph {
 
     /// The calls of libm in these formulas, each with its function and arguments.
     pub fn calls(&self, roots: &[Expr]) -> impl Iterator<Item = (Expr, Libm, &[Expr])> + use<'_> {
-        self.cone(roots).into_iter().filter_map(|node| match self.node(node)? {
-            Node::Call(function, args) => Some((node, *function, &args[..])),
-            _ => None,
-        })
+        let roots = if self.functions.is_empty() { &[] } else { roots };
+        let call = |node| Some((node, self.callee(node)?, self.operands(node)));
+        self.cone(roots).into_iter().filter_map(call)
     }
 
     /// The nodes that these formulas are made of, arguments first.
@@ -134,30 +81,20 @@ impl Graph {
 
     /// As [`Graph::cone`], less the nodes that `stops` accepts and what only they lead to.
     pub fn cone_until(&self, roots: &[Expr], stops: impl Fn(Expr) -> bool) -> Vec<Expr> {
-        let mut seen = FxHashSet::default();
-        let (mut stack, mut cone) = (roots.to_vec(), Vec::new());
-        while let Some(expr) = stack.pop() {
-            if expr.index().is_some_and(|index| seen.insert(index)) && !stops(expr) {
-                cone.push(expr);
-                stack.extend(self.operands(expr));
-            }
-        }
-        cone.sort_unstable_by_key(|expr| expr.order());
-        cone
+        self.store.cone_until(roots, stops)
     }
 
     pub fn operands(&self, expr: Expr) -> &[Expr] {
-        match self.node(expr) {
-            Some(Node::Apply(_, args) | Node::Call(_, args)) => args,
-            _ => &[],
-        }
+        self.store.operands(expr)
     }
 
-    fn node(&self, expr: Expr) -> Option<&Node> {
-        Some(&self.nodes[expr.index()?].1)
-    }
-
-    fn intern(&mut self, sort: Sort, node: Node) -> Expr {
-        Expr { sort, is_node: true, payload: self.nodes.insert_full((sort, node)).0 as u128 }
+    /// An SMT-LIB script that asks whether these formulas can all hold. Inputs and unknowns are
+    /// free, and libm's functions are uninterpreted.
+    pub fn to_smtlib(&self, roots: &[Expr]) -> String {
+        self.store.script(roots, |leaf| match (self.callee(leaf), self.gap(leaf)) {
+            (Some(function), _) => function.to_string(),
+            (_, Some(_)) => "unknown".into(),
+            _ => "input".into(),
+        })
     }
 }

@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use ulpine::Error;
+use ulpine_term::eval::packed;
 
 use super::translate::Translation;
-use super::{Expr, Graph, evaluate};
+use super::{Expr, Graph};
 
 /// Each value is a constant.
 pub struct Model(FxHashMap<Expr, Expr>);
@@ -20,9 +21,9 @@ impl Model {
                 Some((op, args)) => {
                     let args: SmallVec<[_; 4]> =
                         args.iter().map(|arg| model.constant(*arg)).collect();
-                    evaluate::evaluate(op, &args, node.sort)
+                    packed::apply(op, &args)
                 }
-                None => Expr { sort: node.sort, is_node: false, payload: from.value(node)? },
+                None => from.value(node)?,
             };
             model.0.insert(node, value);
         }
@@ -30,10 +31,10 @@ impl Model {
     }
 
     pub fn constant(&self, expr: Expr) -> Expr {
-        if expr.is_node { self.0[&expr] } else { expr }
+        if expr.is_node() { self.0[&expr] } else { expr }
     }
 
     pub fn bits(&self, expr: Expr) -> u128 {
-        self.constant(expr).payload
+        self.constant(expr).constant().expect("a model holds constants")
     }
 }

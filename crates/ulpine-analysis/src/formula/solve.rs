@@ -96,8 +96,7 @@ impl Session {
             let roots = [goals, &[question.given]].concat();
             to.begin(graph, &graph.cone(&roots), question.given, question.meter)?;
             Calls::new(graph, &roots, question.libm, to)?;
-            let terms: Vec<_> =
-                goals.iter().map(|goal| to.term(*goal)).collect::<Result<_, _>>()?;
+            let terms: Vec<_> = goals.iter().map(|goal| to.term(*goal)).collect();
             to.metered(question.meter, question.work, |solver| solver.probe(&terms))
         };
         question.progress.interruptible(interrupter, screen).unwrap_or_else(|_| is_false())
@@ -145,7 +144,7 @@ impl<'a> Attempt<'a> {
         end: Work,
         accept: &mut impl FnMut(&Model) -> bool,
     ) -> Result<Outcome, Error> {
-        let (case, meter): (Term, _) = (self.translation.term(case)?, self.question.meter);
+        let (case, meter): (Term, _) = (self.translation.term(case), self.question.meter);
         loop {
             let work = end.saturating_sub(meter.spent().work);
             match self.translation.metered(meter, work, |solver| solver.check_assuming(&[case]))? {

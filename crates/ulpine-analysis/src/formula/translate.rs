@@ -1,9 +1,10 @@
 //! Formulas as the solver's terms.
 
 use rustc_hash::FxHashMap;
-use ulpine::{BitVec, Error, Rounding, Solver, Term, Value};
+use smallvec::SmallVec;
+use ulpine::{Error, Solver, Term};
 
-use super::{Expr, Graph, Sort, decode};
+use super::{Expr, Graph};
 use crate::budget::{Meter, Work};
 
 /// The work of visiting one term of a question, and of reading its value.
@@ -37,14 +38,14 @@ impl Translation {
             }
             let term = match graph.application(node) {
                 Some((op, args)) => {
-                    let args: Result<Vec<_>, _> = args.iter().map(|arg| self.term(*arg)).collect();
-                    self.solver.apply(op, &args?)?
+                    let args: SmallVec<[_; 4]> = args.iter().map(|arg| self.term(*arg)).collect();
+                    self.solver.apply(op, &args)?
                 }
-                None => self.solver.variable(solver_sort(node.sort))?,
+                None => self.solver.variable(node.sort.into())?,
             };
             self.terms.insert(node, term);
         }
-        let given = self.term(given)?;
+        let given = self.term(given);
         self.solver.reset_assertions();
         self.solver.assert(given)
     }
@@ -64,36 +65,16 @@ impl Translation {
         result
     }
 
-    pub(super) fn term(&mut self, expr: Expr) -> Result<Term, Error> {
-        let Some(bits) = expr.constant() else { return Ok(self.terms[&expr]) };
-        Ok(self.solver.constant(match expr.sort {
-            Sort::Bool => Value::Bool(bits != 0),
-            Sort::Rounding => Value::Rounding(Rounding::ALL[bits as usize]),
-            Sort::Bits(width) => Value::BitVec(BitVec::new(width, bits)?),
-            Sort::Float(format) => Value::Float(decode(format, bits)),
-        }))
-    }
-
-    /// The encoding of a value in the last model.
-    pub(super) fn value(&self, expr: Expr) -> Result<u128, Error> {
-        if let Some(bits) = expr.constant() {
-            return Ok(bits);
+    pub(super) fn term(&mut self, expr: Expr) -> Term {
+        match expr.value() {
+            Some(value) => self.solver.constant(value),
+            None => self.terms[&expr],
         }
-        Ok(match self.solver.value(self.terms[&expr])? {
-            Value::Bool(truth) => u128::from(truth),
-            Value::Rounding(mode) => mode as u128,
-            Value::BitVec(word) => u128::try_from(word.unsigned()).unwrap_or_default(),
-            Value::Float(float) => Expr::float(&float).payload,
-            other => unreachable!("no formula is like {other:?}"),
-        })
     }
-}
 
-fn solver_sort(sort: Sort) -> ulpine::Sort {
-    match sort {
-        Sort::Bool => ulpine::Sort::Bool,
-        Sort::Rounding => ulpine::Sort::Rounding,
-        Sort::Bits(width) => ulpine::Sort::BitVec(width),
-        Sort::Float(format) => ulpine::Sort::Float(format),
+    /// A node's value in the last model.
+    pub(super) fn value(&self, node: Expr) -> Result<Expr, Error> {
+        let value = self.solver.value(self.terms[&node])?;
+        Ok(Expr::from_value(&value).expect("a formula has at most 128 bits"))
     }
 }

@@ -2,6 +2,7 @@
 
 mod bit_vec;
 mod float;
+pub mod packed;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;

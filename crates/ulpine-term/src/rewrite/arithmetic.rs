@@ -1,21 +1,8 @@
 //! Rules for float arithmetic. Few laws of the reals survive rounding, zeros and NaN.
 
-use super::{Rewriter, rules};
+use super::Rewriter;
 use crate::term::TermId;
 use crate::{Class, Float, IBig, Op, Rounding};
-
-rules![
-    signs,
-    nan_operand,
-    negated_addend,
-    neutral_zero,
-    hoist_zero,
-    unit_factor,
-    exact_reciprocal,
-    negated_factor,
-    square_ignores_sign,
-    with_itself,
-];
 
 impl Rewriter {
     /// `x`, if `term` differs from it only in the sign of zero: by adding a zero, or by
@@ -45,7 +32,7 @@ impl Rewriter {
 }
 
 /// `--x` is `x`, and `|-x|` is `|x|`.
-fn signs(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn signs(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     match op {
         Op::FpNeg => rw.operands(op, args[0]).map(|[x]| x),
         Op::FpAbs => rw.without_sign(args[0]).map(|x| rw.make(op, &[x])),
@@ -54,7 +41,7 @@ fn signs(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
 }
 
 /// Arithmetic on NaN is NaN.
-fn nan_operand(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn nan_operand(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let operands = match op {
         Op::FpAdd | Op::FpSub | Op::FpMul | Op::FpDiv | Op::FpFma => &args[1..],
         Op::FpRem => args,
@@ -64,7 +51,7 @@ fn nan_operand(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
 }
 
 /// `x + -y` is `x - y`; `x - -y` is `x + y`; `x - k` is `x + -k`.
-fn negated_addend(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn negated_addend(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let (Op::FpAdd | Op::FpSub, &[mode, x, y]) = (op, args) else { return None };
     let negated = |term| rw.operands(Op::FpNeg, term);
     let (op, x, y) = match (op, negated(x), negated(y)) {
@@ -78,7 +65,7 @@ fn negated_addend(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> 
 }
 
 /// `x + -0` is `x`; when rounding down, `x + +0` is.
-fn neutral_zero(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn neutral_zero(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let (Op::FpAdd, &[mode, x, k]) = (op, args) else { return None };
     let neutral = Float::zero(rw.sort(x).format(), rw.mode(mode)? != Rounding::Down);
     (*rw.float(k)? == neutral).then_some(x)
@@ -86,7 +73,7 @@ fn neutral_zero(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
 
 /// `(x + 0) + y` is `(x + y) + 0`. A sum that starts from zero thus ends with it, where a
 /// comparison can drop it.
-fn hoist_zero(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn hoist_zero(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let (Op::FpAdd, &[mode, a, b]) = (op, args) else { return None };
     let is_zero = |term| rw.float(term).is_some_and(|k| k.is(Class::Zero));
     let (x, zero, y) = [(a, b), (b, a)].into_iter().find_map(|(sum, y)| {
@@ -98,14 +85,14 @@ fn hoist_zero(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
 }
 
 /// `x * 1` and `x / 1` are `x`; with -1 they are `-x`.
-fn unit_factor(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn unit_factor(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let (Op::FpMul | Op::FpDiv, &[_, x, k]) = (op, args) else { return None };
     let factor = rw.float(k).filter(|k| k.abs() == rw.one(x))?;
     Some(if factor.is(Class::Negative) { rw.make(Op::FpNeg, &[x]) } else { x })
 }
 
 /// `x / k` is `x * (1 / k)` where the reciprocal is exact.
-fn exact_reciprocal(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn exact_reciprocal(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let (Op::FpDiv, &[mode, x, k]) = (op, args) else { return None };
     let divisor = rw.float(k).filter(|k| k.exponent().is_some())?;
     let [above, below] = [Rounding::Up, Rounding::Down].map(|mode| rw.one(x).div(divisor, mode));
@@ -114,7 +101,7 @@ fn exact_reciprocal(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId
 }
 
 /// `-x * y` is `-(x * y)`, and so for division, in the modes that treat both signs alike.
-fn negated_factor(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn negated_factor(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let (Op::FpMul | Op::FpDiv, &[mode, x, y]) = (op, args) else { return None };
     rw.mode(mode).filter(|mode| !matches!(mode, Rounding::Up | Rounding::Down))?;
     let operands = match [x, y].map(|term| rw.operands(Op::FpNeg, term)) {
@@ -127,14 +114,14 @@ fn negated_factor(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> 
 }
 
 /// `|x| * |x|` and `(x + 0) * (x + 0)` are `x * x`.
-fn square_ignores_sign(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn square_ignores_sign(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let (Op::FpMul, &[mode, a, b]) = (op, args) else { return None };
     let x = rw.without_sign(a).filter(|_| a == b)?;
     Some(rw.make(op, &[mode, x, x]))
 }
 
 /// `x - x` is a zero and `x / x` is one, unless they are NaN.
-fn with_itself(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn with_itself(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let (Op::FpSub | Op::FpDiv, &[mode, x, y]) = (op, args) else { return None };
     if x != y || rw.value(x).is_some() {
         return None;

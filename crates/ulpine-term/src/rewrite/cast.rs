@@ -1,17 +1,8 @@
 //! Rules for conversions between formats, and between floats and their bits.
 
-use super::{Rewriter, rules};
+use super::Rewriter;
 use crate::term::{Args, TermId};
 use crate::{Format, Op, Rounding};
-
-rules![
-    exact_conversion,
-    convert_widened,
-    harmless_double_rounding,
-    decode_encoded,
-    decode_choice,
-    decode_with_sign,
-];
 
 /// Whether every float of `narrow` is one of `wide`.
 pub fn holds(wide: Format, narrow: Format) -> bool {
@@ -27,7 +18,7 @@ impl Rewriter {
 }
 
 /// Converting to the same format does nothing, and widening does not depend on the mode.
-fn exact_conversion(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn exact_conversion(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let (Op::FpConvert(to), &[mode, x]) = (op, args) else { return None };
     let from = rw.sort(x).format();
     if from == to {
@@ -38,7 +29,7 @@ fn exact_conversion(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId
 }
 
 /// A conversion need not go through a wider format.
-fn convert_widened(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn convert_widened(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let (Op::FpConvert(_) | Op::FpToSigned(_) | Op::FpToUnsigned(_), &[mode, wide]) = (op, args)
     else {
         return None;
@@ -48,7 +39,11 @@ fn convert_widened(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId>
 
 /// One basic operation, done in a format of more than twice the precision and range and then
 /// narrowed, gives what the narrow format gives. C's promotions to `double` make many such.
-fn harmless_double_rounding(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn harmless_double_rounding(
+    rw: &mut Rewriter,
+    op: Op,
+    args: &[TermId],
+) -> Option<TermId> {
     let (Op::FpConvert(narrow), &[mode, result]) = (op, args) else { return None };
     let (basic @ (Op::FpAdd | Op::FpSub | Op::FpMul | Op::FpDiv | Op::FpSqrt), operands) =
         rw.application(result)?
@@ -77,14 +72,14 @@ fn harmless_double_rounding(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Optio
 }
 
 /// The float that a float's bits encode is itself.
-fn decode_encoded(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn decode_encoded(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let Op::FpFromBits(format) = op else { return None };
     let [x] = rw.operands(Op::FpToBits, args[0])?;
     (rw.sort(x).format() == format).then_some(x)
 }
 
 /// Decoding goes inside a choice, where it may meet an encoding.
-fn decode_choice(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn decode_choice(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let Op::FpFromBits(_) = op else { return None };
     let [condition, a, b] = rw.operands(Op::Ite, args[0])?;
     let [a, b] = [a, b].map(|bits| rw.make(op, &[bits]));
@@ -92,7 +87,7 @@ fn decode_choice(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
 }
 
 /// Clearing, setting or flipping the top bit of an encoding is `abs` or `neg`.
-fn decode_with_sign(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn decode_with_sign(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let Op::FpFromBits(format) = op else { return None };
     let [sign, magnitude] = rw.operands(Op::Concat, args[0])?;
     let top = format.width() - 1;

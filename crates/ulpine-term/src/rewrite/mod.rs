@@ -1,15 +1,17 @@
-//! Builds core terms, simplified as they are made.
+//! Builds terms, simplified as they are made.
 //!
-//! Core terms are over Booleans, rounding modes, bit-vectors and floats, with the total
-//! meaning of [`eval::apply`]. They never use the operations that [`sugar`] defines away, and
-//! no operation in them has only constant arguments.
+//! The terms are over Booleans, rounding modes, bit-vectors and floats, with the total meaning of
+//! [`eval::apply`]. No operation in them has only constant arguments. A rule is one named function,
+//! and `table` says which rules each [`Form`] uses.
 
 mod arithmetic;
 mod boolean;
 mod cast;
 mod compare;
+mod range;
 mod slice;
 mod sugar;
+mod table;
 #[cfg(test)]
 mod tests;
 mod word;
@@ -18,22 +20,19 @@ use smallvec::SmallVec;
 
 pub use cast::holds;
 
-use crate::term::{Args, TermId, Terms};
-use crate::{BitVec, Class, Float, IBig, Op, Rounding, Sort, Value, eval};
+use crate::term::{Args, FunctionId, Signature, TermId, Terms};
+use crate::{BitVec, Class, Error, Float, IBig, Op, Rounding, Sort, Value, eval};
 
-/// Gives a simpler term with the same value on every input, or `None` if it does not match.
-type Rule = fn(&mut Rewriter, Op, &[TermId]) -> Option<TermId>;
-
-/// Lists rules with their names, by which the tests see that each one has fired.
-macro_rules! rules {
-    ($($rule:ident),* $(,)?) => {
-        pub(super) const RULES: &[(&str, super::Rule)] = &[$((stringify!($rule), $rule)),*];
-    };
+/// How far a rewriter takes its terms from what was asked for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Form {
+    /// The normal form that the engines read. It has none of the operations that `sugar` defines.
+    #[default]
+    Core,
+    /// The form that the analyser reads. Float arithmetic and chains of `and` and `or` stay as the
+    /// program wrote them, since what a compiler may do with them depends on their shape.
+    Source,
 }
-use rules;
-
-const FAMILIES: [&[(&str, Rule)]; 6] =
-    [boolean::RULES, word::RULES, slice::RULES, arithmetic::RULES, compare::RULES, cast::RULES];
 
 /// How many terms the rules may make in answer to one request. Rules call one another, and
 /// without this a deep term could exhaust the stack or blow up.
@@ -42,10 +41,11 @@ const FUEL: u32 = 96;
 #[derive(Default)]
 pub struct Rewriter {
     terms: Terms,
+    form: Form,
     /// What is left of [`FUEL`] while a rule runs.
     fuel: Option<u32>,
-    #[cfg(test)]
-    fired: std::collections::BTreeSet<&'static str>,
+    /// The range of each of the oldest terms, as far as a rule has needed them.
+    ranges: Vec<range::Range>,
 }
 
 impl std::ops::Deref for Rewriter {
@@ -57,6 +57,10 @@ impl std::ops::Deref for Rewriter {
 }
 
 impl Rewriter {
+    pub fn new(form: Form) -> Rewriter {
+        Rewriter { form, ..Rewriter::default() }
+    }
+
     pub fn constant(&mut self, value: impl Into<Value>) -> TermId {
         self.terms.constant(value)
     }
@@ -65,13 +69,22 @@ impl Rewriter {
         self.terms.variable(sort)
     }
 
-    /// A core term that means `op` on `args`, which must be of the sorts that it takes.
+    pub(crate) fn function(&mut self, signature: Signature) -> FunctionId {
+        self.terms.function(signature)
+    }
+
+    pub(crate) fn call(&mut self, function: FunctionId, args: &[TermId]) -> Result<TermId, Error> {
+        self.terms.call(function, args)
+    }
+
+    /// A term that means `op` on `args`, which must be of the sorts that it takes.
     pub fn make(&mut self, op: Op, args: &[TermId]) -> TermId {
-        let values: Option<SmallVec<[&Value; 4]>> = args.iter().map(|&a| self.value(a)).collect();
-        if let Some(value) = values.map(|values| eval::apply(op, &values)) {
-            return self.constant(value);
+        if args.iter().all(|&arg| self.value(arg).is_some()) {
+            return self.terms.constant(self.fold(op, args));
         }
-        if let Some(term) = sugar::expand(self, op, args) {
+        if self.form == Form::Core
+            && let Some(term) = sugar::expand(self, op, args)
+        {
             return term;
         }
         let args = self.in_order(op, args);
@@ -79,32 +92,32 @@ impl Rewriter {
             .unwrap_or_else(|| self.terms.apply(op, &args).expect("rules keep sorts"))
     }
 
+    fn fold(&self, op: Op, constants: &[TermId]) -> Value {
+        let values: SmallVec<[_; 4]> = constants.iter().filter_map(|&k| self.value(k)).collect();
+        eval::apply(op, &values)
+    }
+
     fn simplify(&mut self, op: Op, args: &[TermId]) -> Option<TermId> {
         let outermost = self.fuel.is_none();
         self.fuel = Some(self.fuel.unwrap_or(FUEL).checked_sub(1)?);
-        let mut rules = FAMILIES.iter().copied().flatten();
-        let simpler = rules.find_map(|&(_name, rule)| {
-            let term = rule(self, op, args)?;
-            #[cfg(test)]
-            self.fired.insert(_name);
-            Some(term)
-        });
+        let simpler = table::rules(self.form, op).find_map(|rule| (rule.apply)(self, op, args));
         if outermost {
             self.fuel = None;
         }
         simpler
     }
 
-    /// Operands that commute go by age, with a constant last.
+    /// Among operands that commute a constant goes last. In the core the others go by age.
     fn in_order(&self, op: Op, args: &[TermId]) -> Args {
         use Op::*;
-        let mut args = Args::from_slice(args);
+        let (mut args, is_core) = (Args::from_slice(args), self.form == Form::Core);
         let commuting = match op {
-            And | Equal | BvAnd | BvOr | BvXor | BvAdd | BvMul | FpEq => &mut args[..],
-            FpAdd | FpMul | FpFma => &mut args[1..3],
-            _ => &mut [],
+            Equal | BvAnd | BvOr | BvXor | BvAdd | BvMul => &mut args[..],
+            And | FpEq if is_core => &mut args[..],
+            FpAdd | FpMul | FpFma if is_core => &mut args[1..3],
+            _ => return args,
         };
-        commuting.sort_unstable_by_key(|&arg| (self.value(arg).is_some(), arg));
+        commuting.sort_by_key(|&arg| (self.value(arg).is_some(), is_core.then_some(arg)));
         args
     }
 

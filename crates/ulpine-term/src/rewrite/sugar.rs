@@ -1,7 +1,7 @@
 //! Operations that are defined by others, so that no engine needs to know them.
 
 use super::Rewriter;
-use crate::term::TermId;
+use crate::term::{Args, TermId};
 use crate::{Class, Op};
 
 pub(super) fn expand(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
@@ -11,7 +11,7 @@ pub(super) fn expand(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermI
     };
     Some(match (op, args) {
         (Op::Or, _) => {
-            let opposites: Vec<_> = args.iter().map(|&arg| rw.not(arg)).collect();
+            let opposites: Args = args.iter().map(|&arg| rw.not(arg)).collect();
             negated(rw, Op::And, &opposites)
         }
         (Op::Implies, &[a, b]) => {

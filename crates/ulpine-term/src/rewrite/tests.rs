@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{FAMILIES, Rewriter};
+use super::{Form, Rewriter, table};
 use crate::term::{TermId, Terms};
 use crate::testing::{operations, values};
 use crate::{Class, Float, Format, Model, Op, Rounding, Sort, Value, eval};
@@ -15,6 +15,7 @@ use crate::{Class, Float, Format, Model, Op, Rounding, Sort, Value, eval};
 struct Checker {
     rewriter: Rewriter,
     checked: BTreeSet<(Op, Vec<TermId>)>,
+    fired: BTreeSet<&'static str>,
 }
 
 impl Checker {
@@ -33,7 +34,9 @@ impl Checker {
         let result = self.rewriter.make(op, args);
         let is_plain = self.rewriter.application(result) == Some((op, args));
         if !is_plain && self.checked.insert((op, args.to_vec())) {
-            self.check(op, args, result);
+            let rule = self.first_rule(op, args);
+            self.fired.extend(rule);
+            self.check(op, args, result, rule);
         }
         Some(result)
     }
@@ -42,7 +45,16 @@ impl Checker {
         self.try_apply(op, args).expect("the sorts fit")
     }
 
-    fn check(&self, op: Op, args: &[TermId], result: TermId) {
+    /// The rule that `make` starts with.
+    fn first_rule(&mut self, op: Op, args: &[TermId]) -> Option<&'static str> {
+        let rw = &mut self.rewriter;
+        args.iter().find(|&&arg| rw.value(arg).is_none())?;
+        let args = rw.in_order(op, args);
+        let rule = table::rules(rw.form, op).find(|rule| (rule.apply)(rw, op, &args).is_some());
+        rule.map(|rule| rule.name)
+    }
+
+    fn check(&self, op: Op, args: &[TermId], result: TermId, rule: Option<&str>) {
         let terms: &Terms = &self.rewriter;
         let roots = [args, &[result]].concat();
         let variables: Vec<_> =
@@ -60,7 +72,7 @@ impl Checker {
             assert_eq!(
                 eval::apply(op, &operands),
                 found[args.len()],
-                "{op:?} on {operands:?} became {:?}",
+                "{op:?} on {operands:?} became {:?} by {rule:?}",
                 terms[result]
             );
         }
@@ -134,9 +146,35 @@ fn word_rules(checker: &mut Checker, mode: TermId) {
     checker.combine(&ops, mode, &all, &[x]);
 
     let cuts = (0..4).flat_map(|high| (0..=high).map(move |low| Op::Extract { high, low }));
-    let pieces = checker.combine(&cuts.collect::<Vec<_>>(), mode, &[], &[x, all[9]]);
+    let cuts: Vec<_> = cuts.collect();
+    let pieces = checker.combine(&cuts, mode, &[], &[x, all[9]]);
     let joined = checker.combine(&[Op::Concat], mode, &pieces, &pieces);
     checker.combine(&[Op::Concat], mode, &pieces, &joined);
+
+    let masked = checker.combine(&[Op::BvAnd, Op::BvOr], mode, &all, &[x]);
+    let masked = checker.combine(&[Op::BvAnd, Op::BvOr], mode, &[all[3], all[10]], &masked);
+    let extended = checker.combine(&[Op::ZeroExtend(2), Op::SignExtend(2)], mode, &[], &pieces);
+    checker.combine(&cuts, mode, &[], &[masked, extended].concat());
+}
+
+/// Each operation on operands of every kind of range, compared with every constant.
+fn range_rules(checker: &mut Checker, mode: TermId) {
+    let all: Vec<_> = values(&Sort::BitVec(4)).into_iter().map(|k| checker.constant(k)).collect();
+    let [x, y] = [(); 2].map(|()| checker.variable(Sort::BitVec(2)));
+    let [[signed_x, unsigned_x], [signed_y, unsigned_y]] = [x, y]
+        .map(|word| [Op::SignExtend(2), Op::ZeroExtend(2)].map(|op| checker.apply(op, &[word])));
+    let [negative, positive] =
+        [10, 1].map(|offset| checker.apply(Op::BvAdd, &[unsigned_y, all[offset]]));
+    let others = [signed_y, negative, positive, all[1], all[3], all[13]];
+    let ops = operations(format(2, 2), 4);
+    let mut words = checker.combine(&ops, mode, &others, &[signed_x, unsigned_x, negative]);
+    let condition = checker.variable(Sort::Bool);
+    words.extend(others.map(|other| checker.apply(Op::Ite, &[condition, unsigned_x, other])));
+    let cuts = [(3, 0), (4, 1), (5, 2), (7, 4)].map(|(high, low)| Op::Extract { high, low });
+    words.extend(checker.combine(&cuts, mode, &[], &words));
+    words.retain(|&word| *checker.rewriter.sort(word) == Sort::BitVec(4));
+    let comparisons = [Op::Equal, Op::BvUlt, Op::BvUle, Op::BvSlt, Op::BvSle];
+    checker.combine(&comparisons, mode, &[&all[..], &others].concat(), &words);
 }
 
 fn boolean_rules(checker: &mut Checker, mode: TermId) {
@@ -156,8 +194,17 @@ fn boolean_rules(checker: &mut Checker, mode: TermId) {
 }
 
 #[test]
-fn every_rule_fires_and_keeps_every_value() {
-    let mut checker = Checker::default();
+fn every_rule_of_the_core_form_fires_and_keeps_every_value() {
+    check_every_rule(Form::Core);
+}
+
+#[test]
+fn every_rule_of_the_source_form_fires_and_keeps_every_value() {
+    check_every_rule(Form::Source);
+}
+
+fn check_every_rule(form: Form) {
+    let mut checker = Checker { rewriter: Rewriter::new(form), ..Checker::default() };
     let mut modes = Rounding::ALL.map(|mode| checker.constant(mode)).to_vec();
     modes.push(checker.variable(Sort::Rounding));
     for &mode in &modes {
@@ -165,11 +212,55 @@ fn every_rule_fires_and_keeps_every_value() {
     }
     float_rules(&mut checker, format(3, 3), modes[0]);
     word_rules(&mut checker, modes[0]);
+    range_rules(&mut checker, modes[0]);
     boolean_rules(&mut checker, modes[0]);
 
-    let all = FAMILIES.iter().copied().flatten().map(|rule| rule.0);
-    let idle: Vec<_> = all.filter(|name| !checker.rewriter.fired.contains(name)).collect();
+    let all = operations(format(2, 2), 4).into_iter().flat_map(|op| table::rules(form, op));
+    let idle: Vec<_> =
+        all.map(|rule| rule.name).filter(|name| !checker.fired.contains(name)).collect();
     assert!(idle.is_empty(), "no term matched {idle:?}");
+}
+
+#[test]
+fn a_product_of_extended_words_cannot_overflow() {
+    for form in [Form::Core, Form::Source] {
+        let mut rw = Rewriter::new(form);
+        let mut exceeds = |extend: fn(u32) -> Op, width: u32, limit: u64| {
+            let factors = [(); 2].map(|()| rw.variable(Sort::BitVec(width)));
+            let factors = factors.map(|factor| rw.make(extend(128 - width), &[factor]));
+            let sides = [rw.word(128, limit), rw.make(Op::BvMul, &factors)];
+            let comparison = rw.make(Op::BvSlt, &sides);
+            rw.truth(comparison)
+        };
+        assert_eq!(exceeds(Op::SignExtend, 32, 1 << 62), Some(false));
+        assert_eq!(exceeds(Op::SignExtend, 32, (1 << 62) - 1), None);
+        assert_eq!(exceeds(Op::ZeroExtend, 32, u64::MAX), Some(false));
+        assert_eq!(exceeds(Op::SignExtend, 64, u64::MAX), None);
+        assert_eq!(exceeds(Op::ZeroExtend, 64, u64::MAX), None);
+    }
+}
+
+#[test]
+fn the_test_of_a_counter_that_has_passed_zero_stays_open_in_the_source_form() {
+    let mut rw = Rewriter::new(Form::Source);
+    let (count, mask, passes) = (rw.variable(Sort::BitVec(8)), rw.word(8, 3), rw.word(8, 5));
+    let start = rw.make(Op::BvAnd, &[count, mask]);
+    let counter = rw.make(Op::BvSub, &[start, passes]);
+    let promoted = rw.make(Op::ZeroExtend(24), &[counter]);
+    for (op, word) in [(Op::Equal, counter), (Op::BvUlt, counter), (Op::BvSlt, promoted)] {
+        let zero = rw.word(rw.width(word), 0);
+        let test = rw.make(op, &[zero, word]);
+        assert_eq!(rw.truth(test), None, "{op:?}");
+    }
+}
+
+#[test]
+fn a_flag_is_found_under_any_number_of_masks() {
+    let mut rw = Rewriter::new(Form::Source);
+    let (register, flag, other) = (rw.variable(Sort::BitVec(8)), rw.word(8, 1), rw.word(8, 2));
+    let set = rw.make(Op::BvOr, &[register, flag]);
+    let later = (0..1000).fold(set, |word, _| rw.make(Op::BvOr, &[word, other]));
+    assert_eq!(rw.bits(later, 0, 1), rw.word(1, 1));
 }
 
 #[test]

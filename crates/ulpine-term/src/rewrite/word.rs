@@ -2,23 +2,12 @@
 
 use dashu_int::ops::{BitTest, PowerOfTwo};
 
-use super::{Rewriter, rules};
+use super::Rewriter;
 use crate::term::TermId;
 use crate::{IBig, Op, Sort};
 
-rules![
-    neutral_or_absorbing,
-    same_operands,
-    double_complement,
-    gather_constants,
-    cancel_addend,
-    solve_for_operand,
-    power_of_two,
-    nothing_beyond,
-];
-
 /// `x + 0`, `x * 1`, `x & -1` and their like are `x`; `x * 0`, `x & 0`, `x | -1` are constant.
-fn neutral_or_absorbing(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn neutral_or_absorbing(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     use Op::*;
     let (&[x, k], Sort::BitVec(_)) = (args, rw.sort(args[0])) else { return None };
     match (op, i8::try_from(rw.bit_vec(k)?.signed()).ok()?) {
@@ -32,7 +21,7 @@ fn neutral_or_absorbing(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<Te
 }
 
 /// `x & x` is `x`, `x - x` is zero, `x < x` is false, and their like.
-fn same_operands(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn same_operands(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let &[x, y] = args else { return None };
     match op {
         _ if x != y => None,
@@ -44,14 +33,14 @@ fn same_operands(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
 }
 
 /// `!!x` is `x`.
-fn double_complement(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn double_complement(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let Op::BvNot = op else { return None };
     rw.operands(op, args[0]).map(|[x]| x)
 }
 
 /// `x - k` is `x + -k`, and `(x + j) + k` is `x + (j + k)`; so too for the other
 /// associative operations.
-fn gather_constants(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn gather_constants(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     use Op::*;
     let (BvSub | BvAdd | BvMul | BvAnd | BvOr | BvXor, &[inner, k]) = (op, args) else {
         return None;
@@ -68,7 +57,7 @@ fn gather_constants(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId
 }
 
 /// `(x + y) - y` and `(x - y) + y` are `x`.
-fn cancel_addend(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn cancel_addend(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let other_than = |[a, b]: [TermId; 2], y| (b == y).then_some(a);
     match (op, args) {
         (Op::BvSub, &[sum, y]) => {
@@ -84,7 +73,7 @@ fn cancel_addend(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
 }
 
 /// `x + j = k` is `x = k - j`, and `x - y = 0` is `x = y`.
-fn solve_for_operand(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn solve_for_operand(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let (Op::Equal, &[left, k]) = (op, args) else { return None };
     rw.value(k)?;
     let sides = match rw.application(left)? {
@@ -96,7 +85,7 @@ fn solve_for_operand(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermI
 }
 
 /// Unsigned division by a power of two is a shift, and its remainder a mask.
-fn power_of_two(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn power_of_two(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let (Op::BvUdiv | Op::BvUrem, &[x, k]) = (op, args) else { return None };
     let power = rw.bit_vec(k).map(|k| k.unsigned().clone()).filter(|k| k.is_power_of_two())?;
     let (op, operand) = match op {
@@ -108,7 +97,7 @@ fn power_of_two(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
 }
 
 /// No unsigned number is below zero or above all ones.
-fn nothing_beyond(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
+pub(super) fn nothing_beyond(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
     let (Op::BvUlt, &[x, y]) = (op, args) else { return None };
     let is = |term, value: IBig| rw.bit_vec(term).is_some_and(|k| k.signed() == value);
     (is(y, IBig::ZERO) || is(x, IBig::NEG_ONE)).then(|| rw.constant(false))

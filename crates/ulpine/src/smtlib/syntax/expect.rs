@@ -1,12 +1,10 @@
 //! The small pieces of grammar that commands, sorts and terms share.
 
+use ulpine_term::print::is_reserved;
+
 use super::{Lexer, Token, decode_text};
 use crate::smtlib::error::{Result, ScriptError, invalid};
 use crate::smtlib::names::{Names, Symbol};
-
-pub(in crate::smtlib) fn is_reserved(word: &[u8]) -> bool {
-    matches!(word, b"_" | b"!" | b"as" | b"let" | b"forall" | b"exists" | b"match" | b"par")
-}
 
 impl Lexer<'_> {
     /// The last token, cut short if it is long.

@@ -2,6 +2,8 @@
 
 use std::io::{self, Read};
 
+use ulpine_term::print::is_symbol_byte;
+
 use super::decode::{Decoder, decode_text};
 use crate::smtlib::error::{Place, Result, ScriptError, invalid};
 
@@ -23,20 +25,6 @@ pub(in crate::smtlib) enum Token {
     Literal,
     String,
     End,
-}
-
-pub(in crate::smtlib) fn is_symbol_byte(byte: u8) -> bool {
-    static TABLE: [bool; 256] = {
-        let (mut table, mut byte) = ([false; 256], b'!');
-        while byte <= b'~' {
-            table[byte as usize] =
-                !matches!(byte, b'(' | b')' | b'[' | b']' | b'{' | b'}' | b'"' | b'\'' | b'`')
-                    && !matches!(byte, b'#' | b',' | b':' | b';' | b'\\' | b'|');
-            byte += 1;
-        }
-        table
-    };
-    TABLE[usize::from(byte)]
 }
 
 pub(in crate::smtlib) struct Lexer<'a> {

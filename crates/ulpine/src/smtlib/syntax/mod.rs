@@ -8,7 +8,6 @@ mod sort;
 mod term;
 
 pub(super) use decode::decode_text;
-pub(super) use expect::is_reserved;
-pub(super) use lexer::{Lexer, Token, is_symbol_byte};
+pub(super) use lexer::{Lexer, Token};
 pub(super) use sort::{SortBinding, read_shape, read_type};
 pub(super) use term::TermReader;

@@ -1,7 +1,9 @@
 //! Terms, shared in a directed acyclic graph.
 
+mod cone;
+
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use crate::{Error, Op, Sort, Value};
@@ -12,6 +14,10 @@ use crate::{Error, Op, Sort, Value};
 pub struct TermId(u32);
 
 impl TermId {
+    pub(crate) fn at(index: usize) -> TermId {
+        TermId(index as u32)
+    }
+
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -20,6 +26,12 @@ impl TermId {
 /// An uninterpreted function's place in its [`Terms`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FunctionId(u32);
+
+impl FunctionId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 pub type Args = SmallVec<[TermId; 4]>;
 
@@ -83,10 +95,16 @@ impl Terms {
     }
 
     pub fn apply(&mut self, op: Op, args: &[TermId]) -> Result<TermId, Error> {
-        let sorts: SmallVec<[&Sort; 4]> = args.iter().map(|&arg| self.sort(arg)).collect();
-        let sort = op.result_sort(&sorts)?;
-        drop(sorts);
-        Ok(self.intern(Kind::Apply(op), sort, args))
+        Ok(self.intern(Kind::Apply(op), self.result_sort(op, args)?, args))
+    }
+
+    pub(crate) fn result_sort(&self, op: Op, args: &[TermId]) -> Result<Sort, Error> {
+        match *args {
+            [a] => op.result_sort(&[self.sort(a)]),
+            [a, b] => op.result_sort(&[self.sort(a), self.sort(b)]),
+            [a, b, c] => op.result_sort(&[self.sort(a), self.sort(b), self.sort(c)]),
+            _ => op.result_sort(&args.iter().map(|&arg| self.sort(arg)).collect::<Vec<_>>()),
+        }
     }
 
     pub fn fill(&mut self, index: Sort, element: TermId) -> TermId {
@@ -99,7 +117,7 @@ impl Terms {
     }
 
     pub fn signature(&self, function: FunctionId) -> &Signature {
-        &self.functions[function.0 as usize]
+        &self.functions[function.index()]
     }
 
     pub fn call(&mut self, function: FunctionId, args: &[TermId]) -> Result<TermId, Error> {
@@ -133,24 +151,5 @@ impl Terms {
             Kind::Apply(op) => Some((op, &node.args)),
             _ => None,
         }
-    }
-
-    /// The roots and all that they depend on, each once, arguments first.
-    pub fn cone(&self, roots: &[TermId]) -> Vec<TermId> {
-        self.cone_until(roots, |_| false)
-    }
-
-    /// As [`Self::cone`], but it neither lists nor enters the terms that are `done`.
-    pub fn cone_until(&self, roots: &[TermId], done: impl Fn(TermId) -> bool) -> Vec<TermId> {
-        let (mut seen, mut cone) = (FxHashSet::default(), Vec::new());
-        let mut pending = roots.to_vec();
-        while let Some(term) = pending.pop() {
-            if !done(term) && seen.insert(term) {
-                cone.push(term);
-                pending.extend(&self[term].args);
-            }
-        }
-        cone.sort_unstable();
-        cone
     }
 }
