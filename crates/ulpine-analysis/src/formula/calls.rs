@@ -1,7 +1,7 @@
 //! Tells the solver about the calls of libm, a little more after each model that gets one wrong.
 
 use ulpine::{Class, Error, Float, IBig, Op, Term};
-use ulpine_ir::libm::{Accuracy, Libm, Set};
+use ulpine_ir::libm::{Accuracy, Interval, Libm, interval};
 
 use super::translate::Translation;
 use super::{Expr, Graph, Model, decode};
@@ -20,11 +20,14 @@ struct Call<'g> {
 }
 
 impl Call<'_> {
-    fn set(&self, constant: Expr) -> Set {
-        Set::of(&decode(self.function.format(), constant.constant().expect("it has a value")))
+    fn set(&self, constant: Expr) -> Interval {
+        interval::only(&decode(
+            self.function.format(),
+            constant.constant().expect("it has a value"),
+        ))
     }
 
-    fn point(&self, model: &Model) -> Vec<Set> {
+    fn point(&self, model: &Model) -> Vec<Interval> {
         self.arguments.iter().map(|argument| self.set(model.constant(*argument))).collect()
     }
 }
@@ -47,7 +50,7 @@ impl<'g> Calls<'g> {
         let calls = Calls { all: all.collect(), accuracy };
         for call in &calls.all {
             let widest = |argument: &Expr| match argument.is_node() {
-                true => Set::numbers(call.function.format()),
+                true => interval::numbers(call.function.format()),
                 false => call.set(*argument),
             };
             calls.enclose(call, &Vec::from_iter(call.arguments.iter().map(widest)), to)?;
@@ -119,7 +122,7 @@ impl<'g> Calls<'g> {
         assert_any(&clause, to).map(|()| true)
     }
 
-    fn enclose(&self, call: &Call, sets: &[Set], to: &mut Translation) -> Result<(), Error> {
+    fn enclose(&self, call: &Call, sets: &[Interval], to: &mut Translation) -> Result<(), Error> {
         let mut clause =
             vec![within(call, call.result, call.function.enclose(sets, self.accuracy), to)?];
         for (argument, set) in call.arguments.iter().zip(sets) {
@@ -130,7 +133,7 @@ impl<'g> Calls<'g> {
     }
 }
 
-fn within(call: &Call, value: Expr, set: Set, to: &mut Translation) -> Result<Term, Error> {
+fn within(call: &Call, value: Expr, set: Interval, to: &mut Translation) -> Result<Term, Error> {
     let (x, solver) = (to.term(value), &mut to.solver);
     let is_nan =
         if set.nan { solver.apply(Op::FpIs(Class::Nan), &[x])? } else { solver.constant(false) };

@@ -12,8 +12,8 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use ulpine::{Format, Rounding};
 
-use super::set::{key, number, rounded_key};
-use super::{Function, Libm, Set};
+use super::interval::{self, key, number, rounded_key};
+use super::{Function, Interval, Libm};
 
 /// The reference is a port of musl's functions, whose comments admit to 2.
 pub(super) const REFERENCE_ULPS: f64 = 4.0;
@@ -33,12 +33,12 @@ pub enum Accuracy {
 pub(super) type Cell = [f64; 2];
 
 impl Libm {
-    pub fn enclose(self, arguments: &[Set], accuracy: Accuracy) -> Set {
+    pub fn enclose(self, arguments: &[Interval], accuracy: Accuracy) -> Interval {
         let seconds = arguments.get(1).map_or(vec![[0.0; 2]], |set| self.cells(*set));
-        let (mut all, faults) = (Set::default(), self.faults());
+        let (mut all, faults) = (interval::EMPTY, self.faults());
         for first in self.cells(arguments[0]) {
             for &second in &seconds {
-                all = all.join(match accuracy {
+                all = all.hull(&match accuracy {
                     Accuracy::Within(ulps) => self.allowed([first, second], ulps, &faults),
                     Accuracy::Host => self.on_cell(first, second, accuracy),
                 });
@@ -47,7 +47,7 @@ impl Libm {
         all
     }
 
-    fn cells(self, set: Set) -> Vec<Cell> {
+    fn cells(self, set: Interval) -> Vec<Cell> {
         let mut cells = Vec::from_iter(set.nan.then_some([f64::NAN; 2]));
         let Some((mut least, greatest)) = set.range else { return cells };
         for landmark in [f64::NEG_INFINITY, -1.0, -0.0, 0.0, 1.0, f64::INFINITY] {
@@ -62,7 +62,7 @@ impl Libm {
         cells
     }
 
-    pub(super) fn on_cell(self, first: Cell, second: Cell, accuracy: Accuracy) -> Set {
+    pub(super) fn on_cell(self, first: Cell, second: Cell, accuracy: Accuracy) -> Interval {
         use Function::*;
         let x = first[0];
         let is_outside_domain = match self.function {
@@ -74,12 +74,12 @@ impl Libm {
             _ => false,
         };
         match self.function {
-            _ if is_outside_domain => Set::NAN,
+            _ if is_outside_domain => interval::NAN,
             // `pow(1, NaN)`, `pow(NaN, 0)` and `hypot(inf, NaN)` are numbers, unless it signals.
             _ if x.is_nan() || second[0].is_nan() => {
                 match self.function.reference([x, second[0]]) {
-                    value if value.is_nan() => Set::NAN,
-                    value => Set::NAN.join(self.exactly(value)),
+                    value if value.is_nan() => interval::NAN,
+                    value => interval::NAN.hull(&self.exactly(value)),
                 }
             }
             Sin | Cos | Tan => self.on_wave(first, accuracy),
@@ -89,7 +89,7 @@ impl Libm {
     }
 
     /// A cell that is shorter than π holds at most one turn, or one pole of the tangent.
-    fn on_wave(self, cell: Cell, accuracy: Accuracy) -> Set {
+    fn on_wave(self, cell: Cell, accuracy: Accuracy) -> Interval {
         let rises = |x: f64| match self.function {
             Function::Cos => Function::Sin.reference([x, 0.0]).is_sign_negative(),
             _ => Function::Cos.reference([x, 0.0]).is_sign_positive(),
@@ -98,16 +98,16 @@ impl Libm {
         let corners = self.on_corners(cell, [0.0; 2], accuracy);
         let (is_long, turns) = (cell[1] - cell[0] > 3.0, rises(cell[0]) != rises(cell[1]));
         if is_long || (turns && self.function == Function::Tan) {
-            Set::between(least, greatest)
+            interval::between(least, greatest)
         } else if turns {
             let extreme = if rises(cell[0]) { greatest } else { least };
-            corners.join(Set::between(extreme, extreme))
+            corners.hull(&interval::between(extreme, extreme))
         } else {
             corners
         }
     }
 
-    fn negative_power(self, base: Cell, exponent: Cell, accuracy: Accuracy) -> Set {
+    fn negative_power(self, base: Cell, exponent: Cell, accuracy: Accuracy) -> Interval {
         let size = self.on_corners([-base[1], -base[0]], exponent, accuracy);
         let [least, greatest] = exponent;
         let is_all_even = least.abs().min(greatest.abs()) >= 2f64.powi(self.precision());
@@ -116,24 +116,28 @@ impl Libm {
         let has_odd = !is_all_even && (first < last || (first == last && is_odd(first)));
         let has_even = is_all_even || first < last || (first == last && !is_odd(first));
         let has_fraction = !is_all_even && (least < greatest || first > last);
-        let by_fraction = if base[0] == 0.0 || base[0].is_infinite() { size } else { Set::NAN };
-        let cases = [(has_odd, size.negated()), (has_even, size), (has_fraction, by_fraction)];
+        let by_fraction =
+            if base[0] == 0.0 || base[0].is_infinite() { size } else { interval::NAN };
+        let cases =
+            [(has_odd, interval::negated(size)), (has_even, size), (has_fraction, by_fraction)];
         cases
             .into_iter()
             .filter(|(applies, _)| *applies)
             .map(|(_, set)| set)
-            .fold(Set::default(), Set::join)
+            .fold(interval::EMPTY, |all, more| all.hull(&more))
     }
 
-    fn on_corners(self, first: Cell, second: Cell, accuracy: Accuracy) -> Set {
+    fn on_corners(self, first: Cell, second: Cell, accuracy: Accuracy) -> Interval {
         let distinct = |cell: Cell| cell.into_iter().take(if cell[0] == cell[1] { 1 } else { 2 });
         let corners = distinct(first).flat_map(|x| distinct(second).map(move |y| [x, y]));
-        corners.map(|corner| self.at(corner, accuracy)).fold(Set::default(), Set::join)
+        corners
+            .map(|corner| self.at(corner, accuracy))
+            .fold(interval::EMPTY, |all, more| all.hull(&more))
     }
 
-    fn at(self, point: [f64; 2], accuracy: Accuracy) -> Set {
+    fn at(self, point: [f64; 2], accuracy: Accuracy) -> Interval {
         let Accuracy::Within(ulps) = accuracy else {
-            return Set::of(&if self.format == Format::BINARY32 {
+            return interval::only(&if self.format == Format::BINARY32 {
                 self.function.host_single(point.map(|x| x as f32)).into()
             } else {
                 self.function.host_double(point).into()
@@ -151,14 +155,14 @@ impl Libm {
         let size = value.abs();
         let below = size.min(f64::MAX) * (1.0 - relative).max(0.0) - absolute;
         let above = size * (1.0 + relative) + absolute;
-        let sizes = Set::between(
+        let sizes = interval::between(
             rounded_key(self.format, if below > 0.0 { below } else { 0.0 }, Rounding::Down),
             rounded_key(self.format, above, Rounding::Up),
         );
-        let signed = if value.is_sign_negative() { sizes.negated() } else { sizes };
+        let signed = if value.is_sign_negative() { interval::negated(sizes) } else { sizes };
         let (least, greatest) = self.range();
         let clamped = |(a, b): (i128, i128)| (a.clamp(least, greatest), b.clamp(least, greatest));
-        Set { range: signed.range.map(clamped), nan: false }
+        Interval { range: signed.range.map(clamped), nan: false }
     }
 
     /// Whether Annex F fixes this result, and it is no multiple of π.
@@ -193,8 +197,8 @@ impl Libm {
         )
     }
 
-    fn exactly(self, value: f64) -> Set {
-        Set::between(key(self.format, value), key(self.format, value))
+    fn exactly(self, value: f64) -> Interval {
+        interval::between(key(self.format, value), key(self.format, value))
     }
 
     pub(super) fn precision(self) -> i32 {

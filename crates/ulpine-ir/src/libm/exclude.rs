@@ -1,6 +1,6 @@
 //! Finds wide sets of arguments on which a call cannot return some value.
 
-use super::{Accuracy, Libm, Set};
+use super::{Accuracy, Interval, Libm, interval};
 
 impl Libm {
     /// Boxes around a point whose enclosures leave out `result`, or none if it is possible there.
@@ -9,19 +9,19 @@ impl Libm {
     /// answer with the next float. A second box stops half way, which makes the rounds bisect.
     pub fn exclude(
         self,
-        point: &[Set],
+        point: &[Interval],
         is_fixed: &[bool],
-        result: Set,
+        result: Interval,
         accuracy: Accuracy,
-    ) -> Vec<Vec<Set>> {
+    ) -> Vec<Vec<Interval>> {
         let there = self.enclose(point, accuracy);
-        if there.meets(result) {
+        if interval::overlap(there, result) {
             return Vec::new();
         }
         let far_half = there.range.zip(result.range).map(|((least, greatest), (wrong, _))| {
             let half_way =
                 if wrong < least { (wrong + least - 1) >> 1 } else { (greatest + wrong + 1) >> 1 };
-            Set::between(half_way, wrong)
+            interval::between(half_way, wrong)
         });
         let mut boxes = Vec::new();
         for excluded in far_half.into_iter().chain([result]) {
@@ -29,7 +29,8 @@ impl Libm {
             let sides =
                 (0..point.len()).filter(|at| !is_fixed[*at]).flat_map(|at| [(at, -1), (at, 1)]);
             let sides: Vec<_> = sides.collect();
-            let is_allowed = |sets: &[Set]| !self.enclose(sets, accuracy).meets(excluded);
+            let is_allowed =
+                |sets: &[Interval]| !interval::overlap(self.enclose(sets, accuracy), excluded);
             // One side could use up all the room, so they first grow together.
             for growing in std::iter::once(&sides[..]).chain(sides.chunks(1)) {
                 sets = self.widest(&sets, growing, is_allowed);
@@ -43,11 +44,11 @@ impl Libm {
     /// Moves these sides of the sets outward, each by the same number of floats.
     pub(super) fn widest(
         self,
-        sets: &[Set],
+        sets: &[Interval],
         sides: &[(usize, i128)],
-        is_allowed: impl Fn(&[Set]) -> bool,
-    ) -> Vec<Set> {
-        let (least, greatest) = Set::numbers(self.format).range.unwrap_or_default();
+        is_allowed: impl Fn(&[Interval]) -> bool,
+    ) -> Vec<Interval> {
+        let (least, greatest) = interval::numbers(self.format).range.unwrap_or_default();
         let moved = |by: i128| {
             let mut sets = sets.to_vec();
             for &(at, direction) in sides {

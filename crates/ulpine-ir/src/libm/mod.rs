@@ -8,9 +8,9 @@ mod enclose;
 mod exclude;
 mod fault;
 mod fold;
+pub mod interval;
 mod library;
 mod result;
-mod set;
 #[cfg(test)]
 mod tests;
 
@@ -18,9 +18,9 @@ use std::fmt;
 
 pub use enclose::Accuracy;
 pub use fault::{Allowed, Bound, Fault};
+pub use interval::Interval;
 pub use library::Library;
 pub use result::{Met, Results};
-pub use set::Set;
 use ulpine::{Float, Format};
 
 /// One more than the greatest error that glibc and musl own to, when rounding to nearest.

@@ -3,7 +3,7 @@
 use ulpine::{Class, Float, IBig, Rounding};
 use ulpine_term::expr::decode;
 
-use super::{Accuracy, Allowed, Libm, Library, Set};
+use super::{Accuracy, Allowed, Libm, Library, interval};
 
 /// A compiler folds only the calls that it sees one by one, and it unrolls few passes of a loop.
 const MOST_FOLDED: u32 = 256;
@@ -64,7 +64,7 @@ impl Libm {
         let arguments = || Vec::from_iter(encodings.iter().map(|bits| decode(self.format, *bits)));
         met.foldable = number.saturating_add(may_fold.into());
         if self.library != Library::HOST {
-            let point = Vec::from_iter(arguments().iter().map(Set::of));
+            let point = Vec::from_iter(arguments().iter().map(interval::only));
             let faults = self.faults_at(&point);
             if faults.iter().any(|it| matches!(it, Allowed::Number | Allowed::Anything)) {
                 return None;
@@ -83,7 +83,8 @@ impl Libm {
         let is_folded = wanted == Results::Folded || wanted == Results::FoldedOnly(number);
         let folded =
             (may_fold && is_folded && number < MOST_FOLDED).then(|| self.folded(&arguments()));
-        let folded = folded.flatten().filter(|folded| Set::of(folded) != Set::of(&on_host));
+        let folded =
+            folded.flatten().filter(|folded| interval::only(folded) != interval::only(&on_host));
         met.changed.extend(folded.as_ref().map(|_| number));
         Some(folded.unwrap_or(on_host))
     }

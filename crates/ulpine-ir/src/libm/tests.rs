@@ -2,8 +2,8 @@ use fastrand::Rng;
 use ulpine::{Float, Format, IBig};
 use ulpine_term::expr::Expr;
 
-use super::set::{key, number};
-use super::{Accuracy, Function, Libm, Library, Set};
+use super::interval::{self, key, number};
+use super::{Accuracy, Function, Interval, Libm, Library};
 
 const ACCURACY: Accuracy = Accuracy::Within(super::LIBM_ULPS);
 
@@ -15,7 +15,7 @@ fn all() -> impl Iterator<Item = Libm> {
 
 /// Often near a place where some function turns, overflows or leaves its domain.
 fn argument(rng: &mut Rng, format: Format) -> i128 {
-    let (least, greatest) = Set::numbers(format).range.unwrap();
+    let (least, greatest) = interval::numbers(format).range.unwrap();
     let edges = [
         0.0,
         1.0,
@@ -43,20 +43,20 @@ fn argument(rng: &mut Rng, format: Format) -> i128 {
     (centre + rng.i128(-2..=2) * i128::from(rng.bool())).clamp(least, greatest)
 }
 
-fn on_host(libm: Libm, point: &[Set]) -> Set {
-    let float = |set: &Set| match set.range {
+fn on_host(libm: Libm, point: &[Interval]) -> Interval {
+    let float = |set: &Interval| match set.range {
         Some((only, _)) => Float::from_ordinal(libm.format, &IBig::from(only)),
         None => Float::nan(libm.format),
     };
     let bits: Vec<_> = point.iter().filter_map(|set| Expr::float(&float(set)).constant()).collect();
-    Set::of(&libm.on_host(&bits))
+    interval::only(&libm.on_host(&bits))
 }
 
-fn point_in(rng: &mut Rng, set: &Set) -> Set {
-    let Some((least, greatest)) = set.range else { return Set::NAN };
+fn point_in(rng: &mut Rng, set: &Interval) -> Interval {
+    let Some((least, greatest)) = set.range else { return interval::NAN };
     let inside = rng.i128(least..=greatest);
     let only = rng.choice([least, greatest, inside, inside]).unwrap();
-    Set::between(only, only)
+    interval::between(only, only)
 }
 
 #[test]
@@ -66,13 +66,15 @@ fn the_hosts_results_lie_in_the_enclosures() {
     for libm in all() {
         for _ in 0..rounds {
             let mut set = || {
-                let (start, (_, end)) =
-                    (argument(&mut rng, libm.format), Set::numbers(libm.format).range.unwrap());
+                let (start, (_, end)) = (
+                    argument(&mut rng, libm.format),
+                    interval::numbers(libm.format).range.unwrap(),
+                );
                 match rng.u8(..20) {
-                    0 => Set::NAN,
-                    1..6 => Set::between(start, start),
-                    6..12 => Set::between(start, argument(&mut rng, libm.format)),
-                    _ => Set::between(
+                    0 => interval::NAN,
+                    1..6 => interval::between(start, start),
+                    6..12 => interval::between(start, argument(&mut rng, libm.format)),
+                    _ => interval::between(
                         start,
                         end.min(start + (1 << rng.u32(..libm.format.precision() + 2))),
                     ),
@@ -84,7 +86,7 @@ fn the_hosts_results_lie_in_the_enclosures() {
                 let point: Vec<_> = sets.iter().map(|set| point_in(&mut rng, set)).collect();
                 let result = on_host(libm, &point);
                 assert!(
-                    enclosure.meets(result),
+                    interval::overlap(enclosure, result),
                     "{libm}{point:?} is {result:?}; {sets:?} gave {enclosure:?}"
                 );
             }
@@ -96,8 +98,10 @@ fn the_hosts_results_lie_in_the_enclosures() {
 fn enclosures_are_tight() {
     let ends = |name: &str, arguments: &[(f64, f64)]| {
         let format = Format::BINARY64;
-        let sets: Vec<_> =
-            arguments.iter().map(|(a, b)| Set::between(key(format, *a), key(format, *b))).collect();
+        let sets: Vec<_> = arguments
+            .iter()
+            .map(|(a, b)| interval::between(key(format, *a), key(format, *b)))
+            .collect();
         let set =
             Libm::new(name, format, sets.len(), Library::Glibc).unwrap().enclose(&sets, ACCURACY);
         let shown =
@@ -121,12 +125,15 @@ fn a_box_holds_its_point_and_excludes_the_result() {
     for libm in all() {
         for _ in 0..10 {
             let mut value =
-                || [argument(&mut rng, libm.format)].map(|only| Set::between(only, only))[0];
+                || [argument(&mut rng, libm.format)].map(|only| interval::between(only, only))[0];
             let (result, point) =
                 (value(), Vec::from_iter((0..libm.function.arity()).map(|_| value())));
             for sets in libm.exclude(&point, &[false; 2], result, ACCURACY) {
-                assert!(sets.iter().zip(&point).all(|(set, only)| set.meets(*only)));
-                assert!(!libm.enclose(&sets, ACCURACY).meets(result), "{libm}{sets:?}");
+                assert!(sets.iter().zip(&point).all(|(set, only)| interval::overlap(*set, *only)));
+                assert!(
+                    !interval::overlap(libm.enclose(&sets, ACCURACY), result),
+                    "{libm}{sets:?}"
+                );
                 boxes += 1;
             }
         }
@@ -143,10 +150,13 @@ fn folding_rounds_correctly() {
             let keys = Vec::from_iter((0..libm.arity()).map(|_| argument(&mut rng, libm.format)));
             let floats = keys.iter().map(|key| Float::from_ordinal(libm.format, &IBig::from(*key)));
             let Some(result) = libm.folded(&Vec::from_iter(floats)) else { continue };
-            let point = Vec::from_iter(keys.iter().map(|key| Set::between(*key, *key)));
+            let point = Vec::from_iter(keys.iter().map(|key| interval::between(*key, *key)));
             let exact =
                 Libm { library: Library::Musl, ..libm }.enclose(&point, Accuracy::Within(0));
-            assert!(exact.meets(Set::of(&result)), "{libm}{point:?} is not {result:?}");
+            assert!(
+                interval::overlap(exact, interval::only(&result)),
+                "{libm}{point:?} is not {result:?}"
+            );
             folded += 1;
         }
     }
