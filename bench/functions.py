@@ -1,14 +1,11 @@
 """Measures how the C analyser's time and memory grow with the number of functions."""
 
 import argparse
-import json
-import os
-import subprocess
 import sys
 import tempfile
-import time
-from dataclasses import dataclass
 from pathlib import Path
+
+from analysis import Analysis, analyse
 
 HEADER = """#pragma once
 #include <math.h>
@@ -31,14 +28,6 @@ float step{n}(const stage *s, float x, int mode)
 """
 
 
-@dataclass(frozen=True)
-class Cost:
-    goals: int
-    unknown: int
-    seconds: float
-    mebibytes: float
-
-
 def generate(folder: Path, count: int, per_file: int) -> list[str]:
     (folder / "stage.h").write_text(HEADER)
     texts = ['#include "stage.h"\n'] * -(-count // per_file)
@@ -51,22 +40,12 @@ def generate(folder: Path, count: int, per_file: int) -> list[str]:
     return [f"f{number}.c" for number in range(len(texts))]
 
 
-def measure(command: list[str], count: int, per_file: int) -> Cost:
-    """The peak is that of the largest process, which may be clang."""
+def measure(command: list[str], count: int, per_file: int) -> Analysis:
     with tempfile.TemporaryDirectory() as name:
-        report = Path(name, "report.json")
-        files = generate(Path(name), count, per_file)
-        with report.open("w") as output:
-            began = time.perf_counter()
-            process = subprocess.Popen([*command, *files], cwd=name, stdout=output)
-            _, status, usage = os.wait4(process.pid, 0)
-            seconds = time.perf_counter() - began
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode not in (0, 1, 3):
-            sys.exit(f"ulpine ended with status {process.returncode}")
-        statuses = [goal["status"] for goal in json.loads(report.read_text())["goals"]]
-    unit = 1 << 20 if sys.platform == "darwin" else 1 << 10
-    return Cost(len(statuses), statuses.count("unknown"), seconds, usage.ru_maxrss / unit)
+        run = analyse([*command, *generate(Path(name), count, per_file)], Path(name))
+    if run.error:
+        sys.exit(f"ulpine: {run.error}")
+    return run
 
 
 def main() -> None:
@@ -88,7 +67,7 @@ def main() -> None:
         if last:
             ratios = f"{cost.seconds / last.seconds:.1f} | {cost.mebibytes / last.mebibytes:.1f}"
         print(
-            f"| {count} | {cost.goals} | {cost.unknown} | {cost.seconds:.2f}"
+            f"| {count} | {len(cost.goals)} | {cost.statuses['unknown']} | {cost.seconds:.2f}"
             f" | {cost.mebibytes:.0f} | {ratios} |",
             flush=True,
         )
