@@ -6,13 +6,14 @@ use rayon::prelude::*;
 use ulpine_analysis::analysis::{Analysis, Context};
 use ulpine_analysis::plan::{CallGraph, Task};
 use ulpine_analysis::progress::Progress;
-use ulpine_analysis::{Budget, Settings, Work, plan};
+use ulpine_analysis::{Settings, plan};
 use ulpine_clang::compilation::Listing;
 use ulpine_clang::lower::Wanted;
 
 use crate::accept::Comments;
 use crate::project::{Outputs, Project};
 use crate::report::{Command, Part};
+use crate::statistics::{Phase, Phases};
 use crate::suite::{Destination, Suite};
 use crate::{Coverage, Error, Kind, Options, Report, report};
 
@@ -80,7 +81,8 @@ fn ask(options: &Options, question: &Question) -> Result<Report, Error> {
 
 fn answer(options: &Options, question: &Question, progress: &Progress) -> Result<Report, Error> {
     let Question { command, kinds, lines, folder } = *question;
-    let listing = Listing::new(&options.build())?;
+    let phases = Phases::default();
+    let listing = phases.measure(Phase::Listing, || Listing::new(&options.build()))?;
     let outputs = Outputs::new(options, folder);
     outputs.refuse_listed(options, &listing)?;
     let destination = folder.map(Destination::new).transpose()?;
@@ -88,15 +90,15 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
     let planted = kinds.iter().chain(extra).copied().collect();
     let testing = command == Command::Tests;
     let wanted = Wanted { kinds: planted, lines: lines.to_vec(), testing, wrapping: false };
-    let project = Project::load(options, listing, command, &wanted, &outputs, progress)?;
+    let project = Project::load(options, listing, command, &wanted, &outputs, progress, &phases)?;
     let suite =
         destination.map(|place| Suite::new(&project, place, options)).transpose()?.flatten();
     let mut report = Report::new(command, options, &project);
 
-    let &Options { unwind, timeout, libm_ulps, .. } = options;
+    let &Options { unwind, libm_ulps, .. } = options;
     let settings = Settings {
         unwind,
-        budget: Budget { work: Work::MAX, time: timeout },
+        budget: options.budget(),
         libm_ulps,
         must_return: testing,
         keeps_queries: false,
@@ -118,7 +120,9 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
         ));
         // A path is in the program that has its function.
         if !loaded.program.entries.is_empty() {
-            let own = plan::tasks(&loaded.program, calls, &settings, kinds, by_name);
+            let own = phases.measure(Phase::Planning, || {
+                plan::tasks(&loaded.program, calls, &settings, kinds, by_name)
+            });
             tasks.extend(own.into_iter().map(|task| (number, task)));
         }
     }
@@ -136,9 +140,13 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
     let work = |(number, task): (usize, Task)| {
         let (context, comments) = &programs[number];
         let mut analysis = Analysis::new(context, &task);
+        let function =
+            task.sites.first().map(|site| &context.program.functions[site.function.0].name);
+        tracing::info!(function, goals = task.sites.len(), "starting a task");
         analysis.finish();
         let selection = suite.as_ref().map(|suite| suite.select(&mut analysis));
-        let mut goals = report::goals(&analysis, selection.as_ref());
+        let mut goals =
+            phases.measure(Phase::Reporting, || report::goals(&analysis, selection.as_ref()));
         if let Some(target) = &project.programs[number].compilations[0].further_target {
             let target = if target.is_empty() { "the host" } else { target };
             goals.iter_mut().for_each(|goal| goal.rest_on(format!("the build for {target}")));
@@ -159,5 +167,9 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
         suite.write(options, tests, &mut report, progress)?;
     }
     report.interrupted = progress.is_stopped();
+    if let Some(tell) = &options.statistics {
+        report.counts().for_each(|(name, count)| tell(name, count as u64));
+        phases.milliseconds(&progress.timings).iter().for_each(|(name, time)| tell(name, *time));
+    }
     Ok(report)
 }

@@ -29,6 +29,7 @@ mod project;
 mod report;
 mod settings;
 mod shard;
+mod statistics;
 mod suite;
 mod validate;
 

@@ -7,11 +7,16 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use ulpine_analysis::{Budget, Work};
 use ulpine_clang::Build;
 use ulpine_ir::libm::LIBM_ULPS;
 
 use crate::settings::Settings;
 use crate::{Contract, Error, Kind, Library, Param, Subnormals};
+
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+
+type Counter = dyn Fn(&str, u64) + Send + Sync;
 
 /// Start from [`Options::new`] or [`Options::from_config`], and set the fields that matter.
 #[derive(Clone)]
@@ -42,8 +47,17 @@ pub struct Options {
     pub subnormals: Option<Subnormals>,
     /// Attributes, pragmas and flags that Ulpine does not know, and is to take as changing nothing.
     pub ignore: Vec<String>,
-    /// The solver's time for each goal. Default: 10 seconds.
+    /// The time for each goal, over all the callers that are asked about it. Default: 10 seconds.
+    ///
+    /// While it has that value, [`Options::work`] takes its place; see [`Options::keep_timeout`].
     pub timeout: Duration,
+    /// The work for each goal, in units of roughly a nanosecond. Default: no limit.
+    ///
+    /// With no limit on time, it gives the same report under any load and any [`Options::jobs`].
+    pub work: Option<u64>,
+    /// Apply [`Options::timeout`] beside [`Options::work`] even if it is 10 seconds.
+    /// Default: false, unless `ulpine.toml` has a `timeout`.
+    pub keep_timeout: bool,
     /// The number of threads. Default: 0, which is one for each core.
     pub jobs: usize,
     /// The clang to run. Default: the one on `PATH`.
@@ -56,6 +70,8 @@ pub struct Options {
     pub output: Option<PathBuf>,
     /// Called from any thread with the work done and the work known so far.
     pub progress: Option<Arc<dyn Fn(u64, u64) + Send + Sync>>,
+    /// Called at the end of a run with the name and value of each count and timing.
+    pub statistics: Option<Arc<Counter>>,
     /// List in the report the files that fail, and go on with the others. Default: false.
     pub keep_going: bool,
     /// Do only this part of the work. Default: all of it.
@@ -81,18 +97,28 @@ impl Options {
             contract: None,
             subnormals: None,
             ignore: Vec::new(),
-            timeout: Duration::from_secs(10),
+            timeout: DEFAULT_TIMEOUT,
+            work: None,
+            keep_timeout: false,
             jobs: 0,
             clang: None,
             target: None,
             flags: Vec::new(),
             output: None,
             progress: None,
+            statistics: None,
             keep_going: false,
             shard: None,
             stop: None,
             settings: Arc::default(),
         }
+    }
+
+    /// What each goal may cost.
+    pub(crate) fn budget(&self) -> Budget {
+        let is_timed = self.work.is_none() || self.keep_timeout || self.timeout != DEFAULT_TIMEOUT;
+        let time = if is_timed { self.timeout } else { Duration::MAX };
+        Budget { work: self.work.unwrap_or(Work::MAX), time }
     }
 
     pub(crate) fn build(&self) -> Build {

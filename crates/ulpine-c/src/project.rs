@@ -14,6 +14,7 @@ use ulpine_clang::configure::{Loaded, Parsed, Request};
 use ulpine_clang::lower::Wanted;
 
 use crate::report::{Command, Failure};
+use crate::statistics::{Phase, Phases};
 use crate::{Error, Options, validate};
 
 pub(crate) struct Project {
@@ -36,6 +37,7 @@ impl Project {
         wanted: &Wanted,
         outputs: &Outputs,
         progress: &Progress,
+        phases: &Phases,
     ) -> Result<Project, Error> {
         let names = listing.paths().map(|path| path.display().to_string()).collect();
         let Listing { mut files, mut warnings, .. } = listing;
@@ -52,8 +54,10 @@ impl Project {
         };
         let parse = |file: &Result<Compilation, _>| {
             let file = file.as_ref().ok().filter(|_| !progress.is_stopped())?;
+            tracing::info!(file = ?file.path, "parsing");
+            let parsed = phases.measure(Phase::Parsing, || Parsed::new(&request, file));
             // Ctrl-C ends clang too.
-            Some(Parsed::new(&request, file)).filter(|got| got.is_ok() || !progress.is_stopped())
+            Some(parsed).filter(|got| got.is_ok() || !progress.is_stopped())
         };
         let (results, triples) = rayon::join(
             || files.par_iter().with_max_len(1).map(parse).collect::<Vec<_>>(),
@@ -85,7 +89,7 @@ impl Project {
         if command == Command::Path {
             validate::put_path_first(&mut parsed)?;
         }
-        let link = |files| Loaded::new(files, wanted);
+        let link = |files| phases.measure(Phase::Lowering, || Loaded::new(files, wanted));
         let programs = by_target(parsed).into_iter().map(link).collect::<Result<Vec<_>, _>>()?;
         if programs.len() > 1 {
             let count = programs.len();

@@ -4,6 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use ulpine_analysis::Budget;
+
 use crate::project::Project;
 use crate::{Kind, Options, Report, Shard};
 
@@ -34,8 +36,9 @@ pub(crate) fn digest(
     sizes: &[u64],
 ) -> String {
     let mut hasher = DefaultHasher::new();
-    let Options { functions, function_checks, unwind, libm_ulps, timeout, .. } = options;
-    (env!("CARGO_PKG_VERSION"), functions, function_checks, unwind, libm_ulps, timeout)
+    let Options { functions, function_checks, unwind, libm_ulps, .. } = options;
+    let Budget { work, time } = options.budget();
+    (env!("CARGO_PKG_VERSION"), functions, function_checks, unwind, libm_ulps, work, time)
         .hash(&mut hasher);
     (options.contract, options.subnormals, options.libm).hash(&mut hasher);
     (&report.assumptions, question, sizes).hash(&mut hasher);

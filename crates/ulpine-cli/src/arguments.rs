@@ -14,6 +14,12 @@ pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {
         .ok_or("give a positive number of seconds, such as 10 or 0.5")
 }
 
+/// Parses a limit on work. One beyond the greatest `u64` is as good as that.
+pub(crate) fn work(text: &str) -> Result<u64, &'static str> {
+    let units = text.parse::<f64>().ok().filter(|units| *units >= 1.0 && units.fract() == 0.0);
+    units.map(|units| units as u64).ok_or("give a positive whole number of units, such as 2e9")
+}
+
 /// Opens a file or, for `-`, standard input.
 pub(crate) fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
     if path == Path::new("-") {

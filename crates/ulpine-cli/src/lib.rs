@@ -9,6 +9,7 @@ mod completions;
 mod failure;
 mod man;
 mod solve;
+mod statistics;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

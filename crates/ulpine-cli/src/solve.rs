@@ -1,17 +1,18 @@
 //! `ulpine solve`.
 
-use std::io::{self, Write};
+use std::io;
 use std::mem::ManuallyDrop;
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use ulpine::smtlib::Script;
-use ulpine::{Engine, Options, Solver};
+use ulpine::{Engine, Options};
 
-use crate::arguments::{open, seconds};
+use crate::arguments::{open, seconds, work};
 use crate::failure::Failure;
+use crate::statistics;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,6 +29,9 @@ pub(crate) struct Arguments {
     /// Answer unknown once a check-sat has run this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
+    /// Answer unknown after this much work on a check-sat, whatever the machine; 1e9 is about 1 s
+    #[arg(long, value_name = "N", value_parser = work)]
+    work: Option<u64>,
     /// Answer unknown once the process holds this much memory
     #[arg(long, value_name = "MIB")]
     memory: Option<NonZeroU64>,
@@ -67,6 +71,7 @@ impl Arguments {
     fn options(&self) -> Options {
         let mut options = Options::default();
         options.timeout = self.timeout;
+        options.work = self.work;
         options.memory_mib = self.memory.map(NonZeroU64::get);
         options.threads = self.threads.get();
         options.seed = self.seed;
@@ -82,26 +87,14 @@ impl Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
+    let start = Instant::now();
     let input = open(&arguments.file)?;
     // The system frees memory at exit far faster than destructors would.
     let mut script = ManuallyDrop::new(Script::new(arguments.options()));
     script.print_models(arguments.model);
     script.run(input, io::stdout().lock())?;
     if arguments.stats {
-        io::stderr().write_all(statistics(script.solver()).as_bytes())?;
+        statistics::print(script.solver().statistics(), start)?;
     }
     Ok(if script.errors() == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
-}
-
-fn statistics(solver: &Solver) -> String {
-    let counts = solver.statistics().chain(peak_memory_kib().map(|kib| ("peak-memory-kib", kib)));
-    let lines: Vec<_> = counts.map(|(name, count)| format!(":{name} {count}")).collect();
-    format!("({})\n", lines.join("\n "))
-}
-
-/// Only Linux tells.
-fn peak_memory_kib() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
-    line.split_whitespace().next()?.parse().ok()
 }

@@ -72,6 +72,19 @@ impl<'a> FromIterator<&'a Goal> for Tally {
 }
 
 impl Report {
+    /// How many files and goals there are, and how many goals have each status.
+    pub(crate) fn counts(&self) -> impl Iterator<Item = (&'static str, usize)> {
+        let with = |status| self.goals.iter().filter(|goal| goal.status == status).count();
+        [
+            ("files", self.files.len()),
+            ("goals", self.goals.len()),
+            ("reached", with(Status::Reached)),
+            ("impossible", with(Status::Impossible)),
+            ("unknown", with(Status::Unknown)),
+        ]
+        .into_iter()
+    }
+
     /// A tally for each kind that has goals.
     pub(super) fn tallies(&self) -> BTreeMap<Kind, Tally> {
         let mut tallies = BTreeMap::<_, Tally>::new();

@@ -47,6 +47,7 @@ struct Document {
     subnormals: Option<Subnormals>,
     ignore: Vec<String>,
     timeout: Option<Spanned<f64>>,
+    work: Option<Spanned<f64>>,
     checks: Option<Texts>,
     assume: Texts,
     params: Table<String>,
@@ -91,11 +92,9 @@ impl Options {
         (options.libm, options.ignore) = (document.libm, document.ignore);
         (options.contract, options.subnormals) = (document.contract, document.subnormals);
         if let Some(seconds) = document.timeout {
-            let timeout = Duration::try_from_secs_f64(*seconds.get_ref()).ok();
-            options.timeout = timeout.filter(|timeout| !timeout.is_zero()).ok_or_else(|| {
-                reader.error(seconds.span(), "give a positive number of seconds, such as 10 or 0.5")
-            })?;
+            (options.timeout, options.keep_timeout) = (reader.seconds(seconds)?, true);
         }
+        options.work = document.work.map(|units| reader.work(units)).transpose()?;
         if let Some(flags) = document.flags {
             let Sifted { kept, left_out, operands, target, .. } =
                 Sifted::new(flags.get_ref(), &folder);
@@ -163,6 +162,20 @@ impl Reader {
 
     fn error(&self, bytes: Range<usize>, problem: impl fmt::Display) -> Error {
         Error::Input(format!("{}: {problem}", self.place(bytes)))
+    }
+
+    fn seconds(&self, seconds: Spanned<f64>) -> Result<Duration, Error> {
+        let time = Duration::try_from_secs_f64(*seconds.get_ref()).ok();
+        time.filter(|time| !time.is_zero()).ok_or_else(|| {
+            self.error(seconds.span(), "give a positive number of seconds, such as 10 or 0.5")
+        })
+    }
+
+    fn work(&self, units: Spanned<f64>) -> Result<u64, Error> {
+        let work = Some(*units.get_ref()).filter(|work| *work >= 1.0 && work.fract() == 0.0);
+        work.map(|work| work as u64).ok_or_else(|| {
+            self.error(units.span(), "give a positive whole number of units, such as 2e9")
+        })
     }
 
     fn checks(&self, names: Option<Texts>) -> Result<Option<Vec<Kind>>, Error> {

@@ -12,7 +12,7 @@ use std::time::Duration;
 use ulpine::smtlib::{Narrowing, Script};
 use ulpine::{Bounds, Extreme, Options, Range, Sort, Term};
 
-use crate::arguments::{open, seconds};
+use crate::arguments::{open, seconds, work};
 use crate::failure::Failure;
 
 const EXAMPLES: &str = "\
@@ -41,6 +41,9 @@ pub(crate) struct Arguments {
     /// Answer unknown after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
+    /// Answer unknown after this much work, whatever the machine; 1e9 is about 1 s
+    #[arg(long, value_name = "N", value_parser = work)]
+    work: Option<u64>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -82,6 +85,7 @@ fn extremes(range: &Range) -> impl Iterator<Item = (&'static str, &Extreme)> {
 pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let mut options = Options::default();
     options.timeout = arguments.timeout;
+    options.work = arguments.work;
     options.max_ulp = !arguments.no_max_ulp;
     let mut script = Script::new(options);
     let refused = |cause| Failure::Script { path: arguments.file.clone(), cause };

@@ -1,5 +1,6 @@
 //! `ulpine check`, `ulpine tests`, `ulpine path` and `ulpine merge`.
 
+mod log;
 mod merge;
 mod output;
 mod shared;

@@ -4,16 +4,18 @@ use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::Arc;
-use std::time::Duration;
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use ulpine_c::{Contract, Error, Library, Options, Param, Report, Shard, Subnormals};
 
+use super::log::Log;
 use super::output::Output;
 use super::signals::Signals;
-use crate::arguments::seconds;
+use crate::arguments::{seconds, work};
 use crate::failure::Failure;
+use crate::statistics;
 
 const CONFIG: &str = "ulpine.toml";
 
@@ -55,9 +57,12 @@ pub(super) struct Shared {
     /// Take an attribute, pragma or flag that Ulpine does not know as changing nothing; repeatable
     #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
     ignore: Vec<String>,
-    /// Call a goal unknown once the solver has spent this long on it [default: 10]
+    /// Call a goal unknown once this long is spent on it [default: 10, or no limit with --work]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
+    /// Call a goal unknown after this much work, whatever the machine and its load; 1e9 is about 1 s
+    #[arg(long, value_name = "N", value_parser = work)]
+    work: Option<u64>,
     /// Decide this many goals at a time [default: one for each core]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -72,6 +77,11 @@ pub(super) struct Shared {
     clang: Option<PathBuf>,
     #[command(flatten)]
     output: Output,
+    /// Print counts of the goals and the time of each phase to standard error
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    log: Log,
     /// Flags for clang: -I, -D, -std, -m32 and so on
     #[arg(last = true, value_name = "FLAGS")]
     flags: Vec<String>,
@@ -82,17 +92,20 @@ impl Shared {
         &self,
         analyse: impl FnOnce(Options) -> Result<Report, Error>,
     ) -> Result<ExitCode, Failure> {
+        let start = Instant::now();
+        let is_logging = self.log.start();
         let mut options = self.options()?;
         self.output.prepare()?;
-        // It draws nothing unless standard error is a terminal.
-        let style = ProgressStyle::with_template("{bar:40} {pos}/{len} goals, {elapsed}");
-        let bar =
-            ProgressBar::new(0).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-        bar.enable_steady_tick(Duration::from_millis(250));
+        // The bar would draw over the log.
+        let bar = if is_logging { ProgressBar::hidden() } else { progress_bar() };
         let drawn = bar.clone();
         options.progress = Some(Arc::new(move |done, known| {
             drawn.set_length(known);
             drawn.set_position(done);
+        }));
+        let (sender, counts) = mpsc::channel();
+        options.statistics = Some(Arc::new(move |name, count| {
+            let _ = sender.send((name.to_owned(), count));
         }));
         let signals = Signals::catch()?;
         options.stop = Some(signals.caught());
@@ -107,7 +120,12 @@ impl Shared {
             }
             outcome => outcome?,
         };
-        self.output.deliver(&report)
+        let status = self.output.deliver(&report)?;
+        if self.stats {
+            // A standard error that is closed must not change the status.
+            let _ = statistics::print(counts.try_iter(), start);
+        }
+        Ok(status)
     }
 
     /// The command line adds to the lists of the project's settings, and overrides the rest.
@@ -133,6 +151,8 @@ impl Shared {
         options.subnormals = self.subnormals.or(options.subnormals);
         options.ignore.extend_from_slice(&self.ignore);
         options.timeout = self.timeout.unwrap_or(options.timeout);
+        options.keep_timeout |= self.timeout.is_some();
+        options.work = self.work.or(options.work);
         options.jobs = self.jobs.map_or(0, NonZeroUsize::get);
         options.shard = self.shard;
         options.target = self.target.clone().or(options.target);
@@ -142,4 +162,13 @@ impl Shared {
         options.keep_going = true;
         Ok(options)
     }
+}
+
+/// It draws nothing unless standard error is a terminal.
+fn progress_bar() -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:40} {pos}/{len} goals, {elapsed}");
+    let bar =
+        ProgressBar::new(0).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    bar.enable_steady_tick(Duration::from_millis(250));
+    bar
 }
