@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 
 use crate::eval::packed;
 use crate::expr::{Expr, Sort};
-use crate::rewrite::{Form, Rewriter};
-use crate::term::{Args, FunctionId, Kind, Signature, TermId, Terms};
+use crate::rewrite::{Rewriter, RuleSet};
+use crate::term::{Args, FunctionId, Signature, TermId, TermKind, Terms};
 use crate::{Error, Op, print};
 
-/// Terms in [`Form::Source`]. A node's index is its term's, so arguments come first.
+/// Terms under [`RuleSet::Source`]. A node's index is its term's, so arguments come first.
 pub struct ExprStore {
     rewriter: Rewriter,
     /// Each term as an `Expr`.
@@ -26,7 +26,7 @@ pub struct ExprStore {
 impl Default for ExprStore {
     fn default() -> ExprStore {
         let (exprs, operands, ends, constants) = Default::default();
-        ExprStore { rewriter: Rewriter::new(Form::Source), exprs, operands, ends, constants }
+        ExprStore { rewriter: Rewriter::new(RuleSet::Source), exprs, operands, ends, constants }
     }
 }
 
@@ -71,7 +71,7 @@ impl ExprStore {
 
     /// What is at the top of a node.
     #[inline]
-    pub fn kind(&self, expr: Expr) -> Option<&Kind> {
+    pub fn kind(&self, expr: Expr) -> Option<&TermKind> {
         Some(&self.rewriter[node(expr)?].kind)
     }
 

@@ -23,7 +23,7 @@ use ulpine_ir::gap::Gap;
 use ulpine_ir::libm::Libm;
 pub use ulpine_term::expr::{Expr, Sort, decode};
 use ulpine_term::expr_store::ExprStore;
-use ulpine_term::term::{FunctionId, Kind};
+use ulpine_term::term::{FunctionId, TermKind};
 
 /// Nodes come after their arguments, so one pass in order visits a formula bottom-up.
 #[derive(Default)]
@@ -46,19 +46,19 @@ impl Graph {
 
     /// The operation at the top of a formula.
     pub fn application(&self, expr: Expr) -> Option<(Op, &[Expr])> {
-        let Kind::Apply(op) = self.store.kind(expr)? else { return None };
+        let TermKind::Apply(op) = self.store.kind(expr)? else { return None };
         Some((*op, self.operands(expr)))
     }
 
     /// The function, if the formula is a call of libm.
     pub fn callee(&self, expr: Expr) -> Option<Libm> {
-        let Kind::Call(id) = self.store.kind(expr)? else { return None };
+        let TermKind::Call(id) = self.store.kind(expr)? else { return None };
         self.functions.get_index(id.index()).map(|(&(function, _), _)| function)
     }
 
     /// The gap, if the formula is just an unknown.
     pub fn gap(&self, expr: Expr) -> Option<&Gap> {
-        let Kind::Variable(_) = self.store.kind(expr)? else { return None };
+        let TermKind::Variable(_) = self.store.kind(expr)? else { return None };
         self.gaps.get(&expr)
     }
 

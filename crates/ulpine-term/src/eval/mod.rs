@@ -7,7 +7,7 @@ pub mod packed;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::term::{Kind, TermId, Terms};
+use crate::term::{TermId, TermKind, Terms};
 use crate::{Array, Model, Op, Sort, Value};
 
 pub use float::{integer_range, is_open};
@@ -90,20 +90,20 @@ pub fn evaluate<L: Limit>(
     Ok(roots.iter().map(|root| values[root].clone()).collect())
 }
 
-fn step(kind: &Kind, sort: &Sort, mut args: SmallVec<[Value; 4]>, model: &Model) -> Value {
+fn step(kind: &TermKind, sort: &Sort, mut args: SmallVec<[Value; 4]>, model: &Model) -> Value {
     let or_zero = |value: Option<&Value>| value.cloned().unwrap_or_else(|| Value::zero(sort));
     match kind {
-        Kind::Constant(value) => value.clone(),
-        Kind::Variable(variable) => or_zero(model.variables.get(variable)),
-        Kind::Call(function) => {
+        TermKind::Constant(value) => value.clone(),
+        TermKind::Variable(variable) => or_zero(model.variables.get(variable)),
+        TermKind::Call(function) => {
             or_zero(model.functions.get(function).and_then(|table| table.get(args.as_slice())))
         }
-        Kind::Fill => {
+        TermKind::Fill => {
             let Sort::Array(parts) = sort else { unreachable!("a fill is an array") };
             Array::filled(&parts.0, args.remove(0)).into()
         }
-        Kind::Apply(Op::Store) => store(args.remove(0), &args[0], &args[1]),
-        Kind::Apply(op) => {
+        TermKind::Apply(Op::Store) => store(args.remove(0), &args[0], &args[1]),
+        TermKind::Apply(op) => {
             let borrowed: SmallVec<[&Value; 4]> = args.iter().collect();
             let table = model.open_results.get(op).filter(|_| is_open(*op, &borrowed));
             let chosen = table.and_then(|table| table.get(args.as_slice()));

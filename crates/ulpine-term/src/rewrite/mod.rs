@@ -2,7 +2,7 @@
 //!
 //! The terms are over Booleans, rounding modes, bit-vectors and floats, with the total meaning of
 //! [`eval::apply`]. No operation in them has only constant arguments. A rule is one named function,
-//! and `table` says which rules each [`Form`] uses.
+//! and `table` says which rules are in each [`RuleSet`].
 
 mod arithmetic;
 mod boolean;
@@ -25,27 +25,27 @@ use crate::{BitVec, Class, Error, Float, IBig, Op, Rounding, Sort, Value, eval};
 
 /// How far a rewriter takes its terms from what was asked for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Form {
-    /// The normal form that the engines read. It has none of the operations that `sugar` defines.
+pub enum RuleSet {
+    /// Gives the normal form that the engines read. It has none of the operations that `sugar` defines.
     #[default]
     Core,
-    /// The form that the analyser reads. Float arithmetic and chains of `and` and `or` stay as the
+    /// For the analyser. Float arithmetic and chains of `and` and `or` stay as the
     /// program wrote them, since what a compiler may do with them depends on their shape.
     Source,
 }
 
 /// How many terms the rules may make in answer to one request. Rules call one another, and
-/// without this a deep term could exhaust the stack or blow up.
+/// without this a deep term could exhaust the stack or grow exponentially.
 const FUEL: u32 = 96;
 
 #[derive(Default)]
 pub struct Rewriter {
     terms: Terms,
-    form: Form,
+    rule_set: RuleSet,
     /// What is left of [`FUEL`] while a rule runs.
     fuel: Option<u32>,
     /// The range of each of the oldest terms, as far as a rule has needed them.
-    ranges: Vec<range::Range>,
+    ranges: Vec<range::SignedRange>,
 }
 
 impl std::ops::Deref for Rewriter {
@@ -57,8 +57,8 @@ impl std::ops::Deref for Rewriter {
 }
 
 impl Rewriter {
-    pub fn new(form: Form) -> Rewriter {
-        Rewriter { form, ..Rewriter::default() }
+    pub fn new(rule_set: RuleSet) -> Rewriter {
+        Rewriter { rule_set, ..Rewriter::default() }
     }
 
     pub fn constant(&mut self, value: impl Into<Value>) -> TermId {
@@ -82,7 +82,7 @@ impl Rewriter {
         if args.iter().all(|&arg| self.value(arg).is_some()) {
             return self.terms.constant(self.fold(op, args));
         }
-        if self.form == Form::Core
+        if self.rule_set == RuleSet::Core
             && let Some(term) = sugar::expand(self, op, args)
         {
             return term;
@@ -100,7 +100,7 @@ impl Rewriter {
     fn simplify(&mut self, op: Op, args: &[TermId]) -> Option<TermId> {
         let outermost = self.fuel.is_none();
         self.fuel = Some(self.fuel.unwrap_or(FUEL).checked_sub(1)?);
-        let simpler = table::rules(self.form, op).find_map(|rule| (rule.apply)(self, op, args));
+        let simpler = table::rules(self.rule_set, op).find_map(|rule| (rule.apply)(self, op, args));
         if outermost {
             self.fuel = None;
         }
@@ -110,7 +110,7 @@ impl Rewriter {
     /// Among operands that commute a constant goes last. In the core the others go by age.
     fn in_order(&self, op: Op, args: &[TermId]) -> Args {
         use Op::*;
-        let (mut args, is_core) = (Args::from_slice(args), self.form == Form::Core);
+        let (mut args, is_core) = (Args::from_slice(args), self.rule_set == RuleSet::Core);
         let commuting = match op {
             Equal | BvAnd | BvOr | BvXor | BvAdd | BvMul => &mut args[..],
             And | FpEq if is_core => &mut args[..],

@@ -4,12 +4,12 @@
 //! a comparison of a product twice as wide again, which is costly for every engine.
 
 use super::Rewriter;
-use crate::term::{Kind, TermId, Terms};
+use crate::term::{TermId, TermKind, Terms};
 use crate::{Op, Sort, Value};
 
 /// The least and greatest value of a word of up to 128 bits, read as signed.
 #[derive(Clone, Copy)]
-pub(super) struct Range(i128, i128);
+pub(super) struct SignedRange(i128, i128);
 
 /// A comparison is constant if the ranges of its operands do not overlap.
 pub(super) fn decided_by_range(rw: &mut Rewriter, op: Op, args: &[TermId]) -> Option<TermId> {
@@ -34,54 +34,61 @@ fn is_less<T: Ord>(a: (T, T), b: (T, T)) -> Option<bool> {
 }
 
 /// The range of a term, from those of all older terms. It means nothing for other sorts.
-fn range(terms: &Terms, older: &[Range], term: TermId) -> Range {
+fn range(terms: &Terms, older: &[SignedRange], term: TermId) -> SignedRange {
     let node = &terms[term];
-    let Sort::BitVec(width @ ..=128) = node.sort else { return Range::full(128) };
+    let Sort::BitVec(width @ ..=128) = node.sort else { return SignedRange::full(128) };
     let exact = match &node.kind {
-        Kind::Constant(Value::BitVec(word)) => word.signed().try_into().ok().map(|k| Range(k, k)),
-        Kind::Apply(op) => without_wrapping(terms, older, *op, &node.args),
+        TermKind::Constant(Value::BitVec(word)) => {
+            word.signed().try_into().ok().map(|k| SignedRange(k, k))
+        }
+        TermKind::Apply(op) => without_wrapping(terms, older, *op, &node.args),
         _ => None,
     };
-    let full = Range::full(width);
+    let full = SignedRange::full(width);
     exact.filter(|exact| full.0 <= exact.0 && exact.1 <= full.1).unwrap_or(full)
 }
 
 /// The range of an operation's result over the integers. If that fits the word, it is the word's.
-fn without_wrapping(terms: &Terms, older: &[Range], op: Op, args: &[TermId]) -> Option<Range> {
+fn without_wrapping(
+    terms: &Terms,
+    older: &[SignedRange],
+    op: Op,
+    args: &[TermId],
+) -> Option<SignedRange> {
     let last = *args.last()?;
     let Sort::BitVec(width @ ..=128) = *terms.sort(last) else { return None };
     let [a, b] = [args[usize::from(op == Op::Ite)], last].map(|word| older[word.index()]);
-    let unsigned = |range: Range| {
+    let unsigned = |range: SignedRange| {
         let (least, greatest) = range.unsigned(width);
-        Some(Range(least.try_into().ok()?, greatest.try_into().ok()?))
+        Some(SignedRange(least.try_into().ok()?, greatest.try_into().ok()?))
     };
     let shift = || u32::try_from(b.0).ok().filter(|&by| b.0 == b.1 && by < width.min(127));
     Some(match op {
-        Op::Ite => Range(a.0.min(b.0), a.1.max(b.1)),
+        Op::Ite => SignedRange(a.0.min(b.0), a.1.max(b.1)),
         Op::SignExtend(_) => a,
         Op::ZeroExtend(_) => unsigned(a)?,
         Op::Extract { low, .. } => a.shifted_right(low),
         Op::Concat => a.shifted_left(width)?.corners(unsigned(b)?, i128::checked_add)?,
-        Op::BvNot => Range(!a.1, !a.0),
-        Op::BvNeg => Range(0, 0).corners(a, i128::checked_sub)?,
+        Op::BvNot => SignedRange(!a.1, !a.0),
+        Op::BvNeg => SignedRange(0, 0).corners(a, i128::checked_sub)?,
         Op::BvAdd => a.corners(b, i128::checked_add)?,
         Op::BvSub => a.corners(b, i128::checked_sub)?,
         Op::BvMul => a.corners(b, i128::checked_mul)?,
         Op::BvSdiv if b.0 > 0 => a.corners(b, i128::checked_div)?,
         Op::BvUdiv if b.0 > 0 => unsigned(a)?.corners(b, i128::checked_div)?,
-        Op::BvSrem if b.0 > 0 => Range(a.0.clamp(1 - b.1, 0), a.1.clamp(0, b.1 - 1)),
-        Op::BvUrem if b.0 > 0 => Range(0, b.1 - 1),
+        Op::BvSrem if b.0 > 0 => SignedRange(a.0.clamp(1 - b.1, 0), a.1.clamp(0, b.1 - 1)),
+        Op::BvUrem if b.0 > 0 => SignedRange(0, b.1 - 1),
         Op::BvShl => a.shifted_left(shift()?)?,
         Op::BvAshr => a.shifted_right(shift()?),
         Op::BvLshr => unsigned(a)?.shifted_right(shift()?),
-        Op::BvAnd => Range(0, [a, b].iter().filter(|x| x.0 >= 0).map(|x| x.1).min()?),
+        Op::BvAnd => SignedRange(0, [a, b].iter().filter(|x| x.0 >= 0).map(|x| x.1).min()?),
         _ => return None,
     })
 }
 
-impl Range {
-    fn full(width: u32) -> Range {
-        Range(i128::MIN >> (128 - width), i128::MAX >> (128 - width))
+impl SignedRange {
+    fn full(width: u32) -> SignedRange {
+        SignedRange(i128::MIN >> (128 - width), i128::MAX >> (128 - width))
     }
 
     /// A word that may have wrapped below zero can be anything. A counter that has done so is on a
@@ -93,18 +100,22 @@ impl Range {
     }
 
     /// The range of an operation that is monotone in each operand.
-    fn corners(self, other: Range, op: fn(i128, i128) -> Option<i128>) -> Option<Range> {
+    fn corners(
+        self,
+        other: SignedRange,
+        op: fn(i128, i128) -> Option<i128>,
+    ) -> Option<SignedRange> {
         let [a, b] = [op(self.0, other.0)?, op(self.0, other.1)?];
         let [c, d] = [op(self.1, other.0)?, op(self.1, other.1)?];
-        Some(Range(a.min(b).min(c).min(d), a.max(b).max(c).max(d)))
+        Some(SignedRange(a.min(b).min(c).min(d), a.max(b).max(c).max(d)))
     }
 
-    fn shifted_left(self, by: u32) -> Option<Range> {
+    fn shifted_left(self, by: u32) -> Option<SignedRange> {
         let factor = 2i128.checked_pow(by)?;
-        self.corners(Range(factor, factor), i128::checked_mul)
+        self.corners(SignedRange(factor, factor), i128::checked_mul)
     }
 
-    fn shifted_right(self, by: u32) -> Range {
-        Range(self.0 >> by, self.1 >> by)
+    fn shifted_right(self, by: u32) -> SignedRange {
+        SignedRange(self.0 >> by, self.1 >> by)
     }
 }

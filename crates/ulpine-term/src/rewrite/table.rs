@@ -7,7 +7,7 @@ use super::compare::*;
 use super::range::decided_by_range;
 use super::slice::*;
 use super::word::*;
-use super::{Form, Rewriter};
+use super::{Rewriter, RuleSet};
 use crate::Op;
 use crate::term::TermId;
 
@@ -27,11 +27,11 @@ macro_rules! rules {
     };
 }
 
-pub(super) fn rules(form: Form, op: Op) -> impl Iterator<Item = &'static Rule> {
+pub(super) fn rules(rule_set: RuleSet, op: Op) -> impl Iterator<Item = &'static Rule> {
     const ANY: &[Rule] = rules![choice_of_constants];
-    let own = match form {
-        Form::Core => core(op),
-        Form::Source => source(op),
+    let own = match rule_set {
+        RuleSet::Core => core(op),
+        RuleSet::Source => source(op),
     };
     ANY.iter().chain(own)
 }

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Form, Rewriter, table};
+use super::{Rewriter, RuleSet, table};
 use crate::term::{TermId, Terms};
 use crate::testing::{operations, values};
 use crate::{Class, Float, Format, Model, Op, Rounding, Sort, Value, eval};
@@ -50,7 +50,7 @@ impl Checker {
         let rw = &mut self.rewriter;
         args.iter().find(|&&arg| rw.value(arg).is_none())?;
         let args = rw.in_order(op, args);
-        let rule = table::rules(rw.form, op).find(|rule| (rule.apply)(rw, op, &args).is_some());
+        let rule = table::rules(rw.rule_set, op).find(|rule| (rule.apply)(rw, op, &args).is_some());
         rule.map(|rule| rule.name)
     }
 
@@ -194,17 +194,17 @@ fn boolean_rules(checker: &mut Checker, mode: TermId) {
 }
 
 #[test]
-fn every_rule_of_the_core_form_fires_and_keeps_every_value() {
-    check_every_rule(Form::Core);
+fn every_rule_of_the_core_set_fires_and_keeps_every_value() {
+    check_every_rule(RuleSet::Core);
 }
 
 #[test]
-fn every_rule_of_the_source_form_fires_and_keeps_every_value() {
-    check_every_rule(Form::Source);
+fn every_rule_of_the_source_set_fires_and_keeps_every_value() {
+    check_every_rule(RuleSet::Source);
 }
 
-fn check_every_rule(form: Form) {
-    let mut checker = Checker { rewriter: Rewriter::new(form), ..Checker::default() };
+fn check_every_rule(rule_set: RuleSet) {
+    let mut checker = Checker { rewriter: Rewriter::new(rule_set), ..Checker::default() };
     let mut modes = Rounding::ALL.map(|mode| checker.constant(mode)).to_vec();
     modes.push(checker.variable(Sort::Rounding));
     for &mode in &modes {
@@ -215,7 +215,7 @@ fn check_every_rule(form: Form) {
     range_rules(&mut checker, modes[0]);
     boolean_rules(&mut checker, modes[0]);
 
-    let all = operations(format(2, 2), 4).into_iter().flat_map(|op| table::rules(form, op));
+    let all = operations(format(2, 2), 4).into_iter().flat_map(|op| table::rules(rule_set, op));
     let idle: Vec<_> =
         all.map(|rule| rule.name).filter(|name| !checker.fired.contains(name)).collect();
     assert!(idle.is_empty(), "no term matched {idle:?}");
@@ -223,8 +223,8 @@ fn check_every_rule(form: Form) {
 
 #[test]
 fn a_product_of_extended_words_cannot_overflow() {
-    for form in [Form::Core, Form::Source] {
-        let mut rw = Rewriter::new(form);
+    for rule_set in [RuleSet::Core, RuleSet::Source] {
+        let mut rw = Rewriter::new(rule_set);
         let mut exceeds = |extend: fn(u32) -> Op, width: u32, limit: u64| {
             let factors = [(); 2].map(|()| rw.variable(Sort::BitVec(width)));
             let factors = factors.map(|factor| rw.make(extend(128 - width), &[factor]));
@@ -241,8 +241,8 @@ fn a_product_of_extended_words_cannot_overflow() {
 }
 
 #[test]
-fn the_test_of_a_counter_that_has_passed_zero_stays_open_in_the_source_form() {
-    let mut rw = Rewriter::new(Form::Source);
+fn the_test_of_a_counter_that_has_passed_zero_stays_open_under_the_source_rules() {
+    let mut rw = Rewriter::new(RuleSet::Source);
     let (count, mask, passes) = (rw.variable(Sort::BitVec(8)), rw.word(8, 3), rw.word(8, 5));
     let start = rw.make(Op::BvAnd, &[count, mask]);
     let counter = rw.make(Op::BvSub, &[start, passes]);
@@ -256,7 +256,7 @@ fn the_test_of_a_counter_that_has_passed_zero_stays_open_in_the_source_form() {
 
 #[test]
 fn a_flag_is_found_under_any_number_of_masks() {
-    let mut rw = Rewriter::new(Form::Source);
+    let mut rw = Rewriter::new(RuleSet::Source);
     let (register, flag, other) = (rw.variable(Sort::BitVec(8)), rw.word(8, 1), rw.word(8, 2));
     let set = rw.make(Op::BvOr, &[register, flag]);
     let later = (0..1000).fold(set, |word, _| rw.make(Op::BvOr, &[word, other]));

@@ -36,7 +36,7 @@ impl FunctionId {
 pub type Args = SmallVec<[TermId; 4]>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
+pub enum TermKind {
     Constant(Value),
     /// Holds its own id, which keeps variables of one sort apart.
     Variable(TermId),
@@ -46,9 +46,11 @@ pub enum Kind {
     Fill,
 }
 
+pub use TermKind as Kind;
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Node {
-    pub kind: Kind,
+    pub kind: TermKind,
     pub sort: Sort,
     pub args: Args,
 }
@@ -80,22 +82,22 @@ impl Terms {
         self.nodes.len()
     }
 
-    fn intern(&mut self, kind: Kind, sort: Sort, args: &[TermId]) -> TermId {
+    fn intern(&mut self, kind: TermKind, sort: Sort, args: &[TermId]) -> TermId {
         TermId(self.nodes.insert_full(Node { kind, sort, args: Args::from_slice(args) }).0 as u32)
     }
 
     pub fn constant(&mut self, value: impl Into<Value>) -> TermId {
         let value = value.into();
         let sort = value.sort();
-        self.intern(Kind::Constant(value), sort, &[])
+        self.intern(TermKind::Constant(value), sort, &[])
     }
 
     pub fn variable(&mut self, sort: Sort) -> TermId {
-        self.intern(Kind::Variable(TermId(self.len() as u32)), sort, &[])
+        self.intern(TermKind::Variable(TermId(self.len() as u32)), sort, &[])
     }
 
     pub fn apply(&mut self, op: Op, args: &[TermId]) -> Result<TermId, Error> {
-        Ok(self.intern(Kind::Apply(op), self.result_sort(op, args)?, args))
+        Ok(self.intern(TermKind::Apply(op), self.result_sort(op, args)?, args))
     }
 
     pub(crate) fn result_sort(&self, op: Op, args: &[TermId]) -> Result<Sort, Error> {
@@ -108,7 +110,7 @@ impl Terms {
     }
 
     pub fn fill(&mut self, index: Sort, element: TermId) -> TermId {
-        self.intern(Kind::Fill, Sort::array(index, self.sort(element).clone()), &[element])
+        self.intern(TermKind::Fill, Sort::array(index, self.sort(element).clone()), &[element])
     }
 
     pub fn function(&mut self, signature: Signature) -> FunctionId {
@@ -127,7 +129,7 @@ impl Terms {
             let names: Vec<_> = domain.iter().map(Sort::to_string).collect();
             return Err(Error::Sorts { expected: format!("({})", names.join(" ")), found });
         }
-        Ok(self.intern(Kind::Call(function), range.clone(), args))
+        Ok(self.intern(TermKind::Call(function), range.clone(), args))
     }
 
     pub fn sort(&self, term: TermId) -> &Sort {
@@ -136,19 +138,19 @@ impl Terms {
 
     pub fn value(&self, term: TermId) -> Option<&Value> {
         match &self[term].kind {
-            Kind::Constant(value) => Some(value),
+            TermKind::Constant(value) => Some(value),
             _ => None,
         }
     }
 
     pub fn is_variable(&self, term: TermId) -> bool {
-        matches!(self[term].kind, Kind::Variable(_))
+        matches!(self[term].kind, TermKind::Variable(_))
     }
 
     pub fn application(&self, term: TermId) -> Option<(Op, &[TermId])> {
         let node = &self[term];
         match node.kind {
-            Kind::Apply(op) => Some((op, &node.args)),
+            TermKind::Apply(op) => Some((op, &node.args)),
             _ => None,
         }
     }

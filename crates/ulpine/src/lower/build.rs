@@ -1,14 +1,16 @@
 //! Builds lowered terms of any sort.
 
-use super::graph::{Application, ArrayId, Graph, Head, Lowered, Origin, Shape};
-use super::{ELEMENT_BITS, lower_sort, read};
+use super::abstraction::{Abstraction, Application, ArrayTerm, Head, Origin};
+use super::lowered::{ArrayId, Lowered};
+use super::tuning::READ_BUDGET;
+use super::{ELEMENT_BITS, lower_sort};
 use crate::limits::{Limits, Reason, cost};
 use crate::rewrite::Rewriter;
-use crate::term::{Args, Kind, Node, TermId};
+use crate::term::{Args, Node, TermId, TermKind};
 use crate::{BitVec, Op, Sort, Value};
 
 pub(super) struct Builder<'a> {
-    pub(super) graph: &'a mut Graph,
+    pub(super) abstraction: &'a mut Abstraction,
     pub(super) core: &'a mut Rewriter,
     pub(super) limits: &'a Limits,
     /// What may still be spent on taking reads through stores and choices.
@@ -16,8 +18,12 @@ pub(super) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub(super) fn new(graph: &'a mut Graph, core: &'a mut Rewriter, limits: &'a Limits) -> Self {
-        Self { graph, core, limits, read_budget: read::BUDGET }
+    pub(super) fn new(
+        abstraction: &'a mut Abstraction,
+        core: &'a mut Rewriter,
+        limits: &'a Limits,
+    ) -> Self {
+        Self { abstraction, core, limits, read_budget: READ_BUDGET }
     }
 
     /// The user's `term`, whose arguments have become `args`.
@@ -28,24 +34,26 @@ impl<'a> Builder<'a> {
         args: &[Lowered],
     ) -> Result<Lowered, Reason> {
         Ok(match &node.kind {
-            Kind::Constant(value) => self.constant(value)?,
-            Kind::Variable(_) => {
+            TermKind::Constant(value) => self.constant(value)?,
+            TermKind::Variable(_) => {
                 let variable = self.unknown(lower_sort(&node.sort));
-                self.graph.origins.insert(variable, Origin::Variable(term));
+                self.abstraction.origins.insert(variable, Origin::Variable(term));
                 variable
             }
-            Kind::Call(function) => {
+            TermKind::Call(function) => {
                 self.application(Head::Function(*function), args, lower_sort(&node.sort))
             }
-            Kind::Fill => {
-                Lowered::Array(self.graph.intern(Shape::Fill(args[0]), lower_sort(&node.sort)))
+            TermKind::Fill => Lowered::Array(
+                self.abstraction.intern(ArrayTerm::Fill(args[0]), lower_sort(&node.sort)),
+            ),
+            TermKind::Apply(Op::Select) => self.read(args[0].array(), args[1])?,
+            TermKind::Apply(Op::Store) => {
+                Lowered::Array(self.store(args[0].array(), args[1], args[2]))
             }
-            Kind::Apply(Op::Select) => self.read(args[0].array(), args[1])?,
-            Kind::Apply(Op::Store) => Lowered::Array(self.store(args[0].array(), args[1], args[2])),
-            Kind::Apply(Op::Ite) => self.ite(args[0].scalar(), args[1], args[2]),
-            Kind::Apply(Op::Equal) => Lowered::Scalar(self.equal(args[0], args[1])?),
-            Kind::Apply(Op::Distinct) => Lowered::Scalar(self.distinct(args)?),
-            Kind::Apply(op) => {
+            TermKind::Apply(Op::Ite) => self.ite(args[0].scalar(), args[1], args[2]),
+            TermKind::Apply(Op::Equal) => Lowered::Scalar(self.equal(args[0], args[1])?),
+            TermKind::Apply(Op::Distinct) => Lowered::Scalar(self.distinct(args)?),
+            TermKind::Apply(op) => {
                 let args: Args = args.iter().map(|arg| arg.scalar()).collect();
                 Lowered::Scalar(self.with_open_result(*op, &args))
             }
@@ -55,7 +63,7 @@ impl<'a> Builder<'a> {
     pub(super) fn sort(&self, term: Lowered) -> &Sort {
         match term {
             Lowered::Scalar(term) => self.core.sort(term),
-            Lowered::Array(array) => self.graph.sort(array),
+            Lowered::Array(array) => self.abstraction.sort(array),
         }
     }
 
@@ -74,7 +82,8 @@ impl<'a> Builder<'a> {
             }
             Value::Array(array) => {
                 let default = self.constant(array.default_element())?;
-                let mut built = self.graph.intern(Shape::Fill(default), lower_sort(&array.sort()));
+                let mut built =
+                    self.abstraction.intern(ArrayTerm::Fill(default), lower_sort(&array.sort()));
                 for (index, element) in array.entries() {
                     self.limits.charge(cost::REWRITE)?;
                     let (index, element) = (self.constant(index)?, self.constant(element)?);
@@ -88,9 +97,9 @@ impl<'a> Builder<'a> {
 
     pub(super) fn unknown(&mut self, sort: Sort) -> Lowered {
         match sort {
-            Sort::Array(_) => {
-                Lowered::Array(self.graph.intern(Shape::Free(self.graph.next_array()), sort))
-            }
+            Sort::Array(_) => Lowered::Array(
+                self.abstraction.intern(ArrayTerm::Free(self.abstraction.next_array()), sort),
+            ),
             _ => Lowered::Scalar(self.core.variable(sort)),
         }
     }
@@ -98,20 +107,20 @@ impl<'a> Builder<'a> {
     /// The unknown that stands for the result of `head` on `args`.
     pub(super) fn application(&mut self, head: Head, args: &[Lowered], sort: Sort) -> Lowered {
         let application = Application { head, args: args.into() };
-        if let Some(&result) = self.graph.results.get(&application) {
+        if let Some(&result) = self.abstraction.results.get(&application) {
             return result;
         }
         let result = self.unknown(sort);
-        self.graph.origins.insert(result, Origin::Application(application.clone()));
-        self.graph.results.insert(application, result);
+        self.abstraction.origins.insert(result, Origin::Application(application.clone()));
+        self.abstraction.results.insert(application, result);
         result
     }
 
     fn store(&mut self, below: ArrayId, index: Lowered, element: Lowered) -> ArrayId {
-        let (next, sort) = (self.graph.next_array(), self.graph.sort(below).clone());
-        let array = self.graph.intern(Shape::Store { below, index, element }, sort);
+        let (next, sort) = (self.abstraction.next_array(), self.abstraction.sort(below).clone());
+        let array = self.abstraction.intern(ArrayTerm::Store { below, index, element }, sort);
         if array == next && self.is_constant(index) {
-            self.graph.constant_stores.push(array, below, Some(index));
+            self.abstraction.constant_stores.push(array, below, Some(index));
         }
         array
     }
@@ -125,8 +134,10 @@ impl<'a> Builder<'a> {
                 Lowered::Scalar(self.core.make(Op::Ite, &[condition, then, otherwise.scalar()]))
             }
             (None, Lowered::Array(then)) => {
-                let shape = Shape::Ite { condition, then, otherwise: otherwise.array() };
-                Lowered::Array(self.graph.intern(shape, self.graph.sort(then).clone()))
+                let definition = ArrayTerm::Ite { condition, then, otherwise: otherwise.array() };
+                Lowered::Array(
+                    self.abstraction.intern(definition, self.abstraction.sort(then).clone()),
+                )
             }
         }
     }
@@ -137,10 +148,10 @@ impl<'a> Builder<'a> {
             Lowered::Scalar(a) => return Ok(self.core.make(Op::Equal, &[a, b.scalar()])),
             Lowered::Array(a) => (a, b.array()),
         };
-        let index_sort = self.graph.parts(first).0.clone();
+        let index_sort = self.abstraction.parts(first).0.clone();
         // An array of two elements is a pair: comparing both is no more than a witness costs.
         if index_sort.cardinality() != Some(2)
-            || matches!(self.graph.parts(first).1, Sort::Array(_))
+            || matches!(self.abstraction.parts(first).1, Sort::Array(_))
         {
             return Ok(self.application(Head::Equal, &[a.min(b), a.max(b)], Sort::Bool).scalar());
         }

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::abstraction::{ArrayTerm, Head, Origin};
 use super::build::Builder;
-use super::graph::{ArrayId, Head, Lowered, Origin, Shape};
-use super::reach::Reach;
+use super::lowered::{ArrayId, Lowered};
+use super::relevant::Relevant;
 use crate::eval::Limit;
 use crate::limits::Reason;
 use crate::term::{TermId, Terms};
@@ -17,9 +18,13 @@ pub(super) struct Candidate {
 }
 
 impl Candidate {
-    pub(super) fn new(builder: &Builder, reach: &Reach, found: &Model) -> Result<Self, Reason> {
-        let values = eval::evaluate(builder.core, found, &reach.watched, builder.limits)?;
-        let scalars = reach.watched.iter().copied().zip(values).collect();
+    pub(super) fn new(
+        builder: &Builder,
+        relevant: &Relevant,
+        found: &Model,
+    ) -> Result<Self, Reason> {
+        let values = eval::evaluate(builder.core, found, &relevant.watched, builder.limits)?;
+        let scalars = relevant.watched.iter().copied().zip(values).collect();
         Ok(Self { scalars, arrays: FxHashMap::default() })
     }
 
@@ -38,20 +43,22 @@ impl Candidate {
             if let Some(value) = self.arrays.get(&array) {
                 break value.clone();
             }
-            array = match builder.graph.shape(array) {
-                Shape::Free(_) => unreachable!("arrays are checked before their values are used"),
-                Shape::Fill(element) => {
+            array = match builder.abstraction.definition(array) {
+                ArrayTerm::Free(_) => {
+                    unreachable!("arrays are checked before their values are used")
+                }
+                ArrayTerm::Fill(element) => {
                     break Array::filled(
-                        &builder.graph.parts(top).0,
+                        &builder.abstraction.parts(top).0,
                         self.value(builder, element)?,
                     );
                 }
-                Shape::Store { below, index, element } => {
+                ArrayTerm::Store { below, index, element } => {
                     stores.push((index, element));
                     below
                 }
-                Shape::Ite { condition, then, .. } if self.holds(condition) => then,
-                Shape::Ite { otherwise, .. } => otherwise,
+                ArrayTerm::Ite { condition, then, .. } if self.holds(condition) => then,
+                ArrayTerm::Ite { otherwise, .. } => otherwise,
             };
         };
         for (index, element) in stores.into_iter().rev() {
@@ -75,13 +82,13 @@ impl Candidate {
     pub(super) fn into_model(
         mut self,
         builder: &Builder,
-        reach: &Reach,
+        relevant: &Relevant,
         source: &Terms,
     ) -> Result<Model, Reason> {
         let mut model = Model::default();
-        for input in &reach.inputs {
+        for input in &relevant.inputs {
             builder.limits.poll()?;
-            match &builder.graph.origins[input] {
+            match &builder.abstraction.origins[input] {
                 Origin::Variable(variable) => {
                     let value = self.value(builder, *input)?;
                     model.variables.insert(*variable, raise(&value, source.sort(*variable)));
@@ -93,7 +100,7 @@ impl Candidate {
                 Origin::Application(_) => unreachable!("an application is no input"),
             }
         }
-        for (application, result) in &reach.applications {
+        for (application, result) in &relevant.applications {
             match application.head {
                 Head::Function(function) => {
                     let signature = source.signature(function);

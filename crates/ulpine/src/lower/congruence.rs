@@ -3,21 +3,17 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::abstraction::{Application, Head};
 use super::build::Builder;
 use super::candidate::{Candidate, overflowed};
-use super::graph::{Application, Head, Lowered};
+use super::lowered::Lowered;
 use super::open;
-use super::reach::Reach;
+use super::relevant::Relevant;
+use super::tuning::{EAGER_PAIRS, OVERFLOW_WEIGHT};
 use crate::limits::{Reason, cost};
 use crate::term::TermId;
 
 type Applied = (Application, Lowered);
-
-/// The pairs that may be stated before any model has broken one.
-const FIRST_ALLOWANCE: usize = 1000;
-
-/// Conversions seldom overflow at the same float, so their pairs count this many times.
-const OVERFLOW_WEIGHT: usize = 100;
 
 /// States every pair of a head's applications at once, where that is affordable.
 ///
@@ -32,17 +28,17 @@ pub(super) struct Eager {
 }
 
 impl Eager {
-    pub(super) fn earn(&mut self, reach: &Reach) {
-        self.earned += reach.len();
+    pub(super) fn earn(&mut self, relevant: &Relevant) {
+        self.earned += relevant.len();
     }
 
     pub(super) fn lemmas(
         &mut self,
         builder: &mut Builder,
-        reach: &Reach,
+        relevant: &Relevant,
     ) -> Result<Vec<TermId>, Reason> {
         let mut groups: IndexMap<Head, Vec<&Applied>, FxBuildHasher> = IndexMap::default();
-        for applied in reach.applications.iter().filter(|applied| is_scalar(applied)) {
+        for applied in relevant.applications.iter().filter(|applied| is_scalar(applied)) {
             if applied.0.head != Head::Distinct {
                 groups.entry(applied.0.head).or_default().push(applied);
             }
@@ -66,7 +62,7 @@ impl Eager {
             let new = self.paired.get(&head).copied().unwrap_or(0)..group.len();
             let weight = if matches!(head, Head::Overflow(..)) { OVERFLOW_WEIGHT } else { 1 };
             let cost = new.clone().map(|place| partners(place).len()).sum::<usize>() * weight;
-            if self.spent + cost > FIRST_ALLOWANCE + self.earned {
+            if self.spent + cost > EAGER_PAIRS + self.earned {
                 continue;
             }
             self.spent += cost;
@@ -86,12 +82,12 @@ impl Eager {
 /// the arrays are `settled`.
 pub(super) fn check(
     builder: &mut Builder,
-    reach: &Reach,
+    relevant: &Relevant,
     candidate: &mut Candidate,
     settled: bool,
 ) -> Result<Vec<TermId>, Reason> {
     let (mut last, mut lemmas) = (FxHashMap::default(), Vec::new());
-    for applied in reach.applications.iter().filter(|applied| settled || is_scalar(applied)) {
+    for applied in relevant.applications.iter().filter(|applied| settled || is_scalar(applied)) {
         let (Application { head, args }, result) = applied;
         if !matches!(head, Head::Function(_) | Head::Overflow(..)) {
             continue;
@@ -100,7 +96,7 @@ pub(super) fn check(
         if matches!(head, Head::Overflow(op, _) if !overflowed(*op, &args)) {
             continue;
         }
-        // Against the last rather than the first: that splits a crowd instead of moving one away.
+        // Against the last rather than the first: one round then separates many equal arguments.
         if let Some(other) = last.insert((*head, args), applied)
             && candidate.value(builder, other.1)? != candidate.value(builder, *result)?
         {

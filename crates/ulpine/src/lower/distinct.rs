@@ -2,21 +2,20 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::abstraction::Head;
 use super::build::Builder;
 use super::candidate::Candidate;
-use super::graph::{Head, Lowered};
-use super::reach::Reach;
+use super::lowered::Lowered;
+use super::relevant::Relevant;
+use super::tuning::MOST_PAIRED;
 use crate::limits::{Reason, cost};
 use crate::term::TermId;
 use crate::{Op, Sort};
 
-/// The most arguments whose pairs are all written out.
-const MOST_PAIRED: usize = 128;
-
 impl Builder<'_> {
     pub(super) fn distinct(&mut self, args: &[Lowered]) -> Result<TermId, Reason> {
-        let crowded = self.sort(args[0]).cardinality().is_some_and(|n| n < args.len() as u64);
-        if crowded || args.iter().collect::<FxHashSet<_>>().len() < args.len() {
+        let too_many = self.sort(args[0]).cardinality().is_some_and(|n| n < args.len() as u64);
+        if too_many || args.iter().collect::<FxHashSet<_>>().len() < args.len() {
             return Ok(self.core.constant(false));
         }
         if args.iter().all(|&arg| self.is_constant(arg)) {
@@ -54,12 +53,12 @@ impl Builder<'_> {
 /// the arrays are `settled`.
 pub(super) fn check(
     builder: &mut Builder,
-    reach: &Reach,
+    relevant: &Relevant,
     candidate: &mut Candidate,
     settled: bool,
 ) -> Result<Vec<TermId>, Reason> {
     let mut lemmas = Vec::new();
-    for (application, claim) in &reach.applications {
+    for (application, claim) in &relevant.applications {
         let args = &application.args;
         if application.head != Head::Distinct || !(settled || args[0].is_scalar()) {
             continue;

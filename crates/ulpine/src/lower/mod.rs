@@ -7,18 +7,20 @@
 //! This ends: a lemma relates terms that exist, or gives an equality or a `distinct` its one
 //! witness, and the arrays that it makes are less deeply nested than those it speaks of.
 
+mod abstraction;
 mod arrays;
 mod build;
 mod candidate;
+mod check;
 mod congruence;
 mod distinct;
-mod goal;
-mod graph;
+mod lowered;
 mod open;
-mod reach;
 mod read;
+mod relevant;
 mod runs;
 mod scatter;
+mod tuning;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -27,9 +29,10 @@ use crate::limits::{Limits, Reason, cost};
 use crate::rewrite::Rewriter;
 use crate::term::{TermId, Terms};
 use crate::{Model, Sort};
+use abstraction::Abstraction;
 use build::Builder;
-use goal::Goal;
-use graph::{Graph, Lowered};
+use check::Check;
+use lowered::Lowered;
 
 /// What became of a model of the core terms.
 pub(crate) enum Lifted {
@@ -42,8 +45,8 @@ pub(crate) enum Lifted {
 #[derive(Default)]
 pub(crate) struct Lowering {
     lowered: FxHashMap<TermId, Lowered>,
-    graph: Graph,
-    goal: Goal,
+    abstraction: Abstraction,
+    check: Check,
 }
 
 impl Lowering {
@@ -55,8 +58,8 @@ impl Lowering {
         roots: &[TermId],
         limits: &Limits,
     ) -> Result<Vec<TermId>, Reason> {
-        self.goal = Goal::default();
-        let mut builder = Builder::new(&mut self.graph, core, limits);
+        self.check = Check::default();
+        let mut builder = Builder::new(&mut self.abstraction, core, limits);
         for term in source.cone_until(roots, |term| self.lowered.contains_key(&term)) {
             limits.charge(cost::REWRITE)?;
             let args: SmallVec<[_; 4]> =
@@ -64,7 +67,7 @@ impl Lowering {
             self.lowered.insert(term, builder.lower(term, &source[term], &args)?);
         }
         let mut goal: Vec<_> = roots.iter().map(|root| self.lowered[root].scalar()).collect();
-        goal.extend(self.goal.add(&mut builder, &goal)?);
+        goal.extend(self.check.add(&mut builder, &goal)?);
         Ok(goal)
     }
 
@@ -84,19 +87,19 @@ impl Lowering {
         found: &Model,
         limits: &Limits,
     ) -> Result<Lifted, Reason> {
-        let mut builder = Builder::new(&mut self.graph, core, limits);
-        let (candidate, mut lemmas) = self.goal.judge_with_scattering(&mut builder, found)?;
+        let mut builder = Builder::new(&mut self.abstraction, core, limits);
+        let (candidate, mut lemmas) = self.check.validate_with_scattering(&mut builder, found)?;
         if lemmas.is_empty() {
-            return candidate.into_model(&builder, &self.goal.reach, source).map(Lifted::Model);
+            return candidate.into_model(&builder, &self.check.relevant, source).map(Lifted::Model);
         }
-        lemmas.retain(|lemma| !self.goal.stated.contains(lemma));
+        lemmas.retain(|lemma| !self.check.stated.contains(lemma));
         if lemmas.is_empty() {
             debug_assert!(false, "a model broke a lemma that it was to satisfy: {found:?}");
             let fault = "a model broke a lemma, which is a fault in Ulpine: please report it";
             return Err(Reason::Incomplete(fault.into()));
         }
-        self.goal.eager.earn(&self.goal.reach);
-        lemmas.extend(self.goal.add(&mut builder, &lemmas)?);
+        self.check.eager.earn(&self.check.relevant);
+        lemmas.extend(self.check.add(&mut builder, &lemmas)?);
         Ok(Lifted::Lemmas(lemmas))
     }
 }

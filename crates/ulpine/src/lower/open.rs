@@ -1,7 +1,8 @@
 //! Adds the freedom that the standard leaves in some results to their total meaning in the core.
 
+use super::abstraction::{Head, Origin};
 use super::build::Builder;
-use super::graph::{Head, Lowered, Origin};
+use super::lowered::Lowered;
 use crate::rewrite::Rewriter;
 use crate::term::TermId;
 use crate::{BitVec, Class, Float, Format, IBig, Op, Rounding, Sort, UBig, Value, eval};
@@ -69,10 +70,12 @@ impl Builder<'_> {
         sort: Sort,
         build: impl FnOnce(&mut Rewriter, TermId) -> TermId,
     ) -> TermId {
-        *self.graph.choices.entry((op, args.clone())).or_insert_with(|| {
+        *self.abstraction.choices.entry((op, args.clone())).or_insert_with(|| {
             let free = self.core.variable(sort);
             let result = build(self.core, free);
-            self.graph.origins.insert(Lowered::Scalar(free), Origin::Choice { op, args, result });
+            self.abstraction
+                .origins
+                .insert(Lowered::Scalar(free), Origin::Choice { op, args, result });
             result
         })
     }

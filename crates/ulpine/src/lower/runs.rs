@@ -7,7 +7,7 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::graph::ArrayId;
+use super::lowered::ArrayId;
 
 struct Run {
     below: ArrayId,

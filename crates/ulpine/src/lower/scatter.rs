@@ -1,21 +1,19 @@
-//! Spreads out variables that an engine left in a crowd.
+//! Gives random values to variables that an engine left equal.
 //!
 //! Engines give an index that is free the same value as every other, and a lemma moves it no
-//! further than it must. So `n` reads would take some `n` rounds to part, where chance parts
-//! them at once.
+//! further than it must. So `n` reads would take some `n` rounds to separate, where random values
+//! separate them at once.
 
 use fastrand::Rng;
 
+use super::tuning::SCATTER_REPAIRS;
 use crate::eval::Limit;
 use crate::limits::{Limits, Reason};
 use crate::term::{TermId, Terms};
 use crate::{BitVec, Float, Model, UBig, Value, eval};
 
-/// How often moves are taken back, before the attempt is given up.
-const RETREATS: usize = 4;
-
-/// Another model of the conjuncts in `goal`, in which the low `bits` of the variables in the `broken` lemmas are
-/// random wherever the goal allows.
+/// Another model of the conjuncts in `goal`, in which the low `bits` of the variables in the
+/// `broken` lemmas are random wherever the goal allows.
 pub(super) fn scatter(
     core: &Terms,
     goal: &[TermId],
@@ -42,7 +40,7 @@ pub(super) fn scatter(
         }
     }
 
-    for _ in 0..RETREATS {
+    for _ in 0..SCATTER_REPAIRS {
         let values = eval::evaluate(core, &moved, goal, limits)?;
         let failed = goal.iter().zip(values).filter(|(_, value)| !value.boolean());
         let failed: Vec<_> = failed.map(|(&conjunct, _)| conjunct).collect();

@@ -3,37 +3,11 @@
 //! The body of a `define-fun` stays in this form until a call needs it. Expanding bodies into
 //! one another at their definitions would make a chain of them quadratic.
 
-use std::fmt;
-
 use super::error::Place;
-use super::names::Symbol;
-use super::theory::{Builtin, NumberId};
-use crate::{Function, Sort, Term};
-
-/// What a term of the script stands for. The solver has no sorts for numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Expr {
-    Term(Term),
-    Number(NumberId),
-}
-
-/// The sort of an [`Expr`].
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Type {
-    Term(Sort),
-    Int,
-    Real,
-}
-
-impl fmt::Display for Type {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Type::Term(sort) => sort.fmt(f),
-            Type::Int => f.write_str("Int"),
-            Type::Real => f.write_str("Real"),
-        }
-    }
-}
+use super::operand::{Operand, Type};
+use super::symbol::Symbol;
+use super::theory::Builtin;
+use crate::Function;
 
 /// Where one run of some code keeps a parameter, a `let` variable or a named term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,7 +19,7 @@ pub(super) struct MacroId(pub(super) usize);
 
 /// What is applied to arguments.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Head {
+pub(super) enum Callee {
     Builtin(Builtin),
     Function(Function),
     Macro(MacroId),
@@ -53,13 +27,13 @@ pub(super) enum Head {
 
 #[derive(Clone, Debug)]
 pub(super) enum Instruction {
-    Push(Expr),
+    Push(Operand),
     Load(Slot),
     /// Moves the top of the stack to a slot.
     Store(Slot),
     /// Replaces the top `count` of the stack.
     Apply {
-        head: Head,
+        head: Callee,
         name: Symbol,
         count: u32,
         place: Place,
@@ -70,7 +44,7 @@ pub(super) enum Instruction {
     Expect(Type, Place),
 }
 
-/// Code that leaves one [`Expr`] on the stack.
+/// Code that leaves one [`Operand`] on the stack.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Code {
     pub(super) instructions: Vec<Instruction>,

@@ -17,7 +17,7 @@ impl fmt::Display for Place {
 
 /// What is wrong, before it is known where.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub(super) enum Cause {
+pub(super) enum Refusal {
     /// The script breaks the rules of SMT-LIB.
     #[error("{0}")]
     Invalid(String),
@@ -29,30 +29,30 @@ pub(super) enum Cause {
     Memory,
 }
 
-impl Cause {
+impl Refusal {
     pub(super) fn at(self, place: Place) -> ScriptError {
         ScriptError(Box::new((place, self)))
     }
 }
 
-impl From<crate::Error> for Cause {
-    fn from(error: crate::Error) -> Cause {
+impl From<crate::Error> for Refusal {
+    fn from(error: crate::Error) -> Refusal {
         invalid(error)
     }
 }
 
-pub(super) fn invalid(message: impl ToString) -> Cause {
-    Cause::Invalid(message.to_string())
+pub(super) fn invalid(message: impl ToString) -> Refusal {
+    Refusal::Invalid(message.to_string())
 }
 
-pub(super) fn unsupported(message: impl ToString) -> Cause {
-    Cause::Unsupported(message.to_string())
+pub(super) fn unsupported(message: impl ToString) -> Refusal {
+    Refusal::Unsupported(message.to_string())
 }
 
 /// A refused command. It displays as `line 3 column 9: ` and the cause.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{}: {}", .0.0, .0.1)]
-pub struct ScriptError(Box<(Place, Cause)>);
+pub struct ScriptError(Box<(Place, Refusal)>);
 
 impl ScriptError {
     pub(super) fn place(&self) -> Place {
@@ -60,11 +60,11 @@ impl ScriptError {
     }
 
     pub(super) fn is_unsupported(&self) -> bool {
-        matches!(self.0.1, Cause::Unsupported(_))
+        matches!(self.0.1, Refusal::Unsupported(_))
     }
 
     pub(super) fn is_out_of_memory(&self) -> bool {
-        self.0.1 == Cause::Memory
+        self.0.1 == Refusal::Memory
     }
 }
 

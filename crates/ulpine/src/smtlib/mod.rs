@@ -13,17 +13,20 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
-// Bytes become tokens and a term's tokens become postfix code (`syntax`). The `machine` runs
+// Bytes become tokens and a term's tokens become postfix code (`syntax`). The `expander` runs
 // that code, with the meanings in `theory`, to give the solver's terms. The commands that do
 // all this are in `session`. No step recurses on the depth of a term.
 mod code;
 mod error;
-mod machine;
-mod meter;
+mod expander;
+mod memory;
 mod names;
 mod narrowing;
+mod operand;
+mod pattern;
 mod print;
 mod session;
+mod symbol;
 mod syntax;
 mod theory;
 

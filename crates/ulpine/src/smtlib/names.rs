@@ -3,24 +3,22 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::code::{Expr, Head, Slot};
-use super::error::{Cause, invalid};
+use super::code::{Callee, Slot};
+use super::error::{Refusal, invalid};
+use super::operand::Operand;
+use super::pattern::SortBinding;
 use super::print;
-use super::syntax::{SortBinding, decode_text};
+use super::symbol::{Symbol, decode_text};
 use super::theory::Builtin;
-
-/// A spelling. `x` and `|x|` are one symbol.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Symbol(u32);
 
 #[derive(Clone, Debug)]
 pub(super) enum Binding {
-    Value(Expr),
-    Head(Head),
+    Value(Operand),
+    Callee(Callee),
     /// Its value is computed by the code that is being read.
     Slot(Slot),
     /// It has a meaning that the solver does not know, so each use is refused with this cause.
-    Unusable(Box<Cause>),
+    Unusable(Box<Refusal>),
 }
 
 #[derive(Default)]
@@ -70,7 +68,7 @@ impl Names {
         let entry = &self.entries[symbol.0 as usize];
         (entry.local.map(Binding::Slot))
             .or_else(|| entry.declared.clone())
-            .or_else(|| entry.builtin.map(|builtin| Binding::Head(Head::Builtin(builtin))))
+            .or_else(|| entry.builtin.map(|builtin| Binding::Callee(Callee::Builtin(builtin))))
     }
 
     pub(super) fn sort(&self, symbol: Symbol) -> Option<&SortBinding> {
@@ -78,7 +76,7 @@ impl Names {
     }
 
     /// A script may take a theory's name, since its logic need not include that theory.
-    pub(super) fn require_unused(&self, symbol: Symbol) -> Result<(), Cause> {
+    pub(super) fn require_unused(&self, symbol: Symbol) -> Result<(), Refusal> {
         let entry = &self.entries[symbol.0 as usize];
         if entry.declared.is_some() || Builtin::is_core(self.spelling(symbol)) {
             return Err(self.taken(symbol));
@@ -86,14 +84,14 @@ impl Names {
         Ok(())
     }
 
-    pub(super) fn require_unused_sort(&self, symbol: Symbol) -> Result<(), Cause> {
+    pub(super) fn require_unused_sort(&self, symbol: Symbol) -> Result<(), Refusal> {
         if self.sort(symbol).is_some() || self.spelling(symbol) == b"Bool" {
             return Err(self.taken(symbol));
         }
         Ok(())
     }
 
-    fn taken(&self, symbol: Symbol) -> Cause {
+    fn taken(&self, symbol: Symbol) -> Refusal {
         invalid(format!("{} is already declared: choose another name", self.show(symbol)))
     }
 
@@ -122,7 +120,7 @@ impl Names {
     }
 
     /// Binds one of a group of locals, whose slots are `first` or later.
-    pub(super) fn bind(&mut self, symbol: Symbol, slot: Slot, first: Slot) -> Result<(), Cause> {
+    pub(super) fn bind(&mut self, symbol: Symbol, slot: Slot, first: Slot) -> Result<(), Refusal> {
         let hidden = self.entry(symbol).local.replace(slot);
         self.locals.push((symbol, hidden));
         if hidden.is_some_and(|hidden| hidden >= first) {

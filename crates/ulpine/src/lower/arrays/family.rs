@@ -7,12 +7,13 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::forest::Forest;
-use super::lemma::Meeting;
-use super::{Access, Chains, Equality};
+use super::lemma::AccessPair;
+use super::{Access, Chains, Equality, Index};
 use crate::limits::{Reason, cost};
+use crate::lower::abstraction::ArrayTerm;
 use crate::lower::build::Builder;
 use crate::lower::candidate::Candidate;
-use crate::lower::graph::{ArrayId, Lowered, Shape};
+use crate::lower::lowered::{ArrayId, Lowered};
 use crate::term::TermId;
 use crate::{Array, Value};
 
@@ -26,9 +27,6 @@ pub(super) struct Family {
     pub(super) reads: Vec<(usize, Access)>,
 }
 
-/// The value of an index, by its number, and a term that has this value.
-pub(super) type Index = (usize, Lowered);
-
 impl Family {
     pub(super) fn new(bottoms: Vec<ArrayId>) -> Family {
         Family { bottoms, links: Vec::new(), stores: Vec::new(), reads: Vec::new() }
@@ -41,14 +39,14 @@ impl Family {
         candidate: &mut Candidate,
         chains: &mut Chains,
     ) -> Result<Vec<TermId>, Reason> {
-        let (index_sort, element_sort) = builder.graph.parts(self.bottoms[0]).clone();
+        let (index_sort, element_sort) = builder.abstraction.parts(self.bottoms[0]).clone();
         let fills: Vec<_> = self.bottoms.iter().filter_map(|&a| own_access(builder, a)).collect();
         let default = match fills.first() {
             Some(fill) => candidate.value(builder, fill.element)?,
             None => Value::zero(&element_sort),
         };
         for &array in &self.bottoms {
-            if let Shape::Free(_) = builder.graph.shape(array) {
+            if let ArrayTerm::Free(_) = builder.abstraction.definition(array) {
                 candidate.arrays.insert(array, Array::filled(&index_sort, default.clone()));
             }
         }
@@ -84,8 +82,8 @@ impl Family {
             self.check_at(Some((number, index)), &reads, builder, candidate, chains, &mut lemmas)?;
         }
         if !lemmas.broken.is_empty() {
-            for (meeting, at) in lemmas.likely {
-                lemmas.broken.push(meeting.lemma(at, builder, candidate, chains)?);
+            for (access_pair, at) in lemmas.likely {
+                lemmas.broken.push(access_pair.lemma(at, builder, candidate, chains)?);
             }
         }
         Ok(lemmas.broken)
@@ -122,23 +120,28 @@ impl Family {
 
             for pair in accesses.windows(2) {
                 // A read is best tied to what was written. Among reads alone, tying each to
-                // the last splits a crowd instead of moving one away.
+                // the last lets one round separate many equal indices.
                 let accesses = [if written { first } else { pair[0] }, pair[1]];
                 let values = candidate.values(builder, &accesses.map(|access| access.element))?;
-                let meeting = || {
+                let access_pair = || {
                     let path = forest.path(cell(accesses[0].array), cell(accesses[1].array));
-                    Meeting { accesses, links: path.into_iter().map(|l| self.links[l]).collect() }
+                    AccessPair {
+                        accesses,
+                        links: path.into_iter().map(|l| self.links[l]).collect(),
+                    }
                 };
                 if values[0] != values[1] {
-                    lemmas.broken.push(meeting().lemma(at, builder, candidate, chains)?);
+                    lemmas.broken.push(access_pair().lemma(at, builder, candidate, chains)?);
                 } else if accesses[0].index == accesses[1].index && first.element.is_scalar() {
-                    lemmas.likely.push((meeting(), at));
+                    lemmas.likely.push((access_pair(), at));
                 }
             }
 
             let Some((number, _)) = at else { continue };
             let element = candidate.value(builder, first.element)?;
-            for cell in group.iter().filter(|&&c| matches!(builder.graph.shape(c), Shape::Free(_)))
+            for cell in group
+                .iter()
+                .filter(|&&c| matches!(builder.abstraction.definition(c), ArrayTerm::Free(_)))
             {
                 let array = candidate.arrays.get_mut(cell).expect("free arrays start as defaults");
                 if *array.default_element() != element {
@@ -153,15 +156,17 @@ impl Family {
 #[derive(Default)]
 struct Lemmas {
     broken: Vec<TermId>,
-    /// Accesses that agree by luck, at the very same term: worth stating if a round is due anyway.
-    likely: Vec<(Meeting, Option<Index>)>,
+    /// Accesses that agree by chance, at the very same term: worth stating if a round is due anyway.
+    likely: Vec<(AccessPair, Option<Index>)>,
 }
 
 /// What a store or a filled array says about itself.
 fn own_access(builder: &Builder, array: ArrayId) -> Option<Access> {
-    match builder.graph.shape(array) {
-        Shape::Fill(element) => Some(Access { array, index: None, element }),
-        Shape::Store { index, element, .. } => Some(Access { array, index: Some(index), element }),
-        Shape::Free(_) | Shape::Ite { .. } => None,
+    match builder.abstraction.definition(array) {
+        ArrayTerm::Fill(element) => Some(Access { array, index: None, element }),
+        ArrayTerm::Store { index, element, .. } => {
+            Some(Access { array, index: Some(index), element })
+        }
+        ArrayTerm::Free(_) | ArrayTerm::Ite { .. } => None,
     }
 }

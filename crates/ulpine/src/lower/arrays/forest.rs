@@ -4,10 +4,10 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use crate::lower::graph::ArrayId;
+use crate::lower::lowered::ArrayId;
 
 #[derive(Clone, Copy)]
-struct Place {
+struct Vertex {
     depth: usize,
     /// The next array toward the root of the tree, and the link to it.
     parent: Option<(ArrayId, usize)>,
@@ -16,7 +16,7 @@ struct Place {
 /// A spanning tree of each group.
 pub(super) struct Forest {
     pub(super) groups: Vec<Vec<ArrayId>>,
-    places: FxHashMap<ArrayId, Place>,
+    places: FxHashMap<ArrayId, Vertex>,
 }
 
 impl Forest {
@@ -36,14 +36,14 @@ impl Forest {
             if places.contains_key(&root) {
                 continue;
             }
-            places.insert(root, Place { depth: 0, parent: None });
+            places.insert(root, Vertex { depth: 0, parent: None });
             let (mut group, mut done) = (vec![root], 0);
             while let Some(&array) = group.get(done) {
                 let depth = places[&array].depth + 1;
                 for &(next, link) in &neighbours[&array] {
                     places.entry(next).or_insert_with(|| {
                         group.push(next);
-                        Place { depth, parent: Some((array, link)) }
+                        Vertex { depth, parent: Some((array, link)) }
                     });
                 }
                 done += 1;

@@ -2,21 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use super::family::Index;
-use super::{Access, Chains, Equality};
+use super::{Access, Chains, Equality, Index};
 use crate::limits::{Reason, cost};
+use crate::lower::abstraction::ArrayTerm;
 use crate::lower::build::Builder;
 use crate::lower::candidate::Candidate;
-use crate::lower::graph::Shape;
 use crate::term::TermId;
 
 /// Two accesses, and the equalities that join their cells.
-pub(super) struct Meeting {
+pub(super) struct AccessPair {
     pub(super) accesses: [Access; 2],
     pub(super) links: Vec<Equality>,
 }
 
-impl Meeting {
+impl AccessPair {
     /// If the indices are equal and nothing on the way between the arrays stores there, the
     /// elements are equal. Without an index, the stores are too few to cover the sort.
     pub(super) fn lemma(
@@ -41,7 +40,7 @@ impl Meeting {
             while array != cell {
                 builder.limits.charge(cost::REWRITE)?;
                 if constant.is_some() {
-                    array = builder.graph.constant_stores.find(array, constant);
+                    array = builder.abstraction.constant_stores.find(array, constant);
                     if array == cell {
                         break;
                     }
@@ -49,11 +48,13 @@ impl Meeting {
                 if !steps.remove(&array) {
                     steps.insert(array);
                 }
-                array = match builder.graph.shape(array) {
-                    Shape::Store { below, .. } => below,
-                    Shape::Ite { condition, then, .. } if candidate.holds(condition) => then,
-                    Shape::Ite { otherwise, .. } => otherwise,
-                    Shape::Free(_) | Shape::Fill(_) => unreachable!("a chain ends in its cell"),
+                array = match builder.abstraction.definition(array) {
+                    ArrayTerm::Store { below, .. } => below,
+                    ArrayTerm::Ite { condition, then, .. } if candidate.holds(condition) => then,
+                    ArrayTerm::Ite { otherwise, .. } => otherwise,
+                    ArrayTerm::Free(_) | ArrayTerm::Fill(_) => {
+                        unreachable!("a chain ends in its cell")
+                    }
                 };
             }
         }
@@ -64,10 +65,10 @@ impl Meeting {
         }
         for array in steps {
             builder.limits.charge(cost::REWRITE)?;
-            premises.push(match (builder.graph.shape(array), pivot) {
-                (Shape::Store { index, .. }, Some(pivot)) => builder.differ(index, pivot)?,
-                (Shape::Ite { condition, .. }, _) if candidate.holds(condition) => condition,
-                (Shape::Ite { condition, .. }, _) => builder.core.not(condition),
+            premises.push(match (builder.abstraction.definition(array), pivot) {
+                (ArrayTerm::Store { index, .. }, Some(pivot)) => builder.differ(index, pivot)?,
+                (ArrayTerm::Ite { condition, .. }, _) if candidate.holds(condition) => condition,
+                (ArrayTerm::Ite { condition, .. }, _) => builder.core.not(condition),
                 _ => continue,
             });
         }

@@ -13,16 +13,20 @@ use std::collections::BTreeMap;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::abstraction::{ArrayTerm, Head};
 use super::build::Builder;
 use super::candidate::Candidate;
-use super::graph::{ArrayId, Head, Lowered, Shape};
-use super::reach::Reach;
+use super::lowered::{ArrayId, Lowered};
+use super::relevant::Relevant;
 use super::runs::Runs;
 use crate::limits::{Reason, cost};
 use crate::term::TermId;
 use crate::{Sort, Value};
 use family::Family;
 use forest::Forest;
+
+/// The value of an index, by its number, and a term that has this value.
+type Index = (usize, Lowered);
 
 /// An element that an array is said to hold: at an index or, if it is filled, everywhere.
 #[derive(Clone, Copy)]
@@ -56,15 +60,15 @@ struct Chains {
 /// The lemmas that the candidate breaks. If there are none, every array has its value.
 pub(super) fn check(
     builder: &mut Builder,
-    reach: &Reach,
+    relevant: &Relevant,
     candidate: &mut Candidate,
 ) -> Result<Vec<TermId>, Reason> {
     let mut levels: BTreeMap<usize, Level> = BTreeMap::new();
-    let depth = |array| nesting(builder.graph.sort(array));
-    for &array in &reach.arrays {
+    let depth = |array| nesting(builder.abstraction.sort(array));
+    for &array in &relevant.arrays {
         levels.entry(depth(array)).or_default().arrays.push(array);
     }
-    for &(ref application, result) in &reach.applications {
+    for &(ref application, result) in &relevant.applications {
         match (application.head, &application.args[..]) {
             (Head::Read(array), &[index]) => {
                 let read = Access { array, index: Some(index), element: result };
@@ -115,7 +119,7 @@ impl Level {
                 && candidate.value(builder, Lowered::Array(a))?
                     == candidate.value(builder, Lowered::Array(b))?
             {
-                let witness = builder.unknown(builder.graph.parts(a).0.clone());
+                let witness = builder.unknown(builder.abstraction.parts(a).0.clone());
                 let agree = builder.agree_at(a, b, witness)?;
                 lemmas.push(builder.implication(vec![agree], claim));
             }
@@ -132,19 +136,21 @@ impl Level {
         let mut bottom: FxHashMap<ArrayId, ArrayId> = FxHashMap::default();
         for &array in &self.arrays {
             builder.limits.charge(cost::REWRITE)?;
-            let (below, number) = match builder.graph.shape(array) {
-                Shape::Free(_) | Shape::Fill(_) => {
+            let (below, number) = match builder.abstraction.definition(array) {
+                ArrayTerm::Free(_) | ArrayTerm::Fill(_) => {
                     bottoms.push(array);
                     bottom.insert(array, array);
                     continue;
                 }
-                Shape::Store { below, index, .. } => {
+                ArrayTerm::Store { below, index, .. } => {
                     let number = chains.indices.insert_full(candidate.value(builder, index)?).0;
                     stores.push((array, number, index));
                     (below, Some(number))
                 }
-                Shape::Ite { condition, then, .. } if candidate.holds(condition) => (then, None),
-                Shape::Ite { otherwise, .. } => (otherwise, None),
+                ArrayTerm::Ite { condition, then, .. } if candidate.holds(condition) => {
+                    (then, None)
+                }
+                ArrayTerm::Ite { otherwise, .. } => (otherwise, None),
             };
             chains.runs.push(array, below, number);
             bottom.insert(array, bottom[&below]);

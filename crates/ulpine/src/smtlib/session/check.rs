@@ -2,21 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Harm, Session};
+use super::{Assumptions, Harm, LastCheck, Session};
 use crate::smtlib::error::{Result, invalid};
 use crate::smtlib::syntax::{Lexer, Token};
 use crate::{Answer, Error, Reason, Term};
-
-/// Each with its text.
-type Assumptions = Vec<(String, Term)>;
-
-/// What the script was told by the last check, while that still describes its assertions.
-pub(super) enum LastCheck {
-    None,
-    Sat,
-    Unsat(Assumptions),
-    Unknown(Reason),
-}
 
 impl Session {
     pub(super) fn check_sat(&mut self, lexer: &mut Lexer, reply: &mut String) -> Result<()> {

@@ -1,11 +1,14 @@
 //! Declarations and definitions.
 
 use super::{Declaration, Session, Source};
-use crate::smtlib::code::{Expr, Head, Instruction, Macro, Type};
-use crate::smtlib::error::{Cause, Result, ScriptError, invalid, unsupported};
-use crate::smtlib::machine::Calls;
-use crate::smtlib::names::{Binding, Symbol};
-use crate::smtlib::syntax::{Lexer, SortBinding, Token, read_shape, read_type};
+use crate::smtlib::code::{Callee, Instruction, Macro};
+use crate::smtlib::error::{Refusal, Result, ScriptError, invalid, unsupported};
+use crate::smtlib::expander::Calls;
+use crate::smtlib::names::Binding;
+use crate::smtlib::operand::{Operand, Type};
+use crate::smtlib::pattern::SortBinding;
+use crate::smtlib::symbol::Symbol;
+use crate::smtlib::syntax::{Lexer, Token, read_pattern, read_type};
 
 impl Session {
     pub(super) fn declare_const(&mut self, lexer: &mut Lexer, _: &mut String) -> Result<()> {
@@ -57,12 +60,12 @@ impl Session {
     ) -> Result<()> {
         let (name, place) = (lexer.next_symbol(&mut self.names)?, lexer.place);
         self.names.require_unused(name).map_err(|cause| cause.at(place))?;
-        self.theory.meter.step().map_err(|cause| cause.at(place))?;
+        self.theory.memory.step().map_err(|cause| cause.at(place))?;
         let result = read(self, lexer, name);
         // A `:named` within the definition may have taken the name meanwhile.
         self.names.require_unused(name).map_err(|cause| cause.at(place))?;
-        self.at_stake = None;
-        if let Ok(Binding::Value(Expr::Term(term))) = result {
+        self.harm_if_refused = None;
+        if let Ok(Binding::Value(Operand::Term(term))) = result {
             self.scopes.sources.push(Source { term, name: Some(name), line: self.place.line });
         }
         match result {
@@ -75,7 +78,7 @@ impl Session {
         Ok(())
     }
 
-    fn refused(&self, name: Symbol, error: &ScriptError) -> Cause {
+    fn refused(&self, name: Symbol, error: &ScriptError) -> Refusal {
         let message = format!("{} was refused at {}", self.names.show(name), error.place());
         if error.is_unsupported() { unsupported(message) } else { invalid(message) }
     }
@@ -100,10 +103,10 @@ impl Session {
         let solver = &mut self.theory.solver;
         let (declaration, binding) = if domain.is_empty() {
             let term = solver.variable(range).map_err(|error| lexer.error(error))?;
-            (Declaration::Constant(term), Binding::Value(Expr::Term(term)))
+            (Declaration::Constant(term), Binding::Value(Operand::Term(term)))
         } else {
             let function = solver.function(&domain, range).map_err(|error| lexer.error(error))?;
-            (Declaration::Function(function), Binding::Head(Head::Function(function)))
+            (Declaration::Function(function), Binding::Callee(Callee::Function(function)))
         };
         self.scopes.declarations.push((name, declaration));
         Ok(binding)
@@ -133,10 +136,10 @@ impl Session {
         self.reader.code.instructions.push(Instruction::Expect(result.clone(), place));
         let body = self.reader.code.clone();
         let samples: Vec<_> = parameters.iter().map(|of| self.theory.placeholder(of)).collect();
-        match self.machine.run(&body, &samples, Calls::CheckSorts, &mut self.theory, &self.names) {
+        match self.expander.run(&body, &samples, Calls::CheckSorts, &mut self.theory, &self.names) {
             // What is beyond the solver for the samples may not be for the real arguments.
             Err(error) if !error.is_unsupported() => Err(error),
-            _ => Ok(Binding::Head(Head::Macro(self.machine.define(Macro {
+            _ => Ok(Binding::Callee(Callee::Macro(self.expander.define(Macro {
                 parameters,
                 result,
                 body,
@@ -162,8 +165,8 @@ impl Session {
                 parameters.push(lexer.symbol(token, &mut session.names)?);
             }
             let token = lexer.next()?;
-            let shape = read_shape(lexer, token, &mut session.names, &parameters)?;
-            lexer.close().map(|()| SortBinding::Defined { arity: parameters.len(), shape })
+            let pattern = read_pattern(lexer, token, &mut session.names, &parameters)?;
+            lexer.close().map(|()| SortBinding::Defined { arity: parameters.len(), pattern })
         })
     }
 
@@ -175,7 +178,7 @@ impl Session {
     ) -> Result<()> {
         let name = lexer.next_symbol(&mut self.names)?;
         self.names.require_unused_sort(name).map_err(|cause| cause.at(lexer.place))?;
-        self.at_stake = None;
+        self.harm_if_refused = None;
         let binding = read(self, lexer).inspect_err(|error| {
             self.names.define_sort(name, SortBinding::Unusable(self.refused(name, error)));
         })?;

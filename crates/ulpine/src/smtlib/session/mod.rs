@@ -9,14 +9,14 @@ mod settings;
 mod values;
 mod wording;
 
-use super::code::Expr;
 use super::error::{Place, Result, ScriptError, unsupported};
-use super::machine::{Calls, Machine};
-use super::names::{Binding, Names, Symbol};
-use super::syntax::{Lexer, TermReader, Token, decode_text};
+use super::expander::{Calls, Expander};
+use super::names::{Binding, Names};
+use super::operand::Operand;
+use super::symbol::{Symbol, decode_text};
+use super::syntax::{Lexer, TermReader, Token};
 use super::theory::Theory;
-use crate::{Options, Sort, Term};
-use check::LastCheck;
+use crate::{Options, Reason, Sort, Term};
 use scopes::{Declaration, Harm, Scopes, Source};
 use settings::Settings;
 
@@ -33,6 +33,17 @@ pub(super) enum Step {
     Finished,
 }
 
+/// The assumptions of a check, each with its text.
+type Assumptions = Vec<(String, Term)>;
+
+/// What the script was told by the last check, while that still describes its assertions.
+enum LastCheck {
+    None,
+    Sat,
+    Unsat(Assumptions),
+    Unknown(Reason),
+}
+
 /// Reads the rest of its command and carries it out. With no reply of its own, it is `success`.
 type Command = fn(&mut Session, &mut Lexer, &mut String) -> Result<()>;
 
@@ -44,13 +55,13 @@ pub(super) struct Session {
     pub(super) theory: Theory,
     names: Names,
     reader: TermReader,
-    machine: Machine,
+    expander: Expander,
     scopes: Scopes,
     last: LastCheck,
     /// Where the running command starts.
     place: Place,
     /// What it would mean for later checks if the running command were refused now.
-    at_stake: Option<Harm>,
+    harm_if_refused: Option<Harm>,
     /// Whether the running command only asks a question.
     asking: bool,
 }
@@ -64,11 +75,11 @@ impl Session {
             settings: Settings::default(),
             names: Names::default(),
             reader: TermReader::default(),
-            machine: Machine::default(),
+            expander: Expander::default(),
             scopes: Scopes::default(),
             last: LastCheck::None,
             place: Place::default(),
-            at_stake: None,
+            harm_if_refused: None,
             asking: false,
         }
     }
@@ -90,7 +101,7 @@ impl Session {
         mode: Mode,
         reply: &mut String,
     ) -> Result<Step> {
-        self.at_stake = Some(Harm::Scopes);
+        self.harm_if_refused = Some(Harm::Scopes);
         let step = match self.command(lexer, mode, reply) {
             Ok(None) => return Ok(Step::Finished),
             Ok(Some(step)) => step,
@@ -105,13 +116,13 @@ impl Session {
     fn recover(&mut self, lexer: &mut Lexer, error: ScriptError, mode: Mode) -> Result<()> {
         lexer.take_recording();
         let harm = match lexer.skip_to(0) {
-            // A command that never ends has swallowed all that came after it.
+            // A command that never ends has consumed all that came after it.
             Err(_) => Some(Harm::Scopes),
             Ok(()) if error.is_out_of_memory() && !self.asking => Some(Harm::Memory),
-            Ok(()) => self.at_stake,
+            Ok(()) => self.harm_if_refused,
         };
         if let Some(harm) = harm {
-            self.scopes.suffer(harm, error.place());
+            self.scopes.note_harm(harm, error.place());
             self.last = LastCheck::None;
         }
         // The script is not at fault, and its next check will tell.
@@ -135,7 +146,7 @@ impl Session {
         self.asking =
             name.starts_with(b"get-") || name.starts_with(b"check-sat") || name == b"echo";
         let command;
-        (command, self.at_stake) = match Self::named(name) {
+        (command, self.harm_if_refused) = match Self::named(name) {
             _ if self.asking && mode == Mode::Load => (Self::skip as Command, None),
             Some((_, Some(_))) if self.scopes.out_of_memory() && name != b"reset" => {
                 (Self::skip as Command, None)
@@ -207,7 +218,7 @@ impl Session {
         let text = lexer.take_recording();
         lexer.close()?;
         let mut labels = self.reader.labels.iter();
-        let label = labels.rfind(|(_, slot)| self.machine.slot(*slot) == Expr::Term(term));
+        let label = labels.rfind(|(_, slot)| self.expander.slot(*slot) == Operand::Term(term));
         let solver = &mut self.theory.solver;
         if let Some(&(name, _)) = label {
             self.scopes.tracked.push((name, term));
@@ -226,22 +237,22 @@ impl Session {
 
     fn condition(&mut self, lexer: &mut Lexer, token: Token) -> Result<Term> {
         let place = lexer.place;
-        let expr = self.term(lexer, token)?;
-        self.theory.term_of(expr, Sort::Bool).map_err(|cause| cause.at(place))
+        let operand = self.term(lexer, token)?;
+        self.theory.term_of(operand, Sort::Bool).map_err(|cause| cause.at(place))
     }
 
     /// Reads and builds the term that starts with `token`, and defines its `:named` labels.
-    fn term(&mut self, lexer: &mut Lexer, token: Token) -> Result<Expr> {
-        let Session { reader, machine, theory, names, scopes, .. } = self;
+    fn term(&mut self, lexer: &mut Lexer, token: Token) -> Result<Operand> {
+        let Session { reader, expander, theory, names, scopes, .. } = self;
         let defined = names.definitions();
-        let expr = (reader.read(lexer, token, &[], names, theory))
-            .and_then(|()| machine.run(&reader.code, &[], Calls::Expand, theory, names))
+        let operand = (reader.read(lexer, token, &[], names, theory))
+            .and_then(|()| expander.run(&reader.code, &[], Calls::Expand, theory, names))
             .inspect_err(|_| names.keep_definitions(defined))?;
         for &(name, slot) in &reader.labels {
-            let value = machine.slot(slot);
+            let value = expander.slot(slot);
             names.define(name, Binding::Value(value));
             scopes.declarations.push((name, Declaration::Label(value)));
         }
-        Ok(expr)
+        Ok(operand)
     }
 }

@@ -1,9 +1,9 @@
 //! The stack of scopes, and what refused commands mean for the answers within them.
 
 use super::{LastCheck, Session};
-use crate::smtlib::code::Expr;
 use crate::smtlib::error::{Place, Result, invalid};
-use crate::smtlib::names::Symbol;
+use crate::smtlib::operand::Operand;
+use crate::smtlib::symbol::Symbol;
 use crate::smtlib::syntax::Lexer;
 use crate::{Function, Term};
 
@@ -23,7 +23,7 @@ pub(super) enum Harm {
 pub(super) enum Declaration {
     Constant(Term),
     Function(Function),
-    Label(Expr),
+    Label(Operand),
 }
 
 /// A term that a command asserted or gave a name.
@@ -65,7 +65,7 @@ impl Scopes {
         matches!(self.harm, Some((Harm::Memory, _)))
     }
 
-    pub(super) fn suffer(&mut self, harm: Harm, place: Place) {
+    pub(super) fn note_harm(&mut self, harm: Harm, place: Place) {
         if self.harm.is_none_or(|(before, _)| before < harm) {
             self.harm = Some((harm, place));
         }

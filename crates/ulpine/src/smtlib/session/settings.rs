@@ -6,7 +6,8 @@ use super::{Harm, LastCheck, Session};
 use crate::Reason;
 use crate::smtlib::error::{Result, invalid};
 use crate::smtlib::print;
-use crate::smtlib::syntax::{Lexer, Token, decode_text};
+use crate::smtlib::symbol::decode_text;
+use crate::smtlib::syntax::{Lexer, Token};
 
 #[derive(Default)]
 pub(super) struct Settings {
@@ -46,7 +47,7 @@ impl Session {
         lexer.expect(Token::Keyword, "an option such as :produce-models")?;
         let keyword = lexer.text().to_vec();
         if keyword.starts_with(b":global-decl") {
-            self.at_stake = Some(Harm::Scopes);
+            self.harm_if_refused = Some(Harm::Scopes);
         }
         if let Some(flag) = self.settings.flag(&keyword) {
             lexer.next()?;

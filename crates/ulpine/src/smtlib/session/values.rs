@@ -2,8 +2,8 @@
 
 use super::{Declaration, LastCheck, Session};
 use crate::limits::Limits;
-use crate::smtlib::code::{Expr, Type};
 use crate::smtlib::error::{Result, invalid};
+use crate::smtlib::operand::{Operand, Type};
 use crate::smtlib::print::Literal;
 use crate::smtlib::syntax::{Lexer, Token};
 use crate::{Error, Model, Sort, eval};
@@ -22,8 +22,8 @@ impl Session {
         let mut asked = Vec::new();
         while let Some(token) = lexer.item()? {
             lexer.record();
-            let expr = self.term(lexer, token)?;
-            asked.push((lexer.take_recording(), expr));
+            let operand = self.term(lexer, token)?;
+            asked.push((lexer.take_recording(), operand));
         }
         lexer.close()?;
         *reply = self.pairs(&asked)?;
@@ -34,32 +34,32 @@ impl Session {
         lexer.close()?;
         let mut asked = Vec::new();
         for (name, declaration) in &self.scopes.declarations {
-            if let Declaration::Label(expr) = *declaration
-                && self.theory.type_of(expr) == Type::Term(Sort::Bool)
+            if let Declaration::Label(operand) = *declaration
+                && self.theory.type_of(operand) == Type::Term(Sort::Bool)
             {
-                asked.push((self.names.show(*name), expr));
+                asked.push((self.names.show(*name), operand));
             }
         }
         *reply = self.pairs(&asked)?;
         Ok(())
     }
 
-    fn pairs(&self, asked: &[(String, Expr)]) -> Result<String> {
+    fn pairs(&self, asked: &[(String, Operand)]) -> Result<String> {
         let solver = &self.theory.solver;
-        let root = |(_, expr): &(String, Expr)| match expr {
-            Expr::Term(term) => solver.id(*term).ok(),
-            Expr::Number(_) => None,
+        let root = |(_, operand): &(String, Operand)| match operand {
+            Operand::Term(term) => solver.id(*term).ok(),
+            Operand::Number(_) => None,
         };
         // All in one pass, since the terms may share most of their parts.
         let roots: Vec<_> = asked.iter().filter_map(root).collect();
         let values = eval::evaluate(solver.terms(), self.model()?, &roots, &Limits::none());
         let mut values = values.expect("there is no limit to reach").into_iter();
-        let pair = |(text, expr): &(String, Expr)| {
-            let value = match expr {
-                Expr::Term(_) => {
+        let pair = |(text, operand): &(String, Operand)| {
+            let value = match operand {
+                Operand::Term(_) => {
                     Literal(&values.next().expect("each root has a value")).to_string()
                 }
-                Expr::Number(number) => {
+                Operand::Number(number) => {
                     self.theory.show_number(*number).map_err(|c| c.at(self.place))?
                 }
             };

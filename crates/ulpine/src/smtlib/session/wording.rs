@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{Declaration, Session};
-use crate::smtlib::names::Symbol;
 use crate::smtlib::print::{Readable, operator};
-use crate::term::{Kind, TermId};
+use crate::smtlib::symbol::Symbol;
+use crate::term::{TermId, TermKind};
 use crate::{Error, Solver, Sort};
 
 /// Shared terms can be huge when written out, so only so many levels and arguments are.
@@ -92,12 +92,12 @@ impl<'a> Wording<'a> {
         };
         let show = |name: Option<&Symbol>| name.map_or("?".into(), |&n| self.session.names.show(n));
         let head = match &node.kind {
-            Kind::Constant(value) => return Readable(value).to_string(),
-            Kind::Variable(_) => return show(name),
+            TermKind::Constant(value) => return Readable(value).to_string(),
+            TermKind::Variable(_) => return show(name),
             _ if levels == 0 => return "…".into(),
-            Kind::Apply(op) => operator(*op),
-            Kind::Fill => format!("(as const {})", node.sort),
-            Kind::Call(id) => {
+            TermKind::Apply(op) => operator(*op),
+            TermKind::Fill => format!("(as const {})", node.sort),
+            TermKind::Call(id) => {
                 show(self.session.scopes.declarations.iter().find_map(|(name, what)| {
                     matches!(what, Declaration::Function(function) if function.id == *id)
                         .then_some(name)

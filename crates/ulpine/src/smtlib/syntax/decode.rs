@@ -1,6 +1,5 @@
 //! Finds a script's encoding and hands it on as bytes in which ASCII is itself.
 
-use std::borrow::Cow;
 use std::io::{self, Read};
 
 const CHUNK: usize = 1 << 15;
@@ -87,13 +86,5 @@ impl<'a> Decoder<'a> {
         }
         self.chunk.copy_within(whole..self.held, 0);
         self.held -= whole;
-    }
-}
-
-/// Reads bytes as UTF-8 or, if they are not that, as Latin-1.
-pub(in crate::smtlib) fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
-    match str::from_utf8(bytes) {
-        Ok(text) => text.into(),
-        Err(_) => bytes.iter().map(|&byte| char::from(byte)).collect(),
     }
 }

@@ -2,9 +2,10 @@
 
 use ulpine_term::print::is_reserved;
 
-use super::{Lexer, Token, decode_text};
+use super::{Lexer, Token};
 use crate::smtlib::error::{Result, ScriptError, invalid};
-use crate::smtlib::names::{Names, Symbol};
+use crate::smtlib::names::Names;
+use crate::smtlib::symbol::{Symbol, decode_text};
 
 impl Lexer<'_> {
     /// The last token, cut short if it is long.

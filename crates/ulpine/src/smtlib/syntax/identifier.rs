@@ -3,9 +3,10 @@
 use dashu_int::ops::BitTest;
 
 use super::Lexer;
-use crate::smtlib::code::Expr;
-use crate::smtlib::error::{Cause, Result, invalid, unsupported};
-use crate::smtlib::names::{Names, Symbol};
+use crate::smtlib::error::{Refusal, Result, invalid, unsupported};
+use crate::smtlib::names::Names;
+use crate::smtlib::operand::Operand;
+use crate::smtlib::symbol::Symbol;
 use crate::smtlib::theory::{Arithmetic, Builtin, Theory, WordOp};
 use crate::{BitVec, Float, Op, Sort, UBig, Value};
 
@@ -57,7 +58,7 @@ pub(super) fn read_indexed(lexer: &mut Lexer, names: &mut Names) -> Result<Index
 }
 
 /// The value of a numeral, a decimal, or a `#b` or `#x` word.
-pub(super) fn literal(text: &[u8], theory: &mut Theory) -> Result<Expr, Cause> {
+pub(super) fn literal(text: &[u8], theory: &mut Theory) -> Result<Operand, Refusal> {
     let (digits, bits_each) = match text {
         [b'#', b'b', digits @ ..] => (digits, 1),
         [b'#', b'x', digits @ ..] => (digits, 4),
@@ -65,11 +66,11 @@ pub(super) fn literal(text: &[u8], theory: &mut Theory) -> Result<Expr, Cause> {
     };
     let width = Sort::bit_vec(digits.len() as u64 * bits_each)?.width();
     let word = BitVec::wrapping(width, natural(digits, 1 << bits_each)?);
-    Ok(Expr::Term(theory.solver.constant(word)))
+    Ok(Operand::Term(theory.solver.constant(word)))
 }
 
 /// The value of a numeral or a decimal, or of its negation.
-pub(super) fn number(text: &[u8], negative: bool, theory: &mut Theory) -> Result<Expr, Cause> {
+pub(super) fn number(text: &[u8], negative: bool, theory: &mut Theory) -> Result<Operand, Refusal> {
     let (digits, decimals) = match text.iter().position(|&byte| byte == b'.') {
         Some(point) => {
             let (whole, fraction) = (&text[..point], &text[point + 1..]);
@@ -83,7 +84,7 @@ pub(super) fn number(text: &[u8], negative: bool, theory: &mut Theory) -> Result
     theory.decimal(negative, digits, decimals)
 }
 
-fn natural(digits: &[u8], radix: u32) -> Result<UBig, Cause> {
+fn natural(digits: &[u8], radix: u32) -> Result<UBig, Refusal> {
     let value = |&digit: &u8| char::from(digit).to_digit(radix);
     if digits.is_empty() || !digits.iter().all(|digit| value(digit).is_some()) {
         return Err(invalid("malformed number: write it as 15, 0.15, (/ 3 20), #b1111 or #x0f"));

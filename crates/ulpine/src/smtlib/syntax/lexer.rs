@@ -4,8 +4,9 @@ use std::io::{self, Read};
 
 use ulpine_term::print::is_symbol_byte;
 
-use super::decode::{Decoder, decode_text};
+use super::decode::Decoder;
 use crate::smtlib::error::{Place, Result, ScriptError, invalid};
+use crate::smtlib::symbol::decode_text;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 /// DOS ends a text file with this.

@@ -7,7 +7,6 @@ mod lexer;
 mod sort;
 mod term;
 
-pub(super) use decode::decode_text;
 pub(super) use lexer::{Lexer, Token};
-pub(super) use sort::{SortBinding, read_shape, read_type};
+pub(super) use sort::{read_pattern, read_type};
 pub(super) use term::TermReader;

@@ -1,70 +1,16 @@
-//! Sorts, and the patterns that `define-sort` makes.
+//! Reads sorts, and the patterns of `define-sort`.
 
 use super::{Lexer, Token};
-use crate::smtlib::code::Type;
-use crate::smtlib::error::{Cause, Result, invalid, unsupported};
-use crate::smtlib::names::{Names, Symbol};
+use crate::smtlib::error::{Refusal, Result, invalid, unsupported};
+use crate::smtlib::names::Names;
+use crate::smtlib::operand::Type;
+use crate::smtlib::pattern::{SortBinding, SortPattern};
+use crate::smtlib::symbol::Symbol;
 use crate::{Format, Sort};
 
 /// How many sorts one sort may be made of. It keeps the recursion here and in the solver
 /// shallow, and stops definitions that double a sort at each step.
 const MAX_PARTS: usize = 128;
-
-/// A sort that may have holes.
-#[derive(Clone, Debug)]
-pub(in crate::smtlib) enum Shape {
-    Simple(Type),
-    Parameter(usize),
-    Array(Vec<Shape>),
-    Declared(String, Vec<Shape>),
-}
-
-#[derive(Debug)]
-pub(in crate::smtlib) enum SortBinding {
-    Declared { arity: usize },
-    Defined { arity: usize, shape: Shape },
-    Unusable(Cause),
-}
-
-impl Shape {
-    fn parts(&self) -> usize {
-        match self {
-            Shape::Simple(_) | Shape::Parameter(_) => 1,
-            Shape::Array(args) | Shape::Declared(_, args) => {
-                1 + args.iter().map(Shape::parts).sum::<usize>()
-            }
-        }
-    }
-
-    fn filled(&self, holes: &[Shape]) -> Shape {
-        let fill = |args: &[Shape]| args.iter().map(|arg| arg.filled(holes)).collect();
-        match self {
-            Shape::Simple(_) => self.clone(),
-            Shape::Parameter(index) => holes[*index].clone(),
-            Shape::Array(args) => Shape::Array(fill(args)),
-            Shape::Declared(name, args) => Shape::Declared(name.clone(), fill(args)),
-        }
-    }
-
-    fn to_type(&self) -> Result<Type, Cause> {
-        let types = |args: &[Shape]| args.iter().map(Shape::to_type).collect::<Result<Vec<_>, _>>();
-        Ok(Type::Term(match self {
-            Shape::Simple(simple) => return Ok(simple.clone()),
-            Shape::Parameter(_) => unreachable!("only a define-sort has parameters in scope"),
-            Shape::Array(args) => match types(args)?.as_slice() {
-                [Type::Term(index), Type::Term(element)] => {
-                    Sort::array(index.clone(), element.clone())
-                }
-                _ => return Err(unsupported("arrays of Int or Real; use bit-vectors or floats")),
-            },
-            Shape::Declared(name, args) if args.is_empty() => Sort::Declared(name.as_str().into()),
-            Shape::Declared(name, args) => {
-                let args: Vec<_> = types(args)?.iter().map(Type::to_string).collect();
-                Sort::Declared(format!("({name} {})", args.join(" ")).into())
-            }
-        }))
-    }
-}
 
 /// Reads the sort that starts with `token`.
 pub(in crate::smtlib) fn read_type(
@@ -73,16 +19,16 @@ pub(in crate::smtlib) fn read_type(
     names: &mut Names,
 ) -> Result<Type> {
     let place = lexer.place;
-    read_shape(lexer, token, names, &[])?.to_type().map_err(|cause| cause.at(place))
+    read_pattern(lexer, token, names, &[])?.to_type().map_err(|cause| cause.at(place))
 }
 
 /// Reads the sort that starts with `token`, in which `parameters` are holes.
-pub(in crate::smtlib) fn read_shape(
+pub(in crate::smtlib) fn read_pattern(
     lexer: &mut Lexer,
     token: Token,
     names: &mut Names,
     parameters: &[Symbol],
-) -> Result<Shape> {
+) -> Result<SortPattern> {
     SortReader { lexer, names, parameters, parts: 0 }.read(token)
 }
 
@@ -94,7 +40,7 @@ struct SortReader<'a, 'input> {
 }
 
 impl SortReader<'_, '_> {
-    fn read(&mut self, token: Token) -> Result<Shape> {
+    fn read(&mut self, token: Token) -> Result<SortPattern> {
         let place = self.lexer.place;
         let too_large = || unsupported(format!("a sort of over {MAX_PARTS} parts")).at(place);
         self.parts += 1;
@@ -115,11 +61,11 @@ impl SortReader<'_, '_> {
         {
             args.push(self.read(token)?);
         }
-        let shape = self.apply(name, args).map_err(|cause| cause.at(place))?;
-        if shape.parts() > MAX_PARTS { Err(too_large()) } else { Ok(shape) }
+        let pattern = self.apply(name, args).map_err(|cause| cause.at(place))?;
+        if pattern.parts() > MAX_PARTS { Err(too_large()) } else { Ok(pattern) }
     }
 
-    fn indexed(&mut self) -> Result<Shape> {
+    fn indexed(&mut self) -> Result<SortPattern> {
         let lexer = &mut *self.lexer;
         lexer.next()?;
         let sort = match lexer.text() {
@@ -128,10 +74,10 @@ impl SortReader<'_, '_> {
             _ => return Err(lexer.expected("BitVec or FloatingPoint")),
         };
         lexer.close()?;
-        Ok(Shape::Simple(Type::Term(sort)))
+        Ok(SortPattern::Simple(Type::Term(sort)))
     }
 
-    fn apply(&self, name: Symbol, args: Vec<Shape>) -> Result<Shape, Cause> {
+    fn apply(&self, name: Symbol, args: Vec<SortPattern>) -> Result<SortPattern, Refusal> {
         let shown = || self.names.show(name);
         let given = args.len();
         let takes = |arity: usize| match arity == given {
@@ -139,19 +85,19 @@ impl SortReader<'_, '_> {
             false => Err(invalid(format!("{} takes {arity} sorts, but got {given}", shown()))),
         };
         if let Some(index) = self.parameters.iter().position(|&parameter| parameter == name) {
-            return takes(0).map(|()| Shape::Parameter(index));
+            return takes(0).map(|()| SortPattern::Parameter(index));
         }
-        let simple = |simple| takes(0).map(|()| Shape::Simple(simple));
+        let simple = |simple| takes(0).map(|()| SortPattern::Simple(simple));
         let float = |format| simple(Type::Term(Sort::Float(format)));
         match (self.names.sort(name), self.names.spelling(name)) {
             (Some(SortBinding::Declared { arity }), _) => {
-                takes(*arity).map(|()| Shape::Declared(shown(), args))
+                takes(*arity).map(|()| SortPattern::Declared(shown(), args))
             }
-            (Some(SortBinding::Defined { arity, shape }), _) => {
-                takes(*arity).map(|()| shape.filled(&args))
+            (Some(SortBinding::Defined { arity, pattern }), _) => {
+                takes(*arity).map(|()| pattern.filled(&args))
             }
             (Some(SortBinding::Unusable(cause)), _) => Err(cause.clone()),
-            (None, b"Array") => takes(2).map(|()| Shape::Array(args)),
+            (None, b"Array") => takes(2).map(|()| SortPattern::Array(args)),
             (None, b"Bool") => simple(Type::Term(Sort::Bool)),
             (None, b"RoundingMode") => simple(Type::Term(Sort::Rounding)),
             (None, b"Float16") => float(Format::BINARY16),

@@ -2,15 +2,17 @@
 
 use super::identifier::{Indexed, literal, number, read_indexed};
 use super::{Lexer, Token, read_type};
-use crate::smtlib::code::{Code, Expr, Head, Instruction, Slot, Type};
+use crate::smtlib::code::{Callee, Code, Instruction, Slot};
 use crate::smtlib::error::{Place, Result, ScriptError, invalid, unsupported};
-use crate::smtlib::names::{Binding, Names, Symbol};
+use crate::smtlib::names::{Binding, Names};
+use crate::smtlib::operand::{Operand, Type};
+use crate::smtlib::symbol::Symbol;
 use crate::smtlib::theory::Theory;
 
 /// A construct that waits for the term being read.
 enum Open {
     Application {
-        head: Head,
+        head: Callee,
         name: Symbol,
         count: u32,
         place: Place,
@@ -96,7 +98,7 @@ impl Reading<'_, '_> {
     /// Reads a whole term that has no terms within it, or up to the first of those.
     fn start(&mut self, token: Token) -> Result<Option<Open>> {
         let place = self.lexer.place;
-        self.theory.meter.step().map_err(|cause| cause.at(place))?;
+        self.theory.memory.step().map_err(|cause| cause.at(place))?;
         match token {
             Token::Open => return self.compound(place),
             Token::Word | Token::Quoted => {
@@ -116,9 +118,9 @@ impl Reading<'_, '_> {
     fn constant(&mut self, name: Symbol) -> Result<()> {
         let place = self.lexer.place;
         let instruction = match (self.names.binding(name), self.lexer.text()) {
-            (Some(Binding::Value(expr)), _) => Instruction::Push(expr),
+            (Some(Binding::Value(operand)), _) => Instruction::Push(operand),
             (Some(Binding::Slot(slot)), _) => Instruction::Load(slot),
-            (Some(Binding::Head(head)), _) => Instruction::Apply { head, name, count: 0, place },
+            (Some(Binding::Callee(head)), _) => Instruction::Apply { head, name, count: 0, place },
             (Some(Binding::Unusable(cause)), _) => return Err(cause.at(place)),
             // Not standard, but scripts written for Z3 are full of these.
             (None, [b'-', digits @ ..]) if digits.first().is_some_and(u8::is_ascii_digit) => {
@@ -150,7 +152,7 @@ impl Reading<'_, '_> {
                     return Err(invalid("this operator needs arguments: ((_ ...) x)").at(place));
                 };
                 let term = self.theory.solver.constant(value);
-                self.emit(Instruction::Push(Expr::Term(term)));
+                self.emit(Instruction::Push(Operand::Term(term)));
                 return Ok(None);
             }
             b"as" => {
@@ -172,7 +174,7 @@ impl Reading<'_, '_> {
     fn application(&mut self, token: Token, place: Place) -> Result<Open> {
         let name = self.lexer.symbol(token, self.names)?;
         match self.names.binding(name) {
-            Some(Binding::Head(head)) => Ok(Open::Application { head, name, count: 0, place }),
+            Some(Binding::Callee(head)) => Ok(Open::Application { head, name, count: 0, place }),
             Some(Binding::Unusable(cause)) => Err(cause.at(self.lexer.place)),
             Some(Binding::Value(_) | Binding::Slot(_)) => {
                 let name = self.lexer.excerpt();
@@ -189,7 +191,7 @@ impl Reading<'_, '_> {
         match self.lexer.text() {
             b"_" => match read_indexed(self.lexer, self.names)? {
                 Indexed::Operator(builtin, name) => {
-                    Ok(Open::Application { head: Head::Builtin(builtin), name, count: 0, place })
+                    Ok(Open::Application { head: Callee::Builtin(builtin), name, count: 0, place })
                 }
                 Indexed::Constant(_) => Err(invalid("a constant takes no arguments").at(place)),
             },

@@ -4,9 +4,9 @@ use dashu_int::ops::{Abs, DivEuclid, RemEuclid};
 use dashu_ratio::RBig;
 
 use super::number::{Leaf, MAX_CASES, too_many_cases};
-use super::{NumberId, Relation, Result, Theory};
-use crate::smtlib::code::{Expr, Type};
+use super::{Relation, Result, Theory};
 use crate::smtlib::error::{invalid, unsupported};
+use crate::smtlib::operand::{NumberId, Operand, Type};
 use crate::{BitVec, Sort, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,15 +30,15 @@ pub(in crate::smtlib) enum Arithmetic {
 }
 
 impl Theory {
-    pub(super) fn arithmetic(&mut self, op: Arithmetic, args: &[Expr]) -> Result<Expr> {
+    pub(super) fn arithmetic(&mut self, op: Arithmetic, args: &[Operand]) -> Result<Operand> {
         use Arithmetic::*;
         match (op, args) {
-            (Compare(relation), _) => self.compare_chain(relation, args).map(Expr::Term),
-            (OfFloat, &[Expr::Term(float)]) if matches!(self.sort(float), Sort::Float(_)) => {
+            (Compare(relation), _) => self.compare_chain(relation, args).map(Operand::Term),
+            (OfFloat, &[Operand::Term(float)]) if matches!(self.sort(float), Sort::Float(_)) => {
                 self.number(Type::Real, vec![(None, Leaf::OfFloat(float))])
             }
             (OfFloat, _) => Err(self.mismatch("one float", args.iter().copied())),
-            (OfUnsigned | OfSigned, &[Expr::Term(word)])
+            (OfUnsigned | OfSigned, &[Operand::Term(word)])
                 if matches!(self.sort(word), Sort::BitVec(_)) =>
             {
                 let Some(Value::BitVec(word)) = self.fixed_value(word) else {
@@ -55,15 +55,15 @@ impl Theory {
         }
     }
 
-    pub(super) fn all_numbers(&self, args: &[Expr]) -> Result<Vec<NumberId>> {
-        let number = |arg: &Expr| match arg {
-            Expr::Number(number) => Ok(*number),
-            Expr::Term(_) => Err(self.mismatch("reals or integers", args.iter().copied())),
+    pub(super) fn all_numbers(&self, args: &[Operand]) -> Result<Vec<NumberId>> {
+        let number = |arg: &Operand| match arg {
+            Operand::Number(number) => Ok(*number),
+            Operand::Term(_) => Err(self.mismatch("reals or integers", args.iter().copied())),
         };
         args.iter().map(number).collect()
     }
 
-    fn calculate(&mut self, op: Arithmetic, args: &[NumberId]) -> Result<Expr> {
+    fn calculate(&mut self, op: Arithmetic, args: &[NumberId]) -> Result<Operand> {
         use Arithmetic::*;
         let integers = args.iter().all(|&arg| self.numbers.type_of(arg) == Type::Int);
         let same = if integers { Type::Int } else { Type::Real };
@@ -77,17 +77,17 @@ impl Theory {
             (ToReal, &[a]) => self.number(Type::Real, self.numbers.cases(a)),
             (IsInteger, &[a]) => self
                 .select_by_value(a, |theory, value| Ok(theory.solver.constant(value.is_int())))
-                .map(Expr::Term),
+                .map(Operand::Term),
             (ToBitVec(width), &[a]) => self
                 .select_by_value(a, |theory, value| {
                     Ok(theory.solver.constant(BitVec::new(width, value.floor())?))
                 })
-                .map(Expr::Term),
-            (Add | Multiply, &[a]) => Ok(Expr::Number(a)),
+                .map(Operand::Term),
+            (Add | Multiply, &[a]) => Ok(Operand::Number(a)),
             (Add | Subtract | Multiply | Divide | Quotient, &[first, _, ..])
             | (Modulo, &[first, _]) => {
                 let of = if op == Divide { Type::Real } else { same };
-                args[1..].iter().try_fold(Expr::Number(first), |left, &right| {
+                args[1..].iter().try_fold(Operand::Number(first), |left, &right| {
                     let left = self.all_numbers(&[left])?[0];
                     self.combine(op, of.clone(), left, right)
                 })
@@ -96,7 +96,7 @@ impl Theory {
         }
     }
 
-    fn combine(&mut self, op: Arithmetic, of: Type, a: NumberId, b: NumberId) -> Result<Expr> {
+    fn combine(&mut self, op: Arithmetic, of: Type, a: NumberId, b: NumberId) -> Result<Operand> {
         let (left, right) = (self.constants(a)?, self.constants(b)?);
         if left.len() * right.len() > 4 * MAX_CASES {
             return Err(too_many_cases());

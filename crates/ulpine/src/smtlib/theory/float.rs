@@ -2,15 +2,11 @@
 
 use dashu_ratio::RBig;
 
-use super::number::{MAX_BITS, too_large};
-use super::{Arithmetic, NumberId, Result, Theory};
-use crate::smtlib::code::{Expr, Type};
+use super::number::{MAX_BITS, round, too_large};
+use super::{Arithmetic, Result, Theory};
 use crate::smtlib::error::invalid;
+use crate::smtlib::operand::{NumberId, Operand, Type};
 use crate::{Float, Format, Op, Rounding, Sort, Term, UBig, Value};
-
-pub(super) fn round(value: &RBig, format: Format, mode: Rounding) -> Float {
-    Float::from_ratio(format, value.numerator(), value.denominator(), mode)
-}
 
 impl Theory {
     /// `(fp sign exponent fraction)`.
@@ -33,22 +29,24 @@ impl Theory {
             return self.op(Op::FpFromBits(format), &[bits]);
         }
         let expected = "three bit-vectors: a sign bit, an exponent and a fraction";
-        Err(self.mismatch(expected, args.iter().copied().map(Expr::Term)))
+        Err(self.mismatch(expected, args.iter().copied().map(Operand::Term)))
     }
 
     /// `to_fp`, whose meaning depends on the sorts of its arguments.
-    pub(super) fn convert_to_float(&mut self, format: Format, args: &[Expr]) -> Result<Term> {
+    pub(super) fn convert_to_float(&mut self, format: Format, args: &[Operand]) -> Result<Term> {
         match *args {
-            [Expr::Term(bits)] => self.op(Op::FpFromBits(format), &[bits]),
-            [Expr::Term(mode), Expr::Term(source)] => match self.sort(source) {
+            [Operand::Term(bits)] => self.op(Op::FpFromBits(format), &[bits]),
+            [Operand::Term(mode), Operand::Term(source)] => match self.sort(source) {
                 Sort::BitVec(_) => self.op(Op::FpFromSigned(format), &[mode, source]),
                 _ => self.op(Op::FpConvert(format), &[mode, source]),
             },
-            [Expr::Term(mode), Expr::Number(number)] if *self.sort(mode) == Sort::Rounding => {
+            [Operand::Term(mode), Operand::Number(number)]
+                if *self.sort(mode) == Sort::Rounding =>
+            {
                 self.round_number(format, mode, number)
             }
             // Z3's form for a real times a power of two.
-            [mode, real @ Expr::Number(_), Expr::Number(exponent)]
+            [mode, real @ Operand::Number(_), Operand::Number(exponent)]
                 if self.numbers.type_of(exponent) == Type::Int =>
             {
                 let scale = self.map_number(exponent, Type::Real, power_of_two)?;

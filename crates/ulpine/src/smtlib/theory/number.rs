@@ -7,18 +7,15 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use super::{Result, Theory};
-use crate::smtlib::code::{Expr, Type};
-use crate::smtlib::error::{Cause, invalid, unsupported};
-use crate::term::Kind;
-use crate::{Class, Float, IBig, Model, Op, Rounding, Sort, Term, UBig, Value};
+use crate::smtlib::error::{Refusal, invalid, unsupported};
+use crate::smtlib::operand::{NumberId, Operand, Type};
+use crate::term::TermKind;
+use crate::{Class, Float, Format, IBig, Model, Op, Rounding, Sort, Term, UBig, Value};
 
 /// The size of a numerator or a denominator. Any binary128 value, in decimal, needs a fifth.
 pub(super) const MAX_BITS: usize = 1 << 18;
 /// How many values one number may choose among.
 pub(super) const MAX_CASES: usize = 1 << 10;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::smtlib) struct NumberId(u32);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Leaf {
@@ -37,11 +34,11 @@ pub(super) type Cases<T> = Vec<(Guard, T)>;
 pub(super) struct Numbers(IndexSet<(Type, Cases<Leaf>), FxBuildHasher>);
 
 impl Numbers {
-    fn intern(&mut self, of: Type, cases: Cases<Leaf>) -> Expr {
-        Expr::Number(NumberId(self.0.insert_full((of, cases)).0 as u32))
+    fn intern(&mut self, of: Type, cases: Cases<Leaf>) -> Operand {
+        Operand::Number(NumberId(self.0.insert_full((of, cases)).0 as u32))
     }
 
-    pub(super) fn one(&mut self, of: &Type) -> Expr {
+    pub(super) fn one(&mut self, of: &Type) -> Operand {
         self.intern(of.clone(), vec![(None, Leaf::Constant(RBig::ONE))])
     }
 
@@ -54,11 +51,15 @@ impl Numbers {
     }
 }
 
-pub(super) fn too_large() -> Cause {
+pub(super) fn round(value: &RBig, format: Format, mode: Rounding) -> Float {
+    Float::from_ratio(format, value.numerator(), value.denominator(), mode)
+}
+
+pub(super) fn too_large() -> Refusal {
     unsupported(format!("a real or integer constant of over {MAX_BITS} bits"))
 }
 
-pub(super) fn too_many_cases() -> Cause {
+pub(super) fn too_many_cases() -> Refusal {
     unsupported(format!("a real or integer term that can take over {MAX_CASES} values"))
 }
 
@@ -69,7 +70,7 @@ impl Theory {
         negative: bool,
         digits: UBig,
         decimals: Option<usize>,
-    ) -> Result<Expr> {
+    ) -> Result<Operand> {
         let scale = UBig::from(10u8).pow(decimals.unwrap_or(0));
         if digits.bit_len().max(scale.bit_len()) > MAX_BITS {
             return Err(too_large());
@@ -80,7 +81,7 @@ impl Theory {
     }
 
     /// Joins the cases that have one value, so that a sum of n choices has n cases, not 2^n.
-    pub(super) fn number(&mut self, of: Type, cases: Cases<Leaf>) -> Result<Expr> {
+    pub(super) fn number(&mut self, of: Type, cases: Cases<Leaf>) -> Result<Operand> {
         let mut guards: IndexMap<Leaf, Vec<Term>, FxBuildHasher> = IndexMap::default();
         for (guard, leaf) in cases {
             if let Leaf::Constant(value) = &leaf
@@ -115,8 +116,13 @@ impl Theory {
         if self.numbers.type_of(a) == Type::Int { self.numbers.type_of(b) } else { Type::Real }
     }
 
-    pub(super) fn choose_number(&mut self, test: Term, a: NumberId, b: NumberId) -> Result<Expr> {
-        let test = self.term_of(Expr::Term(test), Sort::Bool)?;
+    pub(super) fn choose_number(
+        &mut self,
+        test: Term,
+        a: NumberId,
+        b: NumberId,
+    ) -> Result<Operand> {
+        let test = self.term_of(Operand::Term(test), Sort::Bool)?;
         let mut cases = Vec::new();
         for (branch, number) in [(test, a), (self.op(Op::Not, &[test])?, b)] {
             for (guard, leaf) in self.numbers.cases(number) {
@@ -149,9 +155,9 @@ impl Theory {
     pub(super) fn fixed_value(&self, term: Term) -> Option<Value> {
         let terms = self.solver.terms();
         let is_fixed = |part| match terms[part].kind {
-            Kind::Constant(_) | Kind::Fill => true,
-            Kind::Variable(_) | Kind::Call(_) => false,
-            Kind::Apply(op) => !matches!(
+            TermKind::Constant(_) | TermKind::Fill => true,
+            TermKind::Variable(_) | TermKind::Call(_) => false,
+            TermKind::Apply(op) => !matches!(
                 op,
                 Op::FpMin | Op::FpMax | Op::FpToSigned(_) | Op::FpToUnsigned(_) | Op::FpToBits
             ),
@@ -165,7 +171,7 @@ impl Theory {
         number: NumberId,
         of: Type,
         map: impl Fn(&RBig) -> Result<RBig>,
-    ) -> Result<Expr> {
+    ) -> Result<Operand> {
         let case = |(guard, value)| Ok((guard, Leaf::Constant(map(&value)?)));
         let cases = self.constants(number)?.into_iter().map(case).collect::<Result<_>>()?;
         self.number(of, cases)

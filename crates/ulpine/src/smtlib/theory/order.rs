@@ -6,11 +6,10 @@ use std::ops::Bound::{Excluded, Unbounded};
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
-use super::float::round;
-use super::number::{Leaf, MAX_CASES, too_many_cases};
-use super::{NumberId, Result, Theory};
-use crate::smtlib::code::Expr;
+use super::number::{Leaf, MAX_CASES, round, too_many_cases};
+use super::{Result, Theory};
 use crate::smtlib::error::invalid;
+use crate::smtlib::operand::{NumberId, Operand};
 use crate::{Float, Op, Rounding, Sort, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,14 +34,14 @@ struct Cut {
 pub(super) struct OpenReals(FxHashMap<Float, BTreeMap<Cut, Term>>);
 
 impl Theory {
-    pub(super) fn compare_chain(&mut self, relation: Relation, args: &[Expr]) -> Result<Term> {
+    pub(super) fn compare_chain(&mut self, relation: Relation, args: &[Operand]) -> Result<Term> {
         let numbers = self.two_or_more(args)?;
         let links = numbers.windows(2).map(|pair| self.compare(relation, pair[0], pair[1]));
         let links = links.collect::<Result<Vec<_>>>()?;
         self.op(Op::And, &links)
     }
 
-    pub(super) fn distinct_numbers(&mut self, args: &[Expr]) -> Result<Term> {
+    pub(super) fn distinct_numbers(&mut self, args: &[Operand]) -> Result<Term> {
         let numbers = self.two_or_more(args)?;
         if numbers.len() > MAX_CASES {
             return Err(too_many_cases());
@@ -57,7 +56,7 @@ impl Theory {
         self.op(Op::Not, &[clash])
     }
 
-    fn two_or_more(&self, args: &[Expr]) -> Result<Vec<NumberId>> {
+    fn two_or_more(&self, args: &[Operand]) -> Result<Vec<NumberId>> {
         if args.len() < 2 {
             return Err(invalid("expected two or more arguments"));
         }

@@ -1,7 +1,7 @@
 //! The bit-vector operators that are defined by others.
 
 use super::{Result, Theory};
-use crate::smtlib::code::Expr;
+use crate::smtlib::operand::Operand;
 use crate::{BitVec, IBig, Op, Sort, Term};
 
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +45,7 @@ impl Theory {
             _ => {
                 let expected =
                     if unary { "one bit-vector" } else { "two bit-vectors of one width" };
-                return Err(self.mismatch(expected, args.iter().copied().map(Expr::Term)));
+                return Err(self.mismatch(expected, args.iter().copied().map(Operand::Term)));
             }
         };
         let least = || IBig::ONE << (width as usize - 1);

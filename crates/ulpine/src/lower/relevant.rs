@@ -1,25 +1,26 @@
-//! What the goal of one check depends on. The rest of the graph has no say in that check.
+//! What the goal of one check depends on. That check ignores the rest of the abstraction.
 
 use rustc_hash::FxHashSet;
 
+use super::abstraction::{Application, ArrayTerm, Head, Origin};
 use super::build::Builder;
-use super::graph::{Application, ArrayId, Head, Lowered, Origin, Shape};
+use super::lowered::{ArrayId, Lowered};
 use crate::limits::{Reason, cost};
 use crate::term::TermId;
 
 #[derive(Default)]
-pub(super) struct Reach {
+pub(super) struct Relevant {
     seen: FxHashSet<Lowered>,
     pub(super) arrays: Vec<ArrayId>,
     /// Each with the unknown that stands for its result.
     pub(super) applications: Vec<(Application, Lowered)>,
     /// The unknowns that are the user's variables, or choices of open results.
     pub(super) inputs: Vec<Lowered>,
-    /// The core terms whose values are needed to judge a model and carry it over.
+    /// The core terms whose values are needed to validate a model and carry it over.
     pub(super) watched: Vec<TermId>,
 }
 
-impl Reach {
+impl Relevant {
     pub(super) fn len(&self) -> usize {
         self.seen.len()
     }
@@ -37,19 +38,19 @@ impl Reach {
             let watched_from = pending.len();
             if let Lowered::Array(array) = term {
                 self.arrays.push(array);
-                match builder.graph.shape(array) {
-                    Shape::Free(_) => {}
-                    Shape::Fill(element) => pending.push(element),
-                    Shape::Store { below, index, element } => {
+                match builder.abstraction.definition(array) {
+                    ArrayTerm::Free(_) => {}
+                    ArrayTerm::Fill(element) => pending.push(element),
+                    ArrayTerm::Store { below, index, element } => {
                         pending.extend([Lowered::Array(below), index, element]);
                     }
-                    Shape::Ite { condition, then, otherwise } => {
+                    ArrayTerm::Ite { condition, then, otherwise } => {
                         pending.push(Lowered::Scalar(condition));
                         pending.extend([then, otherwise].map(Lowered::Array));
                     }
                 }
             }
-            match builder.graph.origins.get(&term) {
+            match builder.abstraction.origins.get(&term) {
                 None => {}
                 Some(Origin::Variable(_)) => {
                     self.inputs.push(term);

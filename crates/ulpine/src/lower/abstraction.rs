@@ -4,43 +4,13 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
+use super::lowered::{ArrayId, Lowered};
 use super::runs::Runs;
 use crate::term::{FunctionId, TermId};
 use crate::{Format, Op, Sort, Value};
 
-/// An array's place in its [`Graph`], which is after those that it is made from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct ArrayId(u32);
-
-/// What a term of the user's has become.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Lowered {
-    Scalar(TermId),
-    Array(ArrayId),
-}
-
-impl Lowered {
-    pub(super) fn is_scalar(self) -> bool {
-        matches!(self, Lowered::Scalar(_))
-    }
-
-    pub(super) fn scalar(self) -> TermId {
-        match self {
-            Lowered::Scalar(term) => term,
-            Lowered::Array(_) => unreachable!("a well-sorted term has no array here"),
-        }
-    }
-
-    pub(super) fn array(self) -> ArrayId {
-        match self {
-            Lowered::Array(array) => array,
-            Lowered::Scalar(_) => unreachable!("a well-sorted term has an array here"),
-        }
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Shape {
+pub(super) enum ArrayTerm {
     /// Holds its own id, which keeps unknown arrays of one sort apart.
     Free(ArrayId),
     Fill(Lowered),
@@ -90,8 +60,8 @@ pub(super) enum Origin {
 }
 
 #[derive(Default)]
-pub(super) struct Graph {
-    arrays: IndexSet<(Shape, Sort), FxBuildHasher>,
+pub(super) struct Abstraction {
+    arrays: IndexSet<(ArrayTerm, Sort), FxBuildHasher>,
     /// The stores at constant indices.
     pub(super) constant_stores: Runs<Lowered>,
     pub(super) origins: FxHashMap<Lowered, Origin>,
@@ -99,16 +69,16 @@ pub(super) struct Graph {
     pub(super) choices: FxHashMap<(Op, Vec<Value>), TermId>,
 }
 
-impl Graph {
+impl Abstraction {
     pub(super) fn next_array(&self) -> ArrayId {
         ArrayId(self.arrays.len() as u32)
     }
 
-    pub(super) fn intern(&mut self, shape: Shape, sort: Sort) -> ArrayId {
-        ArrayId(self.arrays.insert_full((shape, sort)).0 as u32)
+    pub(super) fn intern(&mut self, definition: ArrayTerm, sort: Sort) -> ArrayId {
+        ArrayId(self.arrays.insert_full((definition, sort)).0 as u32)
     }
 
-    pub(super) fn shape(&self, array: ArrayId) -> Shape {
+    pub(super) fn definition(&self, array: ArrayId) -> ArrayTerm {
         self.arrays[array.0 as usize].0
     }
 

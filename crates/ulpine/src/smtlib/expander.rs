@@ -3,15 +3,16 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::code::{Code, Expr, Head, Instruction, Macro, MacroId, Slot, Type};
-use super::error::{Cause, Result, invalid, unsupported};
+use super::code::{Callee, Code, Instruction, Macro, MacroId, Slot};
+use super::error::{Refusal, Result, invalid, unsupported};
 use super::names::Names;
+use super::operand::{Operand, Type};
 use super::theory::Theory;
 
 /// How many instructions of macros one term may run. A few lines can ask for 2^100.
 const MAX_EXPANSION: usize = 1 << 23;
 
-type Call = (MacroId, SmallVec<[Expr; 2]>);
+type Call = (MacroId, SmallVec<[Operand; 2]>);
 
 /// A macro that is running, and where its caller goes on.
 struct Frame {
@@ -28,34 +29,34 @@ pub(super) enum Calls {
 }
 
 #[derive(Default)]
-pub(super) struct Machine {
+pub(super) struct Expander {
     macros: Vec<Macro>,
     /// Without these, `f(x) = g(x) + g(x)` and its like would take exponential time.
-    results: FxHashMap<Call, Expr>,
-    stack: Vec<Expr>,
-    slots: Vec<Option<Expr>>,
+    results: FxHashMap<Call, Operand>,
+    stack: Vec<Operand>,
+    slots: Vec<Option<Operand>>,
 }
 
-impl Machine {
+impl Expander {
     pub(super) fn define(&mut self, definition: Macro) -> MacroId {
         self.macros.push(definition);
         MacroId(self.macros.len() - 1)
     }
 
     /// What the last run left in a slot.
-    pub(super) fn slot(&self, slot: Slot) -> Expr {
+    pub(super) fn slot(&self, slot: Slot) -> Operand {
         self.slots[slot.0 as usize].expect("the run stored to each slot")
     }
 
     pub(super) fn run(
         &mut self,
         code: &Code,
-        arguments: &[Expr],
+        arguments: &[Operand],
         calls: Calls,
         theory: &mut Theory,
         names: &Names,
-    ) -> Result<Expr> {
-        let Machine { macros, results, stack, slots } = self;
+    ) -> Result<Operand> {
+        let Expander { macros, results, stack, slots } = self;
         stack.clear();
         slots.clear();
         open_slots(slots, arguments, code);
@@ -74,7 +75,7 @@ impl Machine {
             next += 1;
             let mut pop = || stack.pop().expect("operands come first");
             let result = match *instruction {
-                Instruction::Push(expr) => expr,
+                Instruction::Push(operand) => operand,
                 Instruction::Load(slot) => {
                     slots[base + slot.0 as usize].expect("stores come first")
                 }
@@ -89,19 +90,21 @@ impl Machine {
                     theory.coerce(pop(), expected).map_err(|cause| cause.at(place))?
                 }
                 Instruction::Apply { head, name, count, place } => {
-                    theory.meter.step().map_err(|cause| cause.at(place))?;
+                    theory.memory.step().map_err(|cause| cause.at(place))?;
                     let first = stack.len() - count as usize;
                     let args = &stack[first..];
                     let refuse = |cause| match cause {
-                        Cause::Invalid(why) => {
+                        Refusal::Invalid(why) => {
                             invalid(format!("{}: {why}", names.show(name))).at(place)
                         }
-                        Cause::Unsupported(_) | Cause::Memory => cause.at(place),
+                        Refusal::Unsupported(_) | Refusal::Memory => cause.at(place),
                     };
                     let result = match head {
-                        Head::Builtin(builtin) => theory.apply(builtin, args).map_err(refuse)?,
-                        Head::Function(function) => theory.call(function, args).map_err(refuse)?,
-                        Head::Macro(id) => {
+                        Callee::Builtin(builtin) => theory.apply(builtin, args).map_err(refuse)?,
+                        Callee::Function(function) => {
+                            theory.call(function, args).map_err(refuse)?
+                        }
+                        Callee::Macro(id) => {
                             let Macro { parameters, result, body } = &macros[id.0];
                             let call = (id, fit(theory, args, parameters).map_err(refuse)?);
                             if calls == Calls::CheckSorts {
@@ -131,19 +134,23 @@ impl Machine {
     }
 }
 
-fn open_slots(slots: &mut Vec<Option<Expr>>, arguments: &[Expr], code: &Code) {
+fn open_slots(slots: &mut Vec<Option<Operand>>, arguments: &[Operand], code: &Code) {
     let end = slots.len() + code.slots as usize;
     slots.extend(arguments.iter().copied().map(Some));
     slots.resize(end, None);
 }
 
-fn fit(theory: &mut Theory, args: &[Expr], types: &[Type]) -> Result<SmallVec<[Expr; 2]>, Cause> {
+fn fit(
+    theory: &mut Theory,
+    args: &[Operand],
+    types: &[Type],
+) -> Result<SmallVec<[Operand; 2]>, Refusal> {
     if args.len() != types.len() {
         return Err(invalid(format!("expected {} arguments, but got {}", types.len(), args.len())));
     }
     args.iter().zip(types).map(|(&arg, expected)| theory.coerce(arg, expected)).collect()
 }
 
-fn too_large() -> Cause {
+fn too_large() -> Refusal {
     unsupported(format!("the definitions in one term expand to over {MAX_EXPANSION} operations"))
 }
