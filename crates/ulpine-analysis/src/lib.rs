@@ -7,6 +7,7 @@
 
 pub mod analysis;
 mod budget;
+pub mod check;
 pub mod decide;
 pub mod formula;
 pub mod machine;

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
 use regex::bytes::Regex;
-use ulpine_clang::configure::Loaded;
 use ulpine_ir::source::{BYTE_ORDER_MARK, Sources, Span};
 
+use crate::project::Loaded;
 use crate::{Goal, Kind, Status};
 
 /// A comment, a literal or some other code. A quote inside a number separates its digits.

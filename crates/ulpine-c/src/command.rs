@@ -4,11 +4,11 @@ use std::path::Path;
 
 use rayon::prelude::*;
 use ulpine_analysis::analysis::{Analysis, Context};
+use ulpine_analysis::check::Wanted;
 use ulpine_analysis::plan::{CallGraph, Task};
 use ulpine_analysis::progress::Progress;
 use ulpine_analysis::{Settings, plan};
 use ulpine_clang::compilation::Listing;
-use ulpine_clang::lower::Wanted;
 
 use crate::accept::Comments;
 use crate::project::{Outputs, Project};
@@ -89,7 +89,7 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
     let extra = options.function_checks.values().flatten().filter(|_| command == Command::Check);
     let planted = kinds.iter().chain(extra).copied().collect();
     let testing = command == Command::Tests;
-    let wanted = Wanted { kinds: planted, lines: lines.to_vec(), testing, wrapping: false };
+    let wanted = Wanted { kinds: planted, lines: lines.to_vec() };
     let project = Project::load(options, listing, command, &wanted, &outputs, progress, &phases)?;
     let suite =
         destination.map(|place| Suite::new(&project, place, options)).transpose()?.flatten();

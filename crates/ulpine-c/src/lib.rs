@@ -36,6 +36,7 @@ mod validate;
 pub use command::{check, path, tests};
 pub use options::{Coverage, Options, Shard};
 pub use report::{Goal, Report, Status, Value};
+pub use ulpine_analysis::check::Kind;
 pub use ulpine_clang::Param;
 pub use ulpine_ir::libm::Library;
-pub use ulpine_ir::{Contract, Error, Kind, Subnormals};
+pub use ulpine_ir::{Contract, Error, Subnormals};

@@ -7,15 +7,18 @@ use std::path::PathBuf;
 use indexmap::IndexSet;
 pub(crate) use outputs::Outputs;
 use rayon::prelude::*;
+use ulpine_analysis::check::{self, Wanted};
 use ulpine_analysis::progress::{INTERRUPTED, Progress};
 use ulpine_clang::clang::Clang;
 use ulpine_clang::compilation::{Compilation, Listing, with_note_on_cpp};
-use ulpine_clang::configure::{Loaded, Parsed, Request};
-use ulpine_clang::lower::Wanted;
+use ulpine_clang::configure::{self, Parsed, Request};
 
 use crate::report::{Command, Failure};
 use crate::statistics::{Phase, Phases};
 use crate::{Error, Options, validate};
+
+/// The files for one target, with their goals planted.
+pub(crate) type Loaded = configure::Loaded<check::Program>;
 
 pub(crate) struct Project {
     /// The name of each file, read or not.
@@ -89,7 +92,12 @@ impl Project {
         if command == Command::Path {
             validate::put_path_first(&mut parsed)?;
         }
-        let link = |files| phases.measure(Phase::Lowering, || Loaded::new(files, wanted));
+        let link = |files| {
+            let lower = || configure::Loaded::new(files, request.testing);
+            phases.measure(Phase::Lowering, || {
+                lower().map(|it| it.map(|code| check::plant(code, wanted)))
+            })
+        };
         let programs = by_target(parsed).into_iter().map(link).collect::<Result<Vec<_>, _>>()?;
         if programs.len() > 1 {
             let count = programs.len();

@@ -24,7 +24,10 @@ pub(crate) fn put_path_first(files: &mut [Parsed]) -> Result<(), Error> {
 pub(crate) fn functions(project: &Project, options: &Options) -> Result<(), Error> {
     let programs = || project.programs.iter();
     if let Some((loaded, line)) = programs().find_map(|loaded| {
-        Some((loaded, loaded.empty_lines.first().filter(|_| !loaded.program.entries.is_empty())?))
+        Some((
+            loaded,
+            loaded.program.empty_lines.first().filter(|_| !loaded.program.entries.is_empty())?,
+        ))
     }) {
         let name = loaded.program.sources.name(0);
         return Err(Error::Input(format!(

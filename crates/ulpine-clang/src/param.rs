@@ -12,7 +12,9 @@ use ulpine_ir::Error;
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Param {
+    #[doc(hidden)]
     pub name: String,
+    #[doc(hidden)]
     pub c_type: String,
 }
 

@@ -37,6 +37,7 @@ pub enum Error {
 }
 
 impl Error {
+    #[doc(hidden)]
     pub fn io(path: impl Into<PathBuf>) -> impl FnOnce(io::Error) -> Error {
         |source| Error::Io { path: path.into(), source }
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::Kind;
+use crate::Undefined;
 use crate::source::{Sources, Span};
 
 /// Something that the analysis does not know, and where it arises.
@@ -49,7 +49,7 @@ pub enum Cause {
     NoResult,
     /// The size of the array behind an input pointer.
     Extent,
-    Undefined(Kind),
+    Undefined(Undefined),
     NullInput,
     Halt,
     TooLong,

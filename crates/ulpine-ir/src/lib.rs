@@ -5,16 +5,18 @@
 mod choice;
 mod error;
 pub mod gap;
-mod kind;
+mod id;
 pub mod libm;
 mod program;
 pub mod source;
 mod target;
 pub mod types;
+mod undefined;
 
 pub use choice::{Contract, Subnormals};
 pub use error::Error;
-pub use kind::Kind;
+pub use id::*;
 pub use program::*;
 pub use target::Target;
 pub use types::Shape;
+pub use undefined::Undefined;

@@ -119,6 +119,14 @@ impl Sources {
         String::from_utf8_lossy(bytes).split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
+    /// The same, if it has at most so many bytes. The cost does not grow with the span.
+    pub fn short_text(&self, span: Span, most: usize) -> Option<String> {
+        let rest = self.from(span.file, span.start);
+        let bytes = &rest[..rest.len().min(span.end.saturating_sub(span.start) as usize)];
+        let is_long = bytes.iter().filter(|byte| byte.is_ascii_graphic()).nth(most).is_some();
+        (!is_long).then(|| self.text(span)).filter(|text| text.len() <= most)
+    }
+
     /// "line 7", and the file's name unless it is the only one under analysis.
     pub fn describe(&self, span: Span) -> String {
         let line = self.line_number(span);

@@ -1,6 +1,6 @@
 //! The sizes, alignments and formats of the machine that a program is built for.
 
-use ulpine::Format;
+use ulpine_filter::Format;
 
 /// Sizes and alignments are in bytes.
 #[derive(Clone, Debug, PartialEq)]

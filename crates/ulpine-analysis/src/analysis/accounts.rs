@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 use ulpine::Reason;
-use ulpine_ir::{ProbeId, Site};
+use ulpine_ir::ProbeId;
 
 use crate::budget::Budget;
+use crate::check::Site;
 use crate::decide::Grant;
 
 pub(super) struct Accounts {

@@ -10,8 +10,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use accounts::Accounts;
 use rayon::prelude::*;
-use ulpine_ir::{FunctionId, ProbeId, Program, Site};
+use ulpine_ir::{FunctionId, ProbeId};
 
+use crate::check::{Program, Site};
 use crate::decide::{Inquiry, Proof, Search, Verdict};
 use crate::plan::{CallGraph, Task};
 use crate::progress::Progress;

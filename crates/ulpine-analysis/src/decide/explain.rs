@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use ulpine_ir::{Block, BlockId, Exit, Instruction, Kind, ProbeId};
+use ulpine_ir::{Block, BlockId, Exit, Instruction, ProbeId};
 
 use super::query::Query;
 use super::{Proof, Search, tuning};
+use crate::check::Kind;
 use crate::formula::{Outcome, Question, Session};
 use crate::machine::{Condition, Trace};
 

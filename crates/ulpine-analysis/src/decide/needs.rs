@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use ulpine_ir::{Kind, ProbeId, Site};
+use ulpine_ir::ProbeId;
 use ulpine_term::expr::Expr;
 
 use super::Search;
+use crate::check::{Kind, Site};
 use crate::machine::Trace;
 use crate::machine::float::Policy;
 

@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use ulpine::{Class, Float, Op, Rounding};
+use ulpine_ir::ProbeId;
 use ulpine_ir::libm::Accuracy;
-use ulpine_ir::{Kind, ProbeId};
 use ulpine_term::expr::{Expr, Sort};
 
 use super::depth::Depth;
 use super::query::Found;
 use super::{Search, tuning};
 use crate::budget::Work;
+use crate::check::Kind;
 use crate::formula::{Graph, Question, Session};
 use crate::machine::{Input, Trace};
 use crate::number::Number;

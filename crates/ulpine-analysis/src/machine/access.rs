@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 use ulpine_ir::gap::{Cause, Gap};
-use ulpine_ir::{Kind, *};
+use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
 use super::control::Frame;
@@ -135,7 +135,7 @@ impl Machine<'_> {
         if let Some(probe) = probe {
             self.reach(probe, when, Vec::new);
         }
-        self.undefined(when, Cause::Undefined(Kind::OutOfBounds));
+        self.undefined(when, Cause::Undefined(Undefined::OutOfBounds));
     }
 
     /// Says that a null pointer is followed, after which the run does not count.
@@ -147,7 +147,7 @@ impl Machine<'_> {
     /// Where an access goes and, if that is known, whether it is out of bounds.
     fn classify(&self, target: &Target, size: Option<u64>) -> (Location, Option<bool>) {
         let outside =
-            || (Location::Nowhere(self.gap(Cause::Undefined(Kind::OutOfBounds))), Some(true));
+            || (Location::Nowhere(self.gap(Cause::Undefined(Undefined::OutOfBounds))), Some(true));
         match (target, size) {
             (Target::Unknown(gap), _) => (Location::Anywhere(gap.clone()), None),
             (Target::Device(_), _) => (Location::Device(self.gap(Cause::Device)), Some(false)),

@@ -14,6 +14,7 @@ use super::memory::{Background, Backgrounds, Contents, Memory, Object};
 use super::order::Learnt;
 use super::scalar::Scalar;
 use super::{Induction, Limits, Machine, Phase, State, Supply, Trace};
+use crate::check::Program;
 
 /// A function to start from, with all that a run of it needs.
 pub struct Entry<'a> {

@@ -11,6 +11,7 @@ use super::Machine;
 use super::memory::{Object, raw};
 use super::pointer::{Pointer, Target};
 use super::scalar::{Scalar, nan_encoding};
+use crate::check::Program;
 
 /// How much of the array behind an input pointer is modelled: elements, and bytes if fewer fit.
 pub const WINDOW: (u64, u64) = (128, 4096);

@@ -65,7 +65,9 @@ impl<'a> Machine<'a> {
             }
             Instruction::CallStub(gap) => self.interfere(&mut state, gap.clone(), true),
             Instruction::Barrier(gap) => self.interfere(&mut state, gap.clone(), false),
-            Instruction::Print(_) => unreachable!("a complete program has none"),
+            Instruction::Print(_) | Instruction::Event(..) => {
+                unreachable!("a complete program has none")
+            }
             Instruction::Unordered(number) => {
                 self.run_unordered(frame, &frame.function.unordered[*number], state);
                 return None;

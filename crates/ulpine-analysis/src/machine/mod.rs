@@ -46,6 +46,8 @@ use ulpine_ir::source::Span;
 use ulpine_ir::*;
 use ulpine_term::expr::{Expr, Sort};
 
+use crate::check::Program;
+
 /// How far a run goes.
 #[derive(Clone, Copy)]
 pub struct Limits {

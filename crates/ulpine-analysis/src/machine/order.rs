@@ -11,7 +11,7 @@ use conflict::{Accesses, Read};
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 use ulpine_ir::gap::{Cause, Gap};
-use ulpine_ir::{Kind, *};
+use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
 use super::control::Frame;
@@ -19,6 +19,7 @@ use super::extent::Extent;
 use super::loops::Pass;
 use super::memory::Object;
 use super::{Machine, State};
+use crate::check::Kind;
 
 /// The function, and the operand's first block.
 type OperandId = (FunctionId, usize);

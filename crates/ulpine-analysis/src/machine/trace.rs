@@ -7,12 +7,13 @@ use rustc_hash::FxHashSet;
 use ulpine_ir::gap::{Cause, Gap};
 use ulpine_ir::libm::Libm;
 use ulpine_ir::source::Span;
-use ulpine_ir::{Kind, *};
+use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
 use super::guard::{Forks, Guard};
 use super::loops::Pass;
 use super::{Cut, Input, LoopId, Machine, Output, Phase, Root};
+use crate::check::{Kind, Probe, Program};
 use crate::formula::Graph;
 
 /// What a run found out.
@@ -148,7 +149,7 @@ impl Machine<'_> {
     pub(super) fn wrap_shift(&mut self, when: Expr) {
         if !self.limits.shifts_wrap {
             // It ends a witness. But gcc and clang define it, so a proof must go on past it.
-            let cause = Cause::Undefined(Kind::Shift);
+            let cause = Cause::Undefined(Undefined::Shift);
             let ends =
                 match self.is_concrete() || when == Expr::FALSE || self.phase != Phase::Running {
                     true => Expr::TRUE,

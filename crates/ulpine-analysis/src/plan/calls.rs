@@ -2,7 +2,9 @@
 
 use std::collections::VecDeque;
 
-use ulpine_ir::{Effects, FunctionId, Program};
+use ulpine_ir::{Effects, FunctionId};
+
+use crate::check::Program;
 
 pub struct CallGraph {
     callees: Vec<Vec<FunctionId>>,

@@ -10,9 +10,10 @@ use std::collections::{BTreeMap, BTreeSet};
 pub use calls::CallGraph;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
-use ulpine_ir::{FunctionId, Kind, ProbeId, Program, Site};
+use ulpine_ir::{FunctionId, ProbeId};
 
 use crate::Settings;
+use crate::check::{Kind, Program, Site};
 
 /// Functions that call one another share runs, which costs less, until their task has this many goals.
 const FULL: usize = 512;

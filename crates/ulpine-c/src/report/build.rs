@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 use indexmap::IndexMap;
 use ulpine::Class;
 use ulpine_analysis::analysis::Analysis;
+use ulpine_analysis::check::Site;
 use ulpine_analysis::decide::{Needs, Plainness, Verdict};
 use ulpine_analysis::machine::{Input, Root, Trace};
 use ulpine_analysis::number::Number;
-use ulpine_ir::{ProbeId, Site};
+use ulpine_ir::ProbeId;
 
 use super::{Condition, Excerpt, Goal, Operand, Status, Value};
 use crate::suite::Selection;

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use ulpine_clang::configure::{Header, Linkage, Loaded};
+use ulpine_clang::configure::{Header, Linkage};
+
+use crate::project::Loaded;
 
 pub(super) struct Repeats<'a> {
     /// For each unit, the headers with no guard that it is the first to read, and that no other need.

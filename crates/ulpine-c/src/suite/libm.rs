@@ -7,8 +7,9 @@
 use std::collections::BTreeSet;
 
 use ulpine::Format;
-use ulpine_clang::configure::Loaded;
 use ulpine_ir::libm::Libm;
+
+use crate::project::Loaded;
 
 const HEAD: &str = "\n/* These keep the compiler from folding calls, to values that the library may not give. */\n";
 

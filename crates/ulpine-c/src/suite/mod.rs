@@ -22,9 +22,9 @@ pub(crate) use select::Selection;
 use ulpine_analysis::analysis::Analysis;
 use ulpine_analysis::machine::Root;
 use ulpine_analysis::progress::Progress;
-use ulpine_clang::configure::Loaded;
 use ulpine_ir::Global;
 
+use crate::project::Loaded;
 use crate::project::Project;
 use crate::report::Tests;
 use crate::{Error, Options, Report};

@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use ulpine_clang::configure::{Linkage, Loaded, Names};
+use ulpine_clang::configure::{Linkage, Names};
 use ulpine_ir::{Function, GlobalId};
 
 use super::headers::Repeats;
+use crate::project::Loaded;
 
 /// What the tests take from the C library. Even a static of such a name would get their calls.
 const LIBRARY: [&str; 5] = ["exit", "fflush", "fork", "printf", "waitpid"];

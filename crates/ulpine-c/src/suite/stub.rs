@@ -1,8 +1,9 @@
 //! The definitions that stand in for functions with no body, and return what a test supplies.
 
 use ulpine::Format;
+use ulpine_analysis::check::Program;
+use ulpine_ir::Stub;
 use ulpine_ir::types::{Form, Type};
-use ulpine_ir::{Program, Stub};
 
 /// Each number has a queue of its own, since compilers differ in the order of a call's arguments.
 pub(super) const QUEUES: &str = r#"

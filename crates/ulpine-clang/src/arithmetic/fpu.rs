@@ -1,6 +1,6 @@
 //! What clang says about the target's floating-point unit.
 
-use ulpine::Format;
+use ulpine_filter::Format;
 
 use crate::clang::{Node, PREFIX};
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use flags::Flags;
 pub(crate) use fpu::{Architecture, QUERY};
 use fpu::{Formats, Fpu};
-use ulpine::Format;
+use ulpine_filter::Format;
 use ulpine_ir::{Contract, Contraction, Fusing, Subnormals};
 
 use crate::Build;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ulpine::Format;
+use ulpine_filter::Format;
 use ulpine_ir::{Error, Target};
 
 use super::{Clang, Edits, Node, PREFIX};

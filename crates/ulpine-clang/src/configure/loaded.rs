@@ -1,6 +1,7 @@
 //! Links parsed files into one program, and gives each entry its preconditions.
 
 use std::collections::BTreeSet;
+use std::ops::Deref;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -10,12 +11,12 @@ use ulpine_ir::{Effects, Error, FunctionId, Precondition as Compiled, Program};
 use super::{Names, Parsed, Precondition};
 use crate::clang::Unit;
 use crate::compilation::Compilation;
-use crate::lower::{Lowered, Wanted, lower};
+use crate::lower::{Lowered, lower};
 use crate::symbols::Symbols;
 
-/// A program that is ready to analyse.
-pub struct Loaded {
-    pub program: Program,
+/// A linked program, with what is known of its files.
+pub struct Loaded<P = Program> {
+    pub program: P,
     /// For each unit.
     pub compilations: Vec<Compilation>,
     /// Likewise. They are empty unless tests are to be written.
@@ -25,13 +26,27 @@ pub struct Loaded {
     /// What the `#if`s make us assume.
     pub guards: Vec<String>,
     pub warnings: Vec<String>,
-    /// The lines of the path that hold no statement.
-    pub empty_lines: Vec<u32>,
+}
+
+impl<P> Loaded<P> {
+    /// The same files, with their program in a later form.
+    pub fn map<Q>(self, change: impl FnOnce(P) -> Q) -> Loaded<Q> {
+        let Loaded { program, compilations, names, user_files, guards, warnings } = self;
+        Loaded { program: change(program), compilations, names, user_files, guards, warnings }
+    }
+}
+
+impl<P: Deref<Target = Program>> Loaded<P> {
+    pub fn uses_param(&self, name: &str) -> bool {
+        let used = Effects::of_calls(&self.program, self.program.entries.iter().copied()).globals;
+        let mut params = self.program.params.iter();
+        params.any(|id| self.program.globals[id.0].name == name && used.contains(id))
+    }
 }
 
 impl Loaded {
     /// There is at least one file, and no two are the same.
-    pub fn new(files: Vec<Parsed>, wanted: &Wanted) -> Result<Self, Error> {
+    pub fn new(files: Vec<Parsed>, testing: bool) -> Result<Self, Error> {
         let (mut units, mut compilations, mut names) = (Vec::new(), Vec::new(), Vec::new());
         let (mut asked, mut guards, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
         for file in files {
@@ -43,12 +58,8 @@ impl Loaded {
             warnings.extend(file.warnings);
         }
         let user_files = share_sources(&mut units);
-        let testing = wanted.testing;
-        let for_one =
-            |file: &Compilation| Wanted { wrapping: file.has_feature("wrapv"), ..wanted.clone() };
-        let wanted: Vec<_> = compilations.iter().map(for_one).collect();
-        let Lowered { program, empty_lines, warnings: unlinked } =
-            lower(&units, &wanted, &Symbols::new(&units, testing));
+        let Lowered { program, warnings: unlinked } =
+            lower(&units, testing, &Symbols::new(&units, testing));
         warnings.extend(unlinked);
         for param in program.params.iter().map(|id| &program.globals[id.0]) {
             if param.ty.shape().is_none() || param.ty.pointee().is_some() {
@@ -56,8 +67,7 @@ impl Loaded {
                 return Err(Error::Input(format!("--param {name}: the type must be arithmetic")));
             }
         }
-        let mut loaded =
-            Loaded { program, compilations, names, user_files, guards, warnings, empty_lines };
+        let mut loaded = Loaded { program, compilations, names, user_files, guards, warnings };
         loaded.find_functions(asked);
         Ok(loaded)
     }
@@ -81,12 +91,6 @@ impl Loaded {
                 list.push(Compiled { function, positions, given: one.given });
             }
         }
-    }
-
-    pub fn uses_param(&self, name: &str) -> bool {
-        let used = Effects::of_calls(&self.program, self.program.entries.iter().copied()).globals;
-        let mut params = self.program.params.iter();
-        params.any(|id| self.program.globals[id.0].name == name && used.contains(id))
     }
 }
 

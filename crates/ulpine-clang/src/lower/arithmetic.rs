@@ -1,15 +1,13 @@
-//! The arithmetic and comparison operators, with the conditions under which they are undefined.
+//! The arithmetic and comparison operators.
 
-use ulpine::Op;
+use ulpine_filter::Format;
+use ulpine_ir::event::{Event, FloatOp, IntegerOperation};
 use ulpine_ir::types::{Form, Int, Type};
-use ulpine_ir::{Kind, *};
+use ulpine_ir::*;
+use ulpine_term::Op;
 use ulpine_term::expr::Expr;
 
 use super::{Lowering, Value};
-
-fn word(int: Int, value: i128) -> Operand {
-    Expr::signed(int.bits, value).into()
-}
 
 impl Lowering<'_> {
     /// `left op right`, which has the type `ty`.
@@ -34,7 +32,7 @@ impl Lowering<'_> {
             }
             _ => {
                 let gap = self.type_gap(&ty);
-                self.unknown_anomalies(&gap, &[]);
+                self.unmodelled_float(&gap, &[]);
                 return self.unknown(ty, gap);
             }
         };
@@ -46,13 +44,7 @@ impl Lowering<'_> {
         let result = match (op, value.ty.int()) {
             ("+", _) => return value,
             ("~", Some(_)) => self.apply(Op::BvNot, &[value.operand()]),
-            ("-", Some(int)) => {
-                let is_least = self.apply(Op::Equal, &[value.operand(), word(int, int.least())]);
-                if self.can_overflow(int) {
-                    self.check(Kind::IntOverflow, is_least, &[&value]);
-                }
-                self.apply(Op::BvNeg, &[value.operand()])
-            }
+            ("-", Some(int)) => self.integer_operation(Op::BvNeg, int, &[&value]),
             ("-", None) if matches!(value.ty.form, Form::Float(_)) => self.negation(&value),
             _ => return self.unknown(value.ty.clone(), self.type_gap(&value.ty)),
         };
@@ -100,12 +92,7 @@ impl Lowering<'_> {
         self.apply(if op == "==" { equal } else { order }, &sides)
     }
 
-    fn can_overflow(&self, int: Int) -> bool {
-        int.signed && !self.wanted.wrapping
-    }
-
     fn integer(&mut self, op: &str, int: Int, left: &Value, right: &Value) -> Operand {
-        let (a, b) = (left.operand(), right.operand());
         let op = match (op, int.signed) {
             ("+", _) => Op::BvAdd,
             ("-", _) => Op::BvSub,
@@ -118,93 +105,53 @@ impl Lowering<'_> {
             ("|", _) => Op::BvOr,
             _ => Op::BvXor,
         };
-        let result = self.apply(op, &[a, b]);
         match op {
-            Op::BvAdd | Op::BvSub | Op::BvMul if self.can_overflow(int) => {
-                let overflows = match op {
-                    Op::BvMul => self.product_overflows(int, a, b, result),
-                    _ => self.sum_overflows(op, int, a, b),
-                };
-                self.check(Kind::IntOverflow, overflows, &[left, right]);
-                result
-            }
+            Op::BvAdd | Op::BvSub | Op::BvMul => self.integer_operation(op, int, &[left, right]),
             Op::BvSdiv | Op::BvUdiv | Op::BvSrem | Op::BvUrem => {
-                let by_zero = self.apply(Op::Equal, &[b, word(int, 0)]);
-                self.check(Kind::IntDivByZero, by_zero, &[left, right]);
-                // This traps even under -fwrapv.
-                if int.signed {
-                    let overflows = self.is_least_and_minus_one(int, a, b);
-                    self.check(Kind::IntOverflow, overflows, &[left, right]);
-                }
-                self.unless_undefined(Kind::IntDivByZero, by_zero, result, int.bits)
+                let result = self.integer_operation(op, int, &[left, right]);
+                let by_zero = self.equals(right.operand(), int, 0);
+                self.unless_undefined(Undefined::IntDivByZero, by_zero, result, int.bits)
             }
-            _ => result,
+            _ => self.apply(op, &[left.operand(), right.operand()]),
         }
-    }
-
-    /// Compares `a` with a limit, which is a constant whenever `b` is.
-    fn sum_overflows(&mut self, op: Op, int: Int, a: Operand, b: Operand) -> Operand {
-        let inverse = if op == Op::BvAdd { Op::BvSub } else { Op::BvAdd };
-        let top = self.apply(inverse, &[word(int, int.greatest() as i128), b]);
-        let bottom = self.apply(inverse, &[word(int, int.least()), b]);
-        let (above, below) =
-            (self.apply(Op::BvSlt, &[top, a]), self.apply(Op::BvSlt, &[a, bottom]));
-        let negative = self.apply(Op::BvSlt, &[b, word(int, 0)]);
-        if op == Op::BvAdd {
-            self.ite(negative, below, above)
-        } else {
-            self.ite(negative, above, below)
-        }
-    }
-
-    fn product_overflows(&mut self, int: Int, a: Operand, b: Operand, result: Operand) -> Operand {
-        if int.bits > 64 {
-            let quotient = self.apply(Op::BvSdiv, &[result, b]);
-            let exact =
-                [self.apply(Op::Equal, &[b, word(int, 0)]), self.apply(Op::Equal, &[quotient, a])];
-            let exact = self.any(&exact);
-            let cases = [self.not(exact), self.is_least_and_minus_one(int, a, b)];
-            return self.any(&cases);
-        }
-        let wide = Int { bits: 2 * int.bits, ..int };
-        let factors = [a, b].map(|factor| self.resize(factor, int, wide.bits));
-        let product = self.apply(Op::BvMul, &factors);
-        let above = self.apply(Op::BvSlt, &[word(wide, int.greatest() as i128), product]);
-        let below = self.apply(Op::BvSlt, &[product, word(wide, int.least())]);
-        self.any(&[above, below])
-    }
-
-    fn is_least_and_minus_one(&mut self, int: Int, a: Operand, b: Operand) -> Operand {
-        let both =
-            [(a, int.least()), (b, -1)].map(|(x, k)| self.apply(Op::Equal, &[x, word(int, k)]));
-        self.all(&both)
     }
 
     fn shift(&mut self, op: &str, int: Int, left: &Value, right: &Value) -> Operand {
-        let (a, count_type) = (left.operand(), right.ty.int().unwrap_or(int));
-        let widest = word(count_type, i128::from(int.bits) - 1);
-        let bad_count = self.apply(Op::BvUlt, &[widest, right.operand()]);
+        let count_type = right.ty.int().unwrap_or(int);
         let count = self.resize(right.operand(), count_type, int.bits);
-        let mut too_large = Expr::FALSE.into();
-        if op == "<<" && self.can_overflow(int) {
-            // As unsigned numbers, the negative operands are too large as well.
-            let room = self.apply(Op::BvLshr, &[word(int, int.greatest() as i128), count]);
-            too_large = self.apply(Op::BvUlt, &[room, a]);
-        }
-        let (probe, condition) =
-            (self.goal(Kind::Shift, None, &[left, right]), self.any(&[bad_count, too_large]));
-        let shown = vec![a, right.operand()];
-        self.emit(Instruction::Check { condition, probe, undefined: None, shown });
-        self.emit(Instruction::ShiftWraps(too_large));
-        self.emit(Instruction::Check {
-            condition: bad_count,
-            probe: None,
-            undefined: Some(Kind::Shift),
-            shown: Vec::new(),
-        });
         let down = if int.signed { Op::BvAshr } else { Op::BvLshr };
-        let result = self.apply(if op == "<<" { Op::BvShl } else { down }, &[a, count]);
-        self.unless_undefined(Kind::Shift, bad_count, result, int.bits)
+        let op = if op == "<<" { Op::BvShl } else { down };
+        let result = self.apply(op, &[left.operand(), count]);
+        self.integer_event(op, int, &[left, right], result);
+        let bad_count = self.exceeds(right.operand(), count_type, u128::from(int.bits) - 1);
+        self.unless_undefined(Undefined::Shift, bad_count, result, int.bits)
+    }
+
+    fn integer_operation(&mut self, op: Op, int: Int, values: &[&Value]) -> Operand {
+        let operands = values.iter().map(|value| value.operand()).collect();
+        let result = self.compute(Computation::Apply(op, operands));
+        self.integer_event(op, int, values, result);
+        result
+    }
+
+    fn integer_event(&mut self, op: Op, int: Int, values: &[&Value], result: Operand) {
+        let operands = values.iter().map(|value| value.described()).collect();
+        let wraps = !int.signed || self.wraps;
+        self.event(Event::Integer(IntegerOperation { op, int, operands, result, wraps }));
+    }
+
+    fn float(&mut self, op: &str, format: Format, left: &Value, right: &Value) -> Operand {
+        let (op, described) = match op {
+            "+" => (Op::FpAdd, FloatOp::Add(format)),
+            "-" => (Op::FpSub, FloatOp::Sub(format)),
+            "*" => (Op::FpMul, FloatOp::Mul),
+            _ => (Op::FpDiv, FloatOp::Div),
+        };
+        let [left, right] = &self.as_taken(op, [left, right]);
+        let result = self.operation(op, format, &[left, right]);
+        let saturates = self.saturates(op, format, &[left.operand(), right.operand()]);
+        self.float_event(described, &[left, right], result, saturates);
+        result
     }
 
     fn offset(&mut self, op: &str, pointer: &Value, count: Value) -> Value {

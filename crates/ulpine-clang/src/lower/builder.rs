@@ -1,15 +1,13 @@
-//! Builds one function: its blocks, registers, locals and probes.
+//! Builds one function: its blocks, registers and locals.
 
 use std::collections::BTreeSet;
 use std::mem;
 
 use rustc_hash::FxHashMap;
-use ulpine::{Class, Op};
 use ulpine_ir::gap::Gap;
 use ulpine_ir::source::Span;
 use ulpine_ir::types::Type;
-use ulpine_ir::{Kind, *};
-use ulpine_term::expr::{Expr, Sort};
+use ulpine_ir::*;
 
 use super::{Data, Lowering, Value};
 use crate::arithmetic::Arithmetic;
@@ -23,7 +21,7 @@ pub(super) struct Body<'a> {
     pub function: FunctionId,
     /// The source of the instructions that are being emitted.
     pub at: Span,
-    /// No goals are planted.
+    /// The code is not the user's.
     pub quiet: bool,
     /// This is the initialiser of a static object.
     pub is_static: bool,
@@ -36,9 +34,9 @@ pub(super) struct Body<'a> {
     /// loop or `switch` go, by its id.
     pub labelled: FxHashMap<&'a str, &'a str>,
     pub exits: FxHashMap<&'a str, (Label, Option<Label>)>,
-    /// The macro call in which the last statement that was made a goal begins, and that goal.
-    pub last_macro_call: Option<(Span, usize)>,
-    /// No run comes here without having reached that goal.
+    /// The macro call in which the last statement begins, and that statement.
+    pub last_macro_call: Option<(Span, StatementId)>,
+    /// No run comes here without having begun that statement.
     pub is_in_macro_call: bool,
     /// The declarations of the variables in scope, from the outermost in.
     pub visible: Vec<&'a Node>,
@@ -46,6 +44,7 @@ pub(super) struct Body<'a> {
     pub unrounded: super::float::Unrounded,
     /// The first block of each statement expression that we are inside.
     pub expression_starts: Vec<usize>,
+    pub numbered: usize,
     pub blocks: Vec<Block>,
     pub positions: Vec<Option<usize>>,
     open: Vec<(Instruction, Span)>,
@@ -70,10 +69,19 @@ impl Body<'_> {
             arithmetic: Arithmetic::default(),
             unrounded: Default::default(),
             expression_starts: Vec::new(),
+            numbered: 0,
             blocks: Vec::new(),
             positions: vec![None],
             open: Vec::new(),
         }
+    }
+}
+
+impl Emit for Lowering<'_> {
+    fn compute(&mut self, computation: Computation) -> Operand {
+        let register = self.function().new_register();
+        self.emit(Instruction::Set(register, computation));
+        Operand::Register(register)
     }
 }
 
@@ -110,7 +118,7 @@ impl<'a> Lowering<'a> {
         &mut self.functions[self.body.function.0]
     }
 
-    /// Runs `lower` with goals switched off if `quiet`.
+    /// Runs `lower` on code that, if `quiet`, is not the user's.
     pub(super) fn quietly<T>(&mut self, quiet: bool, lower: impl FnOnce(&mut Self) -> T) -> T {
         let before = self.body.quiet;
         self.body.quiet |= quiet;
@@ -120,9 +128,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn local(&mut self, name: &str, ty: Type) -> LocalId {
-        let local = Local { name: name.to_owned(), ty, escapes: false };
-        self.function().locals.push(local);
-        LocalId(self.function().locals.len() - 1)
+        self.function().new_local(name, ty)
     }
 
     pub(super) fn label(&mut self) -> Label {
@@ -154,13 +160,6 @@ impl<'a> Lowering<'a> {
         self.body.open.push((instruction, self.body.at));
     }
 
-    pub(super) fn compute(&mut self, computation: Computation) -> Operand {
-        let register = Register(self.function().registers);
-        self.function().registers += 1;
-        self.emit(Instruction::Set(register, computation));
-        Operand::Register(register)
-    }
-
     /// Whether the value has just been read from a variable of the library's, such as `stderr`.
     pub(super) fn was_loaded_from_system(&self, value: &Value) -> bool {
         let Data::Scalar(Operand::Register(register)) = value.data else { return false };
@@ -171,10 +170,6 @@ impl<'a> Lowering<'a> {
         });
         matches!(source, Some(Computation::Load(place, _))
             if place.global().is_some_and(|id| self.globals[id.0].system))
-    }
-
-    pub(super) fn apply(&mut self, op: Op, args: &[Operand]) -> Operand {
-        self.compute(Computation::Apply(op, args.into()))
     }
 
     /// The entry of [`Program::draws`] with this name and type.
@@ -188,40 +183,6 @@ impl<'a> Lowering<'a> {
             self.draws.push((name.to_owned(), ty.clone()));
             self.draws.len() - 1
         })
-    }
-
-    pub(super) fn not(&mut self, truth: Operand) -> Operand {
-        self.apply(Op::Not, &[truth])
-    }
-
-    pub(super) fn all(&mut self, truths: &[Operand]) -> Operand {
-        let all = truths.iter().copied().reduce(|a, b| self.apply(Op::And, &[a, b]));
-        all.unwrap_or(Expr::TRUE.into())
-    }
-
-    pub(super) fn any(&mut self, truths: &[Operand]) -> Operand {
-        let any = truths.iter().copied().reduce(|a, b| self.apply(Op::Or, &[a, b]));
-        any.unwrap_or(Expr::FALSE.into())
-    }
-
-    pub(super) fn ite(&mut self, condition: Operand, yes: Operand, no: Operand) -> Operand {
-        self.apply(Op::Ite, &[condition, yes, no])
-    }
-
-    pub(super) fn is(&mut self, class: Class, float: Operand) -> Operand {
-        self.apply(Op::FpIs(class), &[float])
-    }
-
-    pub(super) fn is_none_of(&mut self, classes: &[Class], floats: &[Operand]) -> Operand {
-        let pairs =
-            floats.iter().flat_map(|float| classes.iter().map(move |class| (*class, *float)));
-        let tests: Vec<_> = pairs.map(|(class, float)| self.is(class, float)).collect();
-        let any = self.any(&tests);
-        self.not(any)
-    }
-
-    pub(super) fn unknown_truth(&mut self, gap: Gap) -> Operand {
-        self.compute(Computation::Unknown(Shape::Number(Sort::Bool), gap))
     }
 
     /// Any value of a type.
@@ -240,73 +201,6 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn scalar_value(&self, ty: Type, operand: Operand) -> Value {
         Value { ty, data: Data::Scalar(operand), span: self.body.at }
-    }
-
-    pub(super) fn wants(&self, kind: Kind) -> bool {
-        !self.body.quiet
-            && (kind.is_fault() || !self.body.is_static)
-            && self.wanted.kinds.contains(&kind)
-    }
-
-    pub(super) fn probe(&mut self, kind: Kind, shown: &[&Value]) -> ProbeId {
-        let name = |(position, value): (usize, &&Value)| {
-            let (inner, outer) = (value.span, self.body.at);
-            let is_whole = (inner.start, inner.end) == (outer.start, outer.end);
-            let name = match self.unit.sources.text(inner) {
-                // Inside a macro, all the operands have the text of its call.
-                _ if is_whole && shown.len() > 1 => format!("operand {}", position + 1),
-                text if text.len() > 60 => format!("operand {}", position + 1),
-                text => text,
-            };
-            (name, value.ty.clone())
-        };
-        let operands = shown.iter().enumerate().map(name).collect();
-        self.probes.push(Probe { function: self.body.function, kind, operands });
-        ProbeId(self.probes.len() - 1)
-    }
-
-    pub(super) fn site(&mut self, kind: Kind, detail: Option<String>, ways: Vec<Vec<ProbeId>>) {
-        self.sites.push(Site {
-            function: self.body.function,
-            kind,
-            span: self.body.at,
-            detail,
-            ways,
-        });
-    }
-
-    /// Plants a goal here, if its kind is wanted, for [`Lowering::reach`] to reach.
-    pub(super) fn goal(
-        &mut self,
-        kind: Kind,
-        detail: Option<String>,
-        shown: &[&Value],
-    ) -> Option<ProbeId> {
-        let probe = self.wants(kind).then(|| self.probe(kind, shown))?;
-        self.site(kind, detail, vec![vec![probe]]);
-        Some(probe)
-    }
-
-    pub(super) fn reach(&mut self, probe: Option<ProbeId>, condition: Operand) {
-        if probe.is_some() {
-            self.emit(Instruction::Check { condition, probe, undefined: None, shown: Vec::new() });
-        }
-    }
-
-    /// Says that a fault of this kind happens here when the condition holds.
-    pub(super) fn check(
-        &mut self,
-        kind: Kind,
-        condition: Operand,
-        shown: &[&Value],
-    ) -> Option<ProbeId> {
-        let probe = self.goal(kind, None, shown);
-        let undefined = kind.is_undefined().then_some(kind);
-        if probe.is_some() || undefined.is_some() {
-            let shown = shown.iter().map(|value| value.operand()).collect();
-            self.emit(Instruction::Check { condition, probe, undefined, shown });
-        }
-        probe
     }
 }
 

@@ -8,9 +8,10 @@ mod namesake;
 mod nonnull;
 
 use library::{is_reserved, is_standard, unfortified};
-use ulpine::Float;
+use ulpine_filter::Float;
+use ulpine_ir::event::Event;
 use ulpine_ir::types::{Form, Type};
-use ulpine_ir::{Kind, *};
+use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
 use super::{Lowering, Value};
@@ -147,7 +148,7 @@ impl<'a> Lowering<'a> {
                 .entry(callee.name.clone())
                 .or_insert(Stub { never_returns: true, ..stub });
         }
-        self.check(Kind::Assertion, Expr::TRUE.into(), &[]);
+        self.event(Event::Assertion { fails: Expr::TRUE.into() });
         self.exit(Exit::Halt);
         self.convert(self.void(), ty)
     }
@@ -210,10 +211,10 @@ impl<'a> Lowering<'a> {
             ("memcpy" | "memmove" | "memset", [to, from, size])
                 if is_pointer(to) && is_pointer(from) != (name == "memset") =>
             {
-                let probe = self.goal(Kind::OutOfBounds, None, &[]);
-                let behind = |pointer: &Value| Place { probe, ..Place::behind(pointer.operand()) };
+                let access = self.access(Vec::new());
+                let behind = |pointer: &Value| Place::accessed(pointer.operand(), access);
                 let size = self.convert(size.clone(), &Type::integer(64, false)).operand();
-                if name == "memcpy" && self.wanted.testing {
+                if name == "memcpy" && self.testing {
                     self.emit(Instruction::Disjoint([to.operand(), from.operand()], size));
                 }
                 let instruction = if name == "memset" {

@@ -1,11 +1,11 @@
 //! What the macros of math.h expand to: classification, quiet comparison, `NAN` and `INFINITY`.
 
-use ulpine::{Class, Float, Format, Op};
+use ulpine_filter::{Class, Float, Format};
 use ulpine_ir::types::{Form, Type};
 use ulpine_ir::*;
+use ulpine_term::Op;
 use ulpine_term::expr::Expr;
 
-use super::anomaly::NOT_FINITE;
 use super::{Lowering, Value};
 use crate::clang::Node;
 

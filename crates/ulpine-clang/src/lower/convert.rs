@@ -1,9 +1,11 @@
 //! Casts and implicit conversions.
 
-use ulpine::{Class, Float, Format, IBig, Op, Rounding};
+use ulpine_filter::{Class, Float, Format, IBig, Rounding};
+use ulpine_ir::event::{Event, FloatOp};
 use ulpine_ir::gap::{Cause, Gap};
 use ulpine_ir::types::{Form, Int, Type};
-use ulpine_ir::{Kind, *};
+use ulpine_ir::*;
+use ulpine_term::Op;
 use ulpine_term::expr::{Expr, Sort};
 
 use super::{Data, Lowering, Value};
@@ -121,35 +123,26 @@ impl<'a> Lowering<'a> {
         self.scalar_value(one.ty, number)
     }
 
-    pub(super) fn resize(&mut self, word: Operand, from: Int, bits: u32) -> Operand {
-        match bits.checked_sub(from.bits) {
-            Some(0) => word,
-            Some(more) if from.signed => self.apply(Op::SignExtend(more), &[word]),
-            Some(more) => self.apply(Op::ZeroExtend(more), &[word]),
-            None => self.apply(Op::Extract { high: bits - 1, low: 0 }, &[word]),
-        }
-    }
-
     /// The result of an operation, or any value where the operation is undefined.
     pub(super) fn unless_undefined(
         &mut self,
-        kind: Kind,
+        kind: Undefined,
         undefined: Operand,
         result: Operand,
         bits: u32,
     ) -> Operand {
+        if undefined.constant() == Some(Expr::FALSE) {
+            return result;
+        }
         let gap = Gap { cause: Cause::Undefined(kind), at: self.body.at };
-        let any = self.compute(Computation::Unknown(Shape::Number(Sort::Bits(bits)), gap));
+        let any = self.unknown_number(Sort::Bits(bits), gap);
         self.ite(undefined, any, result)
     }
 
     fn int_to_float(&mut self, value: &Value, from: Int, format: Format) -> Operand {
         let op = if from.signed { Op::FpFromSigned(format) } else { Op::FpFromUnsigned(format) };
         let result = self.operation(op, format, &[value]);
-        if i64::from(from.bits - u32::from(from.signed)) > format.emax() {
-            let overflows = self.is(Class::Infinite, result);
-            self.check(Kind::FloatOverflow, overflows, &[value]);
-        }
+        self.float_event(FloatOp::FromInteger(from, format), &[value], result, None);
         result
     }
 
@@ -167,9 +160,9 @@ impl<'a> Lowering<'a> {
         let inside = [self.apply(Op::FpLt, &[below, x]), self.apply(Op::FpLt, &[x, above])];
         let fits = self.all(&inside);
         let misfits = self.not(fits);
-        self.check(Kind::FloatToInt, misfits, &[value]);
+        self.event(Event::FloatToInt { value: value.described(), misfits });
         let result = self.apply(op, &[Expr::rounding(Rounding::TowardZero).into(), x]);
-        self.unless_undefined(Kind::FloatToInt, misfits, result, to.bits)
+        self.unless_undefined(Undefined::FloatToInt, misfits, result, to.bits)
     }
 
     fn change_format(&mut self, value: &Value, from: Format, to: Format) -> Operand {
@@ -180,8 +173,7 @@ impl<'a> Lowering<'a> {
         let result = self.operation(Op::FpConvert(to), to, &[value]);
         if to.precision() < from.precision() || to.emax() < from.emax() {
             let saturates = self.saturates(Op::FpConvert(to), to, &[value.operand()]);
-            self.check_overflow(result, saturates, &[value]);
-            self.check_underflow(result, &[value]);
+            self.float_event(FloatOp::Narrow, &[value], result, saturates);
         }
         result
     }

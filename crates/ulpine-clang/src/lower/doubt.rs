@@ -1,6 +1,6 @@
 //! What is not understood of a build or a declaration, and how that weakens the code.
 
-use ulpine::Format;
+use ulpine_filter::Format;
 use ulpine_ir::gap::{Cause, Gap};
 use ulpine_ir::{Contract, Exit};
 

@@ -1,5 +1,6 @@
 //! Expressions, by the kind of their node.
 
+use ulpine_ir::event::Event;
 use ulpine_ir::types::{Form, Type};
 use ulpine_ir::*;
 
@@ -170,7 +171,8 @@ impl<'a> Lowering<'a> {
         self.either(
             self.type_of(node),
             |this, yes, no| {
-                this.branch_goals(holds);
+                let condition = Event::Condition { holds, is_constant: false, part_of: None };
+                this.flow_event(condition, this.body.at);
                 this.exit(Exit::Branch(holds, yes, no));
             },
             |this, holds| if holds { first.clone() } else { this.value(node.last_child()) },
@@ -207,9 +209,9 @@ impl<'a> Lowering<'a> {
                 this.statement(last);
                 return this.void();
             }
-            let goal = this.begin_statement(last);
+            let begun = this.begin_statement(last);
             let value = this.value(last);
-            this.body.is_in_macro_call &= goal.is_none();
+            this.body.is_in_macro_call &= begun.is_none();
             value
         });
         self.body.expression_starts.pop();

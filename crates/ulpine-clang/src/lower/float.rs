@@ -8,10 +8,11 @@ mod soft;
 
 use half::{HALF_EXCESS, is_half};
 use rustc_hash::{FxHashMap, FxHashSet};
-use ulpine::{Float, Format, Op, Rounding};
+use ulpine_filter::{Float, Format, Rounding};
 use ulpine_ir::source::Span;
 use ulpine_ir::types::{Form, Type};
 use ulpine_ir::*;
+use ulpine_term::Op;
 use ulpine_term::expr::Expr;
 
 use super::{Data, Lowering, Value};

@@ -1,8 +1,8 @@
 //! The statements that choose, repeat and jump.
 
+use ulpine_ir::event::Event;
 use ulpine_ir::source::Span;
-use ulpine_ir::{Kind, *};
-use ulpine_term::expr::Expr;
+use ulpine_ir::*;
 
 use super::Lowering;
 use super::builder::Label;
@@ -49,7 +49,7 @@ impl<'a> Lowering<'a> {
         before: Option<&'a Node>,
         body: &'a Node,
         after: Option<&'a Node>,
-        goal: Option<usize>,
+        begun: Option<StatementId>,
     ) {
         let [head, start, next, again, end] = [(); 5].map(|()| self.label());
         let span = self.span(node);
@@ -70,7 +70,7 @@ impl<'a> Lowering<'a> {
         // A run that jumps into the body goes on with the loop, though it never came to its start.
         if !labels(body).is_empty() || body.descendants().any(|inner| inner.kind == "LabelStmt") {
             self.body.at = span;
-            goal.into_iter().for_each(|goal| self.reach_again(goal));
+            begun.into_iter().for_each(|id| self.event(Event::Statement(id)));
         }
         match after.filter(|after| !after.is_absent()) {
             Some(condition) if before.is_none() => self.decision(condition, again, end),
@@ -106,15 +106,13 @@ impl<'a> Lowering<'a> {
                 _ => self.compare("==", &subject, &bounds[0]),
             };
             self.body.at = Span { end: bounds[bounds.len() - 1].span.end, ..self.span(case) };
-            let probe = self.goal(Kind::Branch, Some("taken".to_owned()), &[]);
-            self.reach(probe, matches);
+            self.flow_event(Event::Case { matches }, self.body.at);
             let (target, next) = (self.named_label(&case.id), self.label());
             self.exit(Exit::Branch(matches, target, next));
             self.place(next);
         }
         self.body.at = subject.span;
-        let probe = self.goal(Kind::Branch, Some("no case matches".to_owned()), &[]);
-        self.reach(probe, Expr::TRUE.into());
+        self.flow_event(Event::NoCase, subject.span);
         let target = default.map_or(end, |default| self.named_label(&default.id));
         self.exit(Exit::Jump(target));
         let outer = self.body.break_to.replace(end);

@@ -94,22 +94,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn new_global(&mut self, name: &str, ty: Type, span: Span, role: Role) -> GlobalId {
-        let role = if ty.is_constant() && role != Role::Param { Role::Constant } else { role };
-        let name = name.to_owned();
-        self.globals.push(Global {
-            name,
-            ty,
-            span,
-            role,
-            unit: self.number,
-            needs_file: false,
-            initialiser: None,
-            image: None,
-            written: false,
-            shared: false,
-            configured: role == Role::Param,
-            system: false,
-        });
+        self.globals.push(Global::new(name, ty, span, role, self.number));
         GlobalId(self.globals.len() - 1)
     }
 

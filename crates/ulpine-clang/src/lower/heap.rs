@@ -1,8 +1,8 @@
 //! `malloc` and its kin.
 
-use ulpine::Op;
 use ulpine_ir::types::Type;
-use ulpine_ir::{Kind, *};
+use ulpine_ir::*;
+use ulpine_term::Op;
 use ulpine_term::expr::Expr;
 
 use super::{Lowering, Value};
@@ -36,10 +36,10 @@ impl Lowering<'_> {
         Some(self.load(result.into(), ty))
     }
 
-    /// What is to be freed, with the goal that it is no live block.
+    /// What is to be freed.
     fn block(&mut self, pointer: &Value) -> Place {
         self.environment.premises.insert(Premise::Heap);
-        Place { probe: self.goal(Kind::OutOfBounds, None, &[]), ..Place::behind(pointer.operand()) }
+        self.access_behind(pointer)
     }
 
     pub(super) fn byte_count(&mut self, size: &Value) -> Option<Operand> {

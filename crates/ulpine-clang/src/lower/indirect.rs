@@ -1,7 +1,7 @@
 //! Pointers to functions, and calls through them.
 
 use ulpine_ir::types::{Form, Type};
-use ulpine_ir::{Kind, *};
+use ulpine_ir::*;
 
 use super::{Lowering, Value};
 use crate::clang::Node;
@@ -35,7 +35,7 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    /// A function that does what a call of this one, which has no body, would do. Its goals lie
+    /// A function that does what a call of this one, which has no body, would do. Its events lie
     /// where the address is first taken.
     fn wrapper(&mut self, named: &'a Node, declaration: &'a Node) -> Option<FunctionId> {
         let has_other_name = declaration.has("AliasAttr") || declaration.has("AsmLabelAttr");
@@ -74,9 +74,7 @@ impl<'a> Lowering<'a> {
         let pointer = self.convert(values.remove(0), &Type::new(Form::Void, "void").pointer_to());
         self.note_lent(&values);
         let arguments = values.into_iter().map(|value| self.temporary(value)).collect();
-        let probe = self.goal(Kind::OutOfBounds, None, &[]);
-        let (callee, result) =
-            (Place { probe, ..Place::behind(pointer.operand()) }, self.local("", ty.clone()));
+        let (callee, result) = (self.access_behind(&pointer), self.local("", ty.clone()));
         self.emit(Instruction::CallThrough { callee, arguments, result });
         self.load(result.into(), &ty)
     }

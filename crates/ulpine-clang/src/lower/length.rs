@@ -3,9 +3,9 @@
 use std::sync::LazyLock;
 
 use regex::Regex;
-use ulpine::Op;
 use ulpine_ir::types::Type;
-use ulpine_ir::{Kind, *};
+use ulpine_ir::*;
+use ulpine_term::Op;
 use ulpine_term::expr::Expr;
 
 use super::Lowering;
@@ -71,14 +71,14 @@ impl Lowering<'_> {
         }
         if !ty.qual_type.contains("typeof") {
             if lengths.iter().any(|length| DIVISION.is_match(&length.replace("sizeof", "1"))) {
-                let gap = self.gap("a division in the length of an array");
-                let (probe, happens) =
-                    (self.goal(Kind::IntDivByZero, None, &[]), self.unknown_truth(gap));
-                self.reach(probe, happens);
+                self.hazard(
+                    Undefined::IntDivByZero,
+                    self.gap("a division in the length of an array"),
+                );
             }
             self.avoid_bad_lengths(&lengths, true);
         }
-        if self.wanted.testing {
+        if self.testing {
             self.avoid_bad_lengths(first.as_slice(), false);
         }
     }
@@ -93,12 +93,12 @@ impl Lowering<'_> {
             let tokens: Vec<_> = tokens.skip_while(is_keyword).collect();
             let mut misfits = Vec::new();
             let Some(length) = self.length(&tokens, &mut misfits) else {
-                bad.extend((is_sure && self.wanted.testing).then_some(Operand::from(Expr::TRUE)));
+                bad.extend((is_sure && self.testing).then_some(Operand::from(Expr::TRUE)));
                 continue;
             };
             bad.extend(misfits);
             bad.push(self.apply(Op::Equal, &[length, word(0)]));
-            if self.wanted.testing && is_sure {
+            if self.testing && is_sure {
                 elements = self.apply(Op::BvMul, &[elements, length]);
                 bad.push(self.apply(Op::BvUlt, &[word(MAX_TESTED_ELEMENTS), elements]));
             }
@@ -106,8 +106,8 @@ impl Lowering<'_> {
         if !bad.is_empty() {
             let gap = self.gap("an array whose length may be less than 1 or very great");
             let perhaps = [self.any(&bad), self.unknown_truth(gap)];
-            let (condition, undefined) = (self.all(&perhaps), Some(Kind::OutOfBounds));
-            self.emit(Instruction::Check { condition, probe: None, undefined, shown: Vec::new() });
+            let condition = self.all(&perhaps);
+            self.undefined_if(condition, Undefined::OutOfBounds);
         }
     }
 

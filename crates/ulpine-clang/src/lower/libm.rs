@@ -1,13 +1,14 @@
-//! Calls of the functions of math.h that are not exact, and their anomalies.
+//! Calls of the functions of math.h that are not exact.
 
 mod faults;
 
-use ulpine::{Class, Float, Format, Op, Rounding};
-use ulpine_ir::libm::{Libm, Library, Pole};
-use ulpine_ir::{Kind, *};
+use ulpine_filter::{Format, Rounding};
+use ulpine_ir::event::FloatOp;
+use ulpine_ir::libm::{Libm, Library};
+use ulpine_ir::*;
+use ulpine_term::Op;
 use ulpine_term::expr::Expr;
 
-use super::anomaly::NOT_FINITE;
 use super::{Lowering, Value};
 
 impl Lowering<'_> {
@@ -28,21 +29,7 @@ impl Lowering<'_> {
         let result = self.compute(Computation::Libm(function, with_flag));
         let result = self.if_rounding_to_nearest(result, &arguments[0], function);
         let result = self.unless_upset(name, arguments, result);
-        let at_pole = function.pole().map(|pole| self.is_at(pole, operands[0], function.format()));
-        let is_made_infinite = |this: &mut Self| {
-            vec![this.is_none_of(NOT_FINITE, &operands), this.is(Class::Infinite, result)]
-        };
-        self.check_if(Kind::FloatOverflow, &all, |this| {
-            let elsewhere = at_pole.map(|at_pole| this.not(at_pole));
-            is_made_infinite(this).into_iter().chain(elsewhere).collect()
-        });
-        // IEEE 754 counts `log(0)` as a division by zero.
-        if let Some(at_pole) = at_pole {
-            self.check_if(Kind::FloatDivByZero, &all, |this| {
-                [is_made_infinite(this), vec![at_pole]].concat()
-            });
-        }
-        self.check_nan(result, &all);
+        self.float_event(FloatOp::Libm(function), &all, result, None);
         Some(result)
     }
 
@@ -61,17 +48,6 @@ impl Lowering<'_> {
             _ => (*flag == own).then_some(false),
         });
         last_word != Some(false) || self.declared.contains_key(&*format!("__builtin_{function}"))
-    }
-
-    fn is_at(&mut self, pole: Pole, x: Operand, format: Format) -> Operand {
-        match pole {
-            Pole::Zero => self.is(Class::Zero, x),
-            Pole::Unit => {
-                let one = Float::from(1f32).convert(format, Rounding::NearestEven);
-                let size = self.apply(Op::FpAbs, &[x]);
-                self.apply(Op::FpEq, &[size, Expr::float(&one).into()])
-            }
-        }
     }
 
     /// Libraries promise little in the other modes.

@@ -4,12 +4,12 @@ use std::mem::swap;
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
-use ulpine::Format;
+use ulpine_filter::Format;
 use ulpine_ir::source::Span;
 use ulpine_ir::types::{Form, Type, Types};
 use ulpine_ir::*;
 
-use super::{Lowering, Wanted};
+use super::Lowering;
 use crate::clang::{Node, TypeName, Unit};
 use crate::symbols::Definition;
 use crate::types::Scopes;
@@ -18,7 +18,7 @@ use crate::types::Scopes;
 pub(super) struct Parked<'a> {
     unit: &'a Unit,
     number: u32,
-    wanted: &'a Wanted,
+    wraps: bool,
     scopes: Scopes,
     declared: FxHashMap<&'a str, (&'a Node, Option<FunctionId>)>,
     unlinked: FxHashMap<&'a str, Option<FunctionId>>,
@@ -30,10 +30,19 @@ pub(super) struct Parked<'a> {
 type Bodies<'a> = FxHashMap<(u32, &'a str), FunctionId>;
 
 impl<'a> Parked<'a> {
-    pub(super) fn new((number, (unit, wanted)): (u32, (&'a Unit, &'a Wanted))) -> Self {
+    pub(super) fn new((number, unit): (u32, &'a Unit)) -> Self {
         let scopes = Scopes::new(Types::new(unit.target.clone()));
         let (declared, unlinked, globals_by_name, variables) = Default::default();
-        Parked { unit, number, wanted, scopes, declared, unlinked, globals_by_name, variables }
+        Parked {
+            unit,
+            number,
+            wraps: unit.compilation.has_feature("wrapv"),
+            scopes,
+            declared,
+            unlinked,
+            globals_by_name,
+            variables,
+        }
     }
 }
 
@@ -55,7 +64,7 @@ impl<'a> Lowering<'a> {
     fn change_places(&mut self, other: &mut Parked<'a>) {
         swap(&mut self.unit, &mut other.unit);
         swap(&mut self.number, &mut other.number);
-        swap(&mut self.wanted, &mut other.wanted);
+        swap(&mut self.wraps, &mut other.wraps);
         swap(&mut self.scopes, &mut other.scopes);
         self.scopes.types.swap_records(&mut other.scopes.types);
         swap(&mut self.declared, &mut other.declared);

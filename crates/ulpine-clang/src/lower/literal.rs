@@ -1,6 +1,6 @@
 //! Numbers and strings, as clang prints them.
 
-use ulpine::{Float, Format, IBig, Rounding, UBig};
+use ulpine_filter::{Float, Format, IBig, Rounding, UBig};
 use ulpine_ir::types::Form;
 use ulpine_term::expr::Expr;
 

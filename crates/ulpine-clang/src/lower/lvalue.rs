@@ -1,10 +1,11 @@
 //! Expressions that name objects, and the reads and writes of those objects.
 
-use ulpine::Op;
+use ulpine_ir::event::Subscript;
 use ulpine_ir::gap::{Cause, Gap};
 use ulpine_ir::source::Span;
 use ulpine_ir::types::{Bits, Form, Type};
-use ulpine_ir::{Kind, *};
+use ulpine_ir::*;
+use ulpine_term::Op;
 use ulpine_term::expr::Expr;
 
 use super::{Data, Lowering, Value};
@@ -14,8 +15,8 @@ pub(super) struct Lvalue {
     ty: Type,
     storage: Storage,
     span: Span,
-    /// Each subscript of an array, and whether it is outside. Only an access makes that a fault.
-    subscripts: Vec<(Value, Operand)>,
+    /// Only an access makes it a fault that one is outside its array.
+    subscripts: Vec<Subscript>,
     /// It ends what a pointer points to, so there may be more memory after it.
     is_last: bool,
 }
@@ -129,7 +130,7 @@ impl<'a> Lowering<'a> {
         let Some(ty) = pointer.ty.pointee() else {
             return self.anywhere(node, self.type_gap(&pointer.ty));
         };
-        if let Some(bytes @ 2..) = self.types().align(ty).filter(|_| self.wanted.testing) {
+        if let Some(bytes @ 2..) = self.types().align(ty).filter(|_| self.testing) {
             self.emit(Instruction::Aligned(pointer.operand(), bytes));
         }
         let storage = Storage::At(Place::behind(pointer.operand()));
@@ -187,21 +188,12 @@ impl<'a> Lowering<'a> {
             }
             _ => (None, None),
         };
-        if let Some(int) = index.ty.int() {
-            let outside =
-                match (length, &array.storage) {
-                    (Some(length), _) => {
-                        let last = u128::from(length - 1).min(int.greatest());
-                        Some(self.apply(
-                            Op::BvUlt,
-                            &[Expr::bits(int.bits, last).into(), index.operand()],
-                        ))
-                    }
-                    (None, Storage::Opaque(gap)) => Some(self.unknown_truth(gap.clone())),
-                    (None, _) => None,
-                };
-            array.subscripts.extend(outside.map(|outside| (index.clone(), outside)));
-        }
+        let known = match (length, &array.storage) {
+            (None, Storage::Opaque(gap)) => Some(Err(gap.clone())),
+            _ => length.map(Ok),
+        };
+        let known = known.filter(|_| index.ty.int().is_some());
+        array.subscripts.extend(known.map(|length| Subscript { index: index.described(), length }));
         let step = element.as_ref().and_then(|element| self.index(&index, element, length));
         let (Storage::At(place), Some(step), Some(element)) = (&mut array.storage, step, element)
         else {
@@ -278,20 +270,16 @@ impl<'a> Lowering<'a> {
         Some(self.scalar_value(ty, offset))
     }
 
-    /// Plants the goal that an access of this object is out of bounds.
+    /// Begins an access of this object, which may be out of bounds.
     pub(super) fn checked(&mut self, mut lvalue: Lvalue) -> Lvalue {
         let outer = std::mem::replace(&mut self.body.at, lvalue.span);
-        let (indices, outside): (Vec<_>, Vec<_>) = lvalue.subscripts.drain(..).unzip();
-        let mut probe = None;
-        if !indices.is_empty() {
-            let outside = self.any(&outside);
-            probe = self.check(Kind::OutOfBounds, outside, &indices.iter().collect::<Vec<_>>());
-        }
+        let subscripts = std::mem::take(&mut lvalue.subscripts);
+        let access = (!subscripts.is_empty()).then(|| self.access(subscripts));
         if let Storage::At(place) | Storage::Bits(place, _) = &mut lvalue.storage
             && (matches!(place.base, Base::Pointer(_))
                 || place.indices.iter().any(|i| i.length.is_none()))
         {
-            place.probe = probe.or_else(|| self.goal(Kind::OutOfBounds, None, &[]));
+            place.access = access.or_else(|| Some(self.access(Vec::new())));
             self.access_unmodelled(place, &lvalue.ty);
         }
         self.body.at = outer;
@@ -350,7 +338,7 @@ impl<'a> Lowering<'a> {
     /// The inputs that it gives are named after the text that reads them.
     fn load_volatile(&mut self, place: &Place, reading: Reading, ty: &Type, text: Span) -> Operand {
         let name = Some(self.unit.sources.text(text)).filter(|name| (1..=60).contains(&name.len()));
-        let is_input = !self.wanted.testing && ty.pointee().is_none();
+        let is_input = !self.testing && ty.pointee().is_none();
         let draw = is_input.then(|| self.draw(name.as_deref().unwrap_or("volatile"), ty));
         self.environment.premises.insert(Premise::Volatile);
         if let Base::Variable(Variable::Local(_)) = place.base {

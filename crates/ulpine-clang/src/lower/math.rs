@@ -1,11 +1,12 @@
 //! The functions of math.h whose results IEEE 754 or C fixes exactly.
 
-use ulpine::{Class, Float, Format, IBig, Op, Rounding};
+use ulpine_filter::{Class, Float, Format, IBig, Rounding};
+use ulpine_ir::event::FloatOp;
 use ulpine_ir::types::{Form, Int, Type};
-use ulpine_ir::{Kind, *};
+use ulpine_ir::*;
+use ulpine_term::Op;
 use ulpine_term::expr::Expr;
 
-use super::anomaly::NOT_FINITE;
 use super::{Lowering, Value};
 
 /// Functions that are not exact. Those with no model at least read and write nothing but floats.
@@ -105,7 +106,7 @@ impl Lowering<'_> {
                     return Some(self.scalar_value(ty.clone(), result));
                 }
                 let gap = self.gap(format!("the call of `{full_name}`"));
-                self.unknown_anomalies(&gap, &arguments.iter().collect::<Vec<_>>());
+                self.unmodelled_float(&gap, &arguments.iter().collect::<Vec<_>>());
                 return Some(self.unknown(ty.clone(), gap));
             }
             _ => self.on_floats(name, format, arguments)?,
@@ -138,19 +139,20 @@ impl Lowering<'_> {
             _ => return None,
         };
         let result = self.as_the_library_does(name, arguments, &arguments[0].ty, result);
-        if name == "fma" {
-            let saturates = self.saturates(Op::FpFma, format, &operands);
-            self.check_overflow(result, saturates, &all);
-        } else if name == "fdim" {
-            let saturates = self.saturates(Op::FpSub, format, &operands).map(|saturates| {
-                let is_positive = self.apply(Op::FpLt, &[operands[1], operands[0]]);
-                self.all(&[saturates, is_positive])
-            });
-            self.check_overflow(result, saturates, &all);
-        }
-        if matches!(name, "sqrt" | "fma" | "remainder" | "fmod") {
-            self.check_nan(result, &all);
-        }
+        let (op, saturates) = match name {
+            "fma" => (FloatOp::Fma, self.saturates(Op::FpFma, format, &operands)),
+            "fdim" => {
+                let saturates = self.saturates(Op::FpSub, format, &operands).map(|saturates| {
+                    let is_positive = self.apply(Op::FpLt, &[operands[1], operands[0]]);
+                    self.all(&[saturates, is_positive])
+                });
+                (FloatOp::PositiveDifference, saturates)
+            }
+            "sqrt" => (FloatOp::Sqrt, None),
+            "remainder" | "fmod" => (FloatOp::Remainder, None),
+            _ => return Some(result),
+        };
+        self.float_event(op, &all, result, saturates);
         Some(result)
     }
 
@@ -237,8 +239,7 @@ impl Lowering<'_> {
         let result = self.rounded(Op::FpConvert(format), &[exact]);
         let result = self.as_the_library_does(name, arguments, &x.ty, result);
         let saturates = self.saturates(Op::FpConvert(format), format, &[exact]);
-        self.check_overflow(result, saturates, &[x]);
-        self.check_underflow(result, &[x]);
+        self.float_event(FloatOp::Scale, &[x], result, saturates);
         Some(result)
     }
 
@@ -284,8 +285,8 @@ impl Lowering<'_> {
     }
 
     fn store_through(&mut self, pointer: &Value, value: Operand) {
-        let probe = self.goal(Kind::OutOfBounds, None, &[]);
-        self.emit(Instruction::Store(Place { probe, ..Place::behind(pointer.operand()) }, value));
+        let place = self.access_behind(pointer);
+        self.emit(Instruction::Store(place, value));
     }
 }
 

@@ -3,7 +3,6 @@
 //! Lowering never fails. What it cannot model becomes an unknown value, or a write of unknown
 //! values to all that the construct can reach, with a [`Gap`] that names it.
 
-mod anomaly;
 mod arithmetic;
 mod bit_field;
 mod builder;
@@ -12,6 +11,7 @@ mod classify;
 mod condition;
 mod convert;
 mod doubt;
+mod events;
 mod expression;
 mod float;
 mod flow;
@@ -26,7 +26,6 @@ mod literal;
 mod lvalue;
 mod math;
 mod order;
-mod path;
 mod range;
 mod rounding;
 mod size;
@@ -45,23 +44,11 @@ use rustc_hash::FxHashMap;
 use ulpine_ir::gap::Gap;
 use ulpine_ir::source::Span;
 use ulpine_ir::types::{Form, Type, Types};
-use ulpine_ir::{Kind, *};
+use ulpine_ir::*;
 
 use crate::clang::{Node, PREFIX, Unit};
 use crate::symbols::Symbols;
 use crate::types::Scopes;
-
-/// Which goals to plant in the code.
-#[derive(Clone, Default)]
-pub struct Wanted {
-    pub kinds: BTreeSet<Kind>,
-    /// For [`Kind::Path`], the lines to pass.
-    pub lines: Vec<u32>,
-    /// `-fwrapv`: signed overflow is defined.
-    pub wrapping: bool,
-    /// The witnesses are to be tests, in which nothing changes a volatile object.
-    pub testing: bool,
-}
 
 /// The result of an expression.
 #[derive(Clone)]
@@ -86,12 +73,13 @@ struct Lowering<'a> {
     /// The unit that is being lowered, and its number.
     unit: &'a Unit,
     number: u32,
-    wanted: &'a Wanted,
+    /// `-fwrapv`: signed overflow is defined.
+    wraps: bool,
+    /// The witnesses are to be tests, in which nothing changes a volatile object.
+    testing: bool,
     scopes: Scopes,
     functions: Vec<Function>,
     globals: Vec<Global>,
-    probes: Vec<Probe>,
-    sites: Vec<Site>,
     draws: Vec<(String, Type)>,
     environment: Environment,
     missing: BTreeSet<String>,
@@ -105,43 +93,28 @@ struct Lowering<'a> {
     warnings: BTreeSet<String>,
     /// By the id of any of their declarations.
     variables: FxHashMap<&'a str, Variable>,
-    path: Option<path::Tracker>,
     body: Body<'a>,
 }
 
 pub struct Lowered {
     pub program: Program,
-    /// The lines of the path that hold no statement.
-    pub empty_lines: Vec<u32>,
     pub warnings: Vec<String>,
 }
 
-/// Lowers and links one or more units, which share their sources. Each has its own `wanted`.
-pub fn lower(units: &[Unit], wanted: &[Wanted], symbols: &Symbols) -> Lowered {
-    let mut lowering = Lowering::new(&units[0], &wanted[0], symbols);
-    let mut parked: Vec<_> = (0..).zip(units.iter().zip(wanted)).map(Parked::new).collect();
+/// Lowers and links one or more units, which share their sources.
+pub fn lower(units: &[Unit], testing: bool, symbols: &Symbols) -> Lowered {
+    let mut lowering = Lowering::new(&units[0], testing, symbols);
+    let mut parked: Vec<_> = (0..).zip(units).map(Parked::new).collect();
     lowering.watch_control_register(units);
     // Declarations come first, so that any body can call any function.
     let bodies = lowering.in_each(&mut parked, Lowering::declare_own);
     lowering.link(&mut parked);
     lowering.in_each(&mut parked, Lowering::define_globals);
-    lowering.begin_path();
     lowering.in_each(&mut parked, |this| {
         bodies[this.number as usize].iter().for_each(|(id, node)| this.define_function(*id, node));
     });
-    let empty_lines = lowering.finish_path();
-    let Lowering {
-        scopes,
-        functions,
-        globals,
-        probes,
-        sites,
-        draws,
-        environment,
-        missing,
-        warnings,
-        ..
-    } = lowering;
+    let Lowering { scopes, functions, globals, draws, environment, missing, warnings, .. } =
+        lowering;
     let mut declarations = units.iter().flat_map(|unit| &unit.root.inner);
     let constructor = declarations.find(|node| node.has("ConstructorAttr"));
     let is_param = |id: &GlobalId| globals[id.0].role == Role::Param;
@@ -154,29 +127,26 @@ pub fn lower(units: &[Unit], wanted: &[Wanted], symbols: &Symbols) -> Lowered {
         params: (0..globals.len()).map(GlobalId).filter(is_param).collect(),
         shares_globals: globals.iter().any(|global| global.shared && !global.name.is_empty()),
         globals,
-        probes,
-        sites,
         draws,
         environment,
         missing: missing.into_iter().collect(),
         constructor: constructor.map(|node| Gap::unmodelled("the constructor", node.name_span())),
     };
     program.complete();
-    Lowered { program, empty_lines, warnings: warnings.into_iter().collect() }
+    Lowered { program, warnings: warnings.into_iter().collect() }
 }
 
 impl<'a> Lowering<'a> {
-    fn new(unit: &'a Unit, wanted: &'a Wanted, symbols: &'a Symbols<'a>) -> Self {
+    fn new(unit: &'a Unit, testing: bool, symbols: &'a Symbols<'a>) -> Self {
         Lowering {
             symbols,
             unit,
             number: 0,
-            wanted,
+            wraps: false,
+            testing,
             scopes: Scopes::new(Types::new(unit.target.clone())),
             functions: Vec::new(),
             globals: Vec::new(),
-            probes: Vec::new(),
-            sites: Vec::new(),
             draws: Vec::new(),
             environment: Environment::default(),
             missing: BTreeSet::new(),
@@ -186,7 +156,6 @@ impl<'a> Lowering<'a> {
             externals: FxHashMap::default(),
             warnings: BTreeSet::new(),
             variables: FxHashMap::default(),
-            path: None,
             body: Body::new(FunctionId(0)),
         }
     }

@@ -106,7 +106,7 @@ impl<'a> Lowering<'a> {
 
     /// A stub gives its results in turn, so the order shows if two operands call the same one.
     fn warn_of_open_order(&mut self, operands: &[&Node]) {
-        if !self.wanted.testing {
+        if !self.testing {
             return;
         }
         let is_stub = |name: &&str| {

@@ -3,8 +3,9 @@
 //! A ghost holds the value of the `FE_` macro. A program that never sets the mode has no such
 //! ghost, and its mode is a constant.
 
-use ulpine::{Float, Format, Op, Rounding};
-use ulpine_ir::{Kind, *};
+use ulpine_filter::{Float, Format, Rounding};
+use ulpine_ir::*;
+use ulpine_term::Op;
 use ulpine_term::expr::Expr;
 
 use super::math::wide;
@@ -101,14 +102,14 @@ impl Lowering<'_> {
     }
 
     /// Whether an operation overflows in a directed mode, which may then give the greatest finite
-    /// value instead of an infinity. `None` where that cannot happen or nobody asks.
+    /// value instead of an infinity. `None` where that cannot happen or the code is not the user's.
     pub(super) fn saturates(
         &mut self,
         op: Op,
         format: Format,
         args: &[Operand],
     ) -> Option<Operand> {
-        self.rounding_ghost().filter(|_| self.wants(Kind::FloatOverflow))?;
+        self.rounding_ghost().filter(|_| !self.body.quiet)?;
         let current = self.rounding_macro();
         let is_directed = self.truth(&current);
         let toward_zero = Operand::from(Expr::rounding(Rounding::TowardZero));

@@ -1,9 +1,9 @@
 //! Statements, and the declarations inside functions.
 
+use ulpine_ir::event::Event;
 use ulpine_ir::gap::{Cause, Gap};
 use ulpine_ir::types::Form;
-use ulpine_ir::{Kind, *};
-use ulpine_term::expr::Expr;
+use ulpine_ir::*;
 
 use super::{Lowering, Value};
 use crate::clang::Node;
@@ -24,7 +24,7 @@ impl<'a> Lowering<'a> {
             self.body.is_in_macro_call = false;
             self.body.labelled.insert(id, &unlabelled(node).id);
         }
-        let goal = self.begin_statement(node);
+        let begun = self.begin_statement(node);
         match node.kind.as_str() {
             "NullStmt" => {}
             "LabelStmt" | "CaseStmt" | "DefaultStmt" | "AttributedStmt" => {
@@ -35,11 +35,11 @@ impl<'a> Lowering<'a> {
             }
             "DeclStmt" => node.inner.iter().for_each(|child| self.declaration(child)),
             "IfStmt" => self.if_statement(node),
-            "WhileStmt" => self.repeat(node, Some(node.child(0)), node.child(1), None, goal),
-            "DoStmt" => self.repeat(node, None, node.child(0), Some(node.child(1)), goal),
+            "WhileStmt" => self.repeat(node, Some(node.child(0)), node.child(1), None, begun),
+            "DoStmt" => self.repeat(node, None, node.child(0), Some(node.child(1)), begun),
             "ForStmt" => self.in_scope(|this| {
                 this.statement(node.child(0));
-                this.repeat(node, Some(node.child(2)), node.child(4), Some(node.child(3)), goal);
+                this.repeat(node, Some(node.child(2)), node.child(4), Some(node.child(3)), begun);
             }),
             "SwitchStmt" => self.switch(node),
             "BreakStmt" => self.jump(self.ways_out(node).0),
@@ -62,7 +62,7 @@ impl<'a> Lowering<'a> {
             _ if node.is_expression() => self.discard(node),
             _ => drop(self.unmodelled(node)),
         }
-        self.body.is_in_macro_call &= goal.is_none();
+        self.body.is_in_macro_call &= begun.is_none();
     }
 
     pub(super) fn in_scope<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
@@ -79,9 +79,9 @@ impl<'a> Lowering<'a> {
         self.body.visible.push(variable);
     }
 
-    /// Plants the statement's goal, and gives its place in `sites`. A macro's call counts as one
+    /// Says that the statement runs, unless that follows from the last one. A macro's call counts as one
     /// statement, which runs if any that it holds does.
-    pub(super) fn begin_statement(&mut self, node: &Node) -> Option<usize> {
+    pub(super) fn begin_statement(&mut self, node: &Node) -> Option<StatementId> {
         let span = self.span(node);
         self.body.at = span;
         self.pass_line(span);
@@ -91,34 +91,22 @@ impl<'a> Lowering<'a> {
             "DeclStmt" => {
                 node.inner.iter().any(|v| v.initialiser().is_some() && v.storage_class != "static")
             }
-            // That it never runs is what its author hopes, and the assertion's goal says so.
+            // That it never runs is what its author hopes, and the assertion's event says so.
             _ => !self.is_failure(node),
         };
-        if !does_something || !self.wants(Kind::Statement) {
+        if !does_something || !self.is_covered() {
             return None;
         }
         let call = node.macro_call();
-        let goal = match self.body.last_macro_call.filter(|(last, _)| Some(*last) == call) {
+        let id = match self.body.last_macro_call.filter(|(last, _)| Some(*last) == call) {
             Some(_) if self.body.is_in_macro_call => return None,
-            Some((_, goal)) => {
-                self.reach_again(goal);
-                goal
-            }
-            None => {
-                self.check(Kind::Statement, Expr::TRUE.into(), &[]);
-                self.sites.len() - 1
-            }
+            Some((_, id)) => id,
+            None => StatementId(self.new_number()),
         };
-        self.body.last_macro_call = call.map(|call| (call, goal));
+        self.event(Event::Statement(id));
+        self.body.last_macro_call = call.map(|call| (call, id));
         self.body.is_in_macro_call = call.is_some();
-        Some(goal)
-    }
-
-    /// Makes this point one more way to reach a statement's goal.
-    pub(super) fn reach_again(&mut self, goal: usize) {
-        let probe = self.probe(Kind::Statement, &[]);
-        self.sites[goal].ways.push(vec![probe]);
-        self.reach(Some(probe), Expr::TRUE.into());
+        Some(id)
     }
 
     pub(super) fn set_result(&mut self, value: Value) {
@@ -157,7 +145,7 @@ impl<'a> Lowering<'a> {
         if let Some(initialiser) = node.initialiser() {
             self.initialise(local.into(), &ty, initialiser);
             self.spoil_padding(local, &ty);
-        } else if self.function().is_harness && !self.wanted.testing {
+        } else if self.function().is_harness && !self.testing {
             self.draw_unset(&node.name, local, &ty);
         }
     }

@@ -1,7 +1,8 @@
 //! Constructs and types that we know, but have no model of.
 
+use ulpine_ir::event::Event;
 use ulpine_ir::types::{Form, Type};
-use ulpine_ir::{Kind, *};
+use ulpine_ir::*;
 
 use super::{Lowering, Value};
 use crate::clang::Node;
@@ -55,14 +56,12 @@ impl<'a> Lowering<'a> {
             .any(|it| ty.spelling.contains(it));
         if matches!(ty.form, Form::Opaque) && !is_float && !ty.spelling.contains('[') {
             let kinds = [
-                (Kind::Shift, is_shift),
-                (Kind::IntDivByZero, matches!(op, "/" | "%")),
-                (Kind::IntOverflow, "+-*/%".contains(op) && !ty.spelling.contains("unsigned")),
+                (Undefined::Shift, is_shift),
+                (Undefined::IntDivByZero, matches!(op, "/" | "%")),
+                (Undefined::IntOverflow, "+-*/%".contains(op) && !ty.spelling.contains("unsigned")),
             ];
             for (kind, _) in kinds.into_iter().filter(|(_, applies)| *applies) {
-                let (probe, happens) =
-                    (self.goal(kind, None, &[]), self.unknown_truth(self.type_gap(&ty)));
-                self.reach(probe, happens);
+                self.hazard(kind, self.type_gap(&ty));
             }
         } else if is_shift && right.ty.int().is_none() {
             right = self.convert(right, &self.types().int());
@@ -77,14 +76,12 @@ impl<'a> Lowering<'a> {
             return;
         }
         // This makes it the caller's fault if the pointer is a null input.
-        self.compute(Computation::Address(Place { probe: None, ..place.moved(1) }));
+        self.compute(Computation::Address(Place { access: None, ..place.moved(1) }));
         let condition = self.unknown_truth(self.type_gap(ty));
-        let undefined = self.wanted.testing.then_some(Kind::OutOfBounds);
-        self.emit(Instruction::Check {
-            condition,
-            probe: place.probe,
-            undefined,
-            shown: Vec::new(),
-        });
+        let undefined = Undefined::OutOfBounds;
+        self.event(Event::Hazard { undefined, condition, access: place.access });
+        if self.testing {
+            self.undefined_if(condition, undefined);
+        }
     }
 }

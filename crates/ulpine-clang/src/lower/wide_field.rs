@@ -1,9 +1,9 @@
 //! Bit-fields that are wider than an `int`. GCC computes in their width, and clang in that of their
 //! declared type. The two agree for as long as each value fits the field.
 
-use ulpine::Op;
-use ulpine_ir::Premise;
 use ulpine_ir::types::{Int, Type};
+use ulpine_ir::*;
+use ulpine_term::Op;
 
 use super::{Lowering, Value};
 use crate::clang::Node;

@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use regex::Regex;
-use ulpine::Format;
+use ulpine_filter::Format;
 use ulpine_ir::types::{Form, Int, Type};
 
 use crate::clang::TypeName;

@@ -130,6 +130,7 @@ impl Effects {
                     self.write(&Place::from(*result), own_frame);
                 }
                 Instruction::Set(..)
+                | Instruction::Event(..)
                 | Instruction::Check { .. }
                 | Instruction::Print(_)
                 | Instruction::Buffer { .. }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ulpine::Op;
+use ulpine_term::Op;
 
 pub enum FloatStep {
     /// An operation, with its rounding mode first, whose products may be fused with sums.

@@ -2,11 +2,13 @@
 //!
 //! A function is a list of blocks in source order. Registers are set once and hold scalars; every
 //! variable lives in memory. Arithmetic is the solver's, so it is total: what C leaves undefined
-//! is spelled out by [`Instruction::Check`]s beside it.
+//! follows from the [`event`]s beside it.
 
 mod effects;
+mod emit;
 mod environment;
 mod escape;
+pub mod event;
 mod float;
 mod handlers;
 mod harness;
@@ -20,6 +22,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 pub use effects::Effects;
+pub use emit::{Emit, NOT_FINITE};
 pub use environment::{Environment, Premise, Stub};
 pub use escape::{Flows, Holder, Named};
 pub use float::{Contraction, FloatStep, Fusing, Setting, Side};
@@ -29,23 +32,16 @@ pub use loops::Loop;
 pub use order::Unordered;
 pub use precondition::{Precondition, Preconditions};
 use smallvec::SmallVec;
-use ulpine::Op;
+use ulpine_term::Op;
 use ulpine_term::expr::Expr;
 pub use writes::{Footprint, Writes};
 
-use crate::Kind;
+use crate::Undefined;
 use crate::gap::Gap;
+use crate::id::*;
 use crate::libm::Libm;
 use crate::source::{Sources, Span};
 use crate::types::{Bits, Shape, Type, Types};
-
-macro_rules! index {
-    ($($name:ident),*) => {$(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(pub usize);
-    )*};
-}
-index!(FunctionId, GlobalId, LocalId, BlockId, Register, ProbeId);
 
 /// C files, linked.
 pub struct Program {
@@ -60,8 +56,6 @@ pub struct Program {
     pub params: Vec<GlobalId>,
     /// The address of some variable is taken.
     pub shares_globals: bool,
-    pub probes: Vec<Probe>,
-    pub sites: Vec<Site>,
     /// What gives a new input each time: a [`Stub`]'s result, or a volatile object.
     pub draws: Vec<(String, Type)>,
     pub environment: Environment,
@@ -131,17 +125,19 @@ pub struct Function {
 }
 
 impl Function {
+    pub fn new_register(&mut self) -> Register {
+        self.registers += 1;
+        Register(self.registers - 1)
+    }
+
+    pub fn new_local(&mut self, name: &str, ty: Type) -> LocalId {
+        self.locals.push(Local { name: name.to_owned(), ty, escapes: false });
+        LocalId(self.locals.len() - 1)
+    }
+
     /// The position of the parameter whose array this one ends.
     pub fn start_of(&self, position: usize) -> Option<usize> {
         self.ends.iter().find(|(end, _)| *end == position).map(|(_, start)| *start)
-    }
-}
-
-impl LocalId {
-    pub const RESULT: LocalId = LocalId(0);
-
-    pub fn parameter(position: usize) -> LocalId {
-        LocalId(position + 1)
     }
 }
 
@@ -183,6 +179,26 @@ pub struct Global {
     pub system: bool,
 }
 
+impl Global {
+    pub fn new(name: &str, ty: Type, span: Span, role: Role, unit: u32) -> Global {
+        let role = if ty.is_constant() && role != Role::Param { Role::Constant } else { role };
+        Global {
+            name: name.to_owned(),
+            ty,
+            span,
+            role,
+            unit,
+            needs_file: false,
+            initialiser: None,
+            image: None,
+            written: false,
+            shared: false,
+            configured: role == Role::Param,
+            system: false,
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     /// A variable at file scope: an input, except of `main`.
@@ -195,25 +211,6 @@ pub enum Role {
     Param,
     /// Our own bookkeeping. It starts at zero.
     Ghost,
-}
-
-/// A condition at a place, which some run may make true.
-pub struct Probe {
-    pub function: FunctionId,
-    pub kind: Kind,
-    /// The names and types of the values to show with a witness.
-    pub operands: Vec<(String, Type)>,
-}
-
-/// A goal as the user sees it.
-#[derive(Clone)]
-pub struct Site {
-    pub function: FunctionId,
-    pub kind: Kind,
-    pub span: Span,
-    pub detail: Option<String>,
-    /// The goal is reached when all the probes of one way are. Only MC/DC needs more than one.
-    pub ways: Vec<Vec<ProbeId>>,
 }
 
 pub struct Block {
@@ -250,7 +247,9 @@ pub struct Place {
     pub base: Base,
     pub indices: Vec<Index>,
     pub offset: u64,
-    /// What an access outside the object reaches.
+    /// The [`event::Event::Access`] that it belongs to.
+    pub access: Option<AccessId>,
+    /// What an access outside the object reaches. The analysis sets it.
     pub probe: Option<ProbeId>,
 }
 
@@ -335,17 +334,44 @@ pub enum Instruction {
         result: LocalId,
     },
     Free(Place),
+    /// The analysis replaces it with its checks.
+    Event(Box<event::Event>, event::Author),
     /// Where the condition holds, the probe is reached and the behaviour may be undefined.
     Check {
         condition: Operand,
         probe: Option<ProbeId>,
-        undefined: Option<Kind>,
+        undefined: Option<Undefined>,
         shown: Vec<Operand>,
     },
     /// Where this holds, a signed left shift is of a negative value or overflows.
     ShiftWraps(Operand),
     /// Runs in which this is false do not count.
     Assume(Operand),
+}
+
+impl Instruction {
+    /// The places that it reads, writes, frees, calls or takes the address of.
+    pub fn places_mut(&mut self) -> impl Iterator<Item = &mut Place> {
+        let places = match self {
+            Instruction::Copy { to, from, .. } => [Some(to), Some(from)],
+            Instruction::Set(
+                _,
+                Computation::Load(place, _)
+                | Computation::LoadBits(place, _)
+                | Computation::LoadVolatile { place, .. }
+                | Computation::Address(place),
+            )
+            | Instruction::Store(place, _)
+            | Instruction::StoreBits(place, ..)
+            | Instruction::Fill { to: place, .. }
+            | Instruction::CallThrough { callee: place, .. }
+            | Instruction::Buffer { place, .. }
+            | Instruction::Allocate { manner: Allocation::Resized(place), .. }
+            | Instruction::Free(place) => [Some(place), None],
+            _ => [None, None],
+        };
+        places.into_iter().flatten()
+    }
 }
 
 pub enum Allocation {
@@ -398,7 +424,13 @@ pub enum Computation {
 
 impl From<Variable> for Place {
     fn from(variable: Variable) -> Place {
-        Place { base: Base::Variable(variable), indices: Vec::new(), offset: 0, probe: None }
+        Place {
+            base: Base::Variable(variable),
+            indices: Vec::new(),
+            offset: 0,
+            access: None,
+            probe: None,
+        }
     }
 }
 
@@ -410,7 +442,18 @@ impl From<LocalId> for Place {
 
 impl Place {
     pub fn behind(pointer: Operand) -> Place {
-        Place { base: Base::Pointer(pointer), indices: Vec::new(), offset: 0, probe: None }
+        Place {
+            base: Base::Pointer(pointer),
+            indices: Vec::new(),
+            offset: 0,
+            access: None,
+            probe: None,
+        }
+    }
+
+    /// The same, as a part of an access.
+    pub fn accessed(pointer: Operand, access: AccessId) -> Place {
+        Place { access: Some(access), ..Place::behind(pointer) }
     }
 
     /// The global that it names.
@@ -420,6 +463,12 @@ impl Place {
 
     pub fn moved(&self, bytes: u64) -> Place {
         Place { offset: self.offset + bytes, ..self.clone() }
+    }
+}
+
+impl Operand {
+    pub fn constant(self) -> Option<Expr> {
+        if let Operand::Constant(constant) = self { Some(constant) } else { None }
     }
 }
 

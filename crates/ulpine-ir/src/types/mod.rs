@@ -9,8 +9,8 @@ use std::sync::Arc;
 pub use leaf::Leaf;
 use rustc_hash::FxHashMap;
 pub use shape::Shape;
-use ulpine::Format;
-use ulpine_term::expr::Sort;
+use ulpine_filter::Format;
+use ulpine_term::expr::{Expr, Sort};
 
 use crate::Target;
 use crate::gap::Gap;
@@ -50,6 +50,11 @@ pub struct Int {
 }
 
 impl Int {
+    /// The number, cut to this width.
+    pub fn constant(self, number: i128) -> Expr {
+        Expr::signed(self.bits, number)
+    }
+
     pub fn least(self) -> i128 {
         if self.signed { -1 << (self.bits - 1) } else { 0 }
     }

@@ -1,9 +1,9 @@
 //! The builtins on integers: counts of bits, rearrangements, saturation and checked arithmetic.
 
-use ulpine::Op;
 use ulpine_ir::gap::{Cause, Gap};
 use ulpine_ir::types::{Form, Int, Type};
-use ulpine_ir::{Kind, *};
+use ulpine_ir::*;
+use ulpine_term::Op;
 use ulpine_term::expr::Expr;
 
 use crate::lower::{Lowering, Value};
@@ -149,8 +149,8 @@ impl Lowering<'_> {
             [(a, left), (b, right)].map(|(x, int)| self.resize(x.operand(), int, wide.bits));
         let exact = self.apply(op, &operands);
         let cut = self.resize(exact, wide, to.bits);
-        let probe = self.goal(Kind::OutOfBounds, None, &[]);
-        self.emit(Instruction::Store(Place { probe, ..Place::behind(out.operand()) }, cut));
+        let place = self.access_behind(out);
+        self.emit(Instruction::Store(place, cut));
         let kept = self.resize(cut, *to, wide.bits);
         let fits = self.apply(Op::Equal, &[kept, exact]);
         let overflows = self.not(fits);

@@ -2,7 +2,7 @@
 
 use ulpine_ir::gap::{Cause, Gap};
 use ulpine_ir::types::Type;
-use ulpine_ir::{Kind, *};
+use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
 use super::is_disruptive;
@@ -82,7 +82,7 @@ impl<'a> Lowering<'a> {
             return None;
         }
         let gap = self.gap(format!("the call of `{}`", callee.name));
-        if name == "assume_aligned" && self.wanted.testing {
+        if name == "assume_aligned" && self.testing {
             self.require_promised_alignment(arguments);
         }
         match (name, arguments) {
@@ -138,9 +138,7 @@ impl<'a> Lowering<'a> {
             (format!("the builtin `{}`", callee.name).into(), callee.name.as_str().into());
         let gap = Gap { cause: Cause::Unfamiliar { what, name }, at: self.body.at };
         if arguments.iter().any(|argument| argument.ty.pointee().is_some()) {
-            let (probe, overruns) =
-                (self.goal(Kind::OutOfBounds, None, &[]), self.unknown_truth(gap.clone()));
-            self.reach(probe, overruns);
+            self.hazard(Undefined::OutOfBounds, gap.clone());
         }
         self.float_faults(arguments, ty, &gap);
         self.emit(Instruction::Clobber { gap: gap.clone(), calls: true });

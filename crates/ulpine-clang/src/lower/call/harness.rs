@@ -1,8 +1,9 @@
 //! The built-ins of a proof harness: assumptions, assertions and inputs.
 
+use ulpine_ir::event::Event;
 use ulpine_ir::gap::{Cause, Gap};
 use ulpine_ir::types::{Form, Type};
-use ulpine_ir::{Kind, *};
+use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
 use crate::clang::Node;
@@ -63,13 +64,13 @@ impl Lowering<'_> {
         if halts {
             self.exit(Exit::Branch(holds, passed, failed));
             self.place(failed);
-            self.check(Kind::Assertion, Expr::TRUE.into(), &[]);
+            self.event(Event::Assertion { fails: Expr::TRUE.into() });
             self.exit(Exit::Halt);
             return self.place(passed);
         }
         let fails = self.not(holds);
-        self.check(Kind::Assertion, fails, &[]);
-        if self.wanted.testing {
+        self.event(Event::Assertion { fails });
+        if self.testing {
             let gap = Gap { cause: Cause::Improper("fail the assertion"), at: self.body.at };
             self.emit(Instruction::Doubt(fails, gap));
         }

@@ -1,9 +1,10 @@
 //! The C library's functions that have no model: what they may write, and what may go wrong in them.
 
+use ulpine_ir::event::Event;
 use ulpine_ir::gap::{Cause, Gap};
 use ulpine_ir::source::Span;
 use ulpine_ir::types::{Form, Type};
-use ulpine_ir::{Kind, *};
+use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
 use crate::lower::{Lowering, Value};
@@ -54,7 +55,7 @@ const SIZED: [(&str, usize, &[usize]); 5] = [
 const UNSIZED: &str =
     "fputs sprintf vsprintf siprintf gets stpcpy stpncpy bcopy bcmp swprintf vswprintf itoa utoa";
 
-/// These read their first string, and have no goal for a buffer.
+/// These read their first string, and write to no buffer.
 const READ_TEXT: &str =
     "printf fprintf vprintf vfprintf puts sscanf atoi atol atoll atof getenv fopen";
 
@@ -145,16 +146,16 @@ impl Lowering<'_> {
         let is_float = |ty: &Type| matches!(ty.form, Form::Float(_));
         let floats: Vec<_> = arguments.iter().filter(|value| is_float(&value.ty)).collect();
         if is_float(ty) && !floats.is_empty() {
-            self.unknown_anomalies(gap, &floats);
+            self.unmodelled_float(gap, &floats);
         }
     }
 
     pub(super) fn pointer_faults(&mut self, name: &str, arguments: &[Value], gap: &Gap) {
         self.require_valid(name, arguments);
         if let Some((_, buffer, factors)) = SIZED.iter().find(|(names, ..)| lists(names, name)) {
-            let probe = self.check_buffer(arguments, *buffer, factors, gap).flatten();
+            let access = self.use_buffer(arguments, *buffer, factors, gap);
             for text in arguments.iter().skip(buffer + 1).filter(|it| is_string(it)) {
-                self.lend(text, 1, probe, gap);
+                self.lend(text, 1, access, gap);
             }
             return;
         }
@@ -162,9 +163,9 @@ impl Lowering<'_> {
             && let Some(text) = self.literal_text(from).filter(|_| is_string(to))
         {
             // An escape is no shorter than what it stands for.
-            let probe = self.goal(Kind::OutOfBounds, None, &[]);
+            let access = Some(self.access(Vec::new()));
             self.follow(to);
-            return self.lend(to, text.len() + 1, probe, gap);
+            return self.lend(to, text.len() + 1, access, gap);
         }
         let Some(first) = arguments.first().filter(|value| value.ty.pointee().is_some()) else {
             return;
@@ -176,14 +177,14 @@ impl Lowering<'_> {
             let is_null = self.compute(Computation::SamePointer(first.operand(), Operand::Null));
             let is_foreign = [self.not(is_null), self.unknown_truth(gap.clone())];
             let condition = self.all(&is_foreign);
-            self.check(Kind::OutOfBounds, condition, &[]);
+            let undefined = Undefined::OutOfBounds;
+            self.event(Event::Hazard { undefined, condition, access: None });
+            self.undefined_if(condition, undefined);
         } else if lists(UNSIZED, name)
             || ["str", "mem", "wcs", "wmem"].iter().any(|prefix| name.starts_with(prefix))
             || (name.ends_with("scanf") && arguments[1..].iter().any(is_text))
         {
-            let (probe, overruns) =
-                (self.goal(Kind::OutOfBounds, None, &[]), self.unknown_truth(gap.clone()));
-            self.reach(probe, overruns);
+            self.hazard(Undefined::OutOfBounds, gap.clone());
             if !name.starts_with("strtok") {
                 self.follow(first);
             }
@@ -191,21 +192,21 @@ impl Lowering<'_> {
             self.follow(first);
             let text = arguments.iter().find(|it| is_string(it));
             if let Some(text) = text.filter(|it| self.literal_text(it).is_none()) {
-                let probe = self.goal(Kind::OutOfBounds, None, &[]);
-                self.lend(text, 1, probe, gap);
+                let access = Some(self.access(Vec::new()));
+                self.lend(text, 1, access, gap);
             }
         }
     }
 
-    fn lend(&mut self, pointer: &Value, bytes: usize, probe: Option<ProbeId>, gap: &Gap) {
-        let place = Place { probe, ..Place::behind(pointer.operand()) };
+    fn lend(&mut self, pointer: &Value, bytes: usize, access: Option<AccessId>, gap: &Gap) {
+        let place = Place { access, ..Place::behind(pointer.operand()) };
         let size = Expr::bits(64, bytes as u128).into();
         self.emit(Instruction::Buffer { place, size, gap: gap.clone() });
     }
 
     /// No test may give the library a null pointer that it follows, strings that overlap, or a divisor of zero.
     fn require_valid(&mut self, name: &str, arguments: &[Value]) {
-        if !self.wanted.testing || lists(TAKE_NULL, name) {
+        if !self.testing || lists(TAKE_NULL, name) {
             return;
         }
         for argument in arguments {
@@ -229,21 +230,21 @@ impl Lowering<'_> {
         }
     }
 
-    /// Gives the probe of its goal, if the arguments fit.
-    fn check_buffer(
+    /// Gives its access, if the arguments fit.
+    fn use_buffer(
         &mut self,
         arguments: &[Value],
         buffer: usize,
         factors: &[usize],
         gap: &Gap,
-    ) -> Option<Option<ProbeId>> {
+    ) -> Option<AccessId> {
         let buffer = arguments.get(buffer).filter(|value| value.ty.pointee().is_some())?;
         let factors = factors.iter().map(|position| self.byte_count(arguments.get(*position)?));
         let factors: Vec<_> = factors.collect::<Option<_>>()?;
         let size = factors.into_iter().reduce(|a, b| self.saturating_product([a, b]))?;
-        let probe = self.goal(Kind::OutOfBounds, None, &[]);
-        let place = Place { probe, ..Place::behind(buffer.operand()) };
+        let access = Some(self.access(Vec::new()));
+        let place = Place { access, ..Place::behind(buffer.operand()) };
         self.emit(Instruction::Buffer { place, size, gap: gap.clone() });
-        Some(probe)
+        access
     }
 }

@@ -50,6 +50,6 @@ impl Lowering<'_> {
                 .any(|attribute| covers(attribute, *position))
                 || parameter.is_some_and(|it| it.has("NonNullAttr") || text(it).contains("[static"))
         };
-        (0..count).filter(|_| self.wanted.testing).filter(is_nonnull).collect()
+        (0..count).filter(|_| self.testing).filter(is_nonnull).collect()
     }
 }

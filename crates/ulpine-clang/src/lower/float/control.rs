@@ -2,10 +2,10 @@
 //!
 //! Its switches are kept in the ghost of the rounding mode, above the bits of the `FE_` macros.
 
-use ulpine::Op;
 use ulpine_ir::source::Span;
 use ulpine_ir::types::Type;
 use ulpine_ir::*;
+use ulpine_term::Op;
 use ulpine_term::expr::{Expr, Sort};
 
 use super::assembly::Access;

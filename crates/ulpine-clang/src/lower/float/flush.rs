@@ -2,9 +2,10 @@
 //!
 //! The solver's underflow is gradual, so each operation is wrapped on both sides.
 
-use ulpine::{Class, Float, Format, IBig, Op, Rounding};
+use ulpine_filter::{Class, Float, Format, IBig, Rounding};
 use ulpine_ir::types::Form;
 use ulpine_ir::{Subnormals, *};
+use ulpine_term::Op;
 use ulpine_term::expr::Expr;
 
 use super::half::is_half;

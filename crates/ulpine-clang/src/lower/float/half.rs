@@ -1,10 +1,11 @@
 //! Half floats on a processor that does not compute in them. Compilers use `float` for the parts of
 //! an expression, and round only what is stored.
 
-use ulpine::{Float, Format, Op, Rounding};
-use ulpine_ir::Operand;
+use ulpine_filter::{Float, Format, Rounding};
 use ulpine_ir::source::Span;
 use ulpine_ir::types::Form;
+use ulpine_ir::*;
+use ulpine_term::Op;
 
 use crate::clang::Node;
 use crate::compilation::Family;

@@ -1,7 +1,8 @@
 //! Where the library that stands in for a missing FPU departs from IEEE 754.
 
-use ulpine::{Float, Format, Op, Rounding};
-use ulpine_ir::Operand;
+use ulpine_filter::{Float, Format, Rounding};
+use ulpine_ir::*;
+use ulpine_term::Op;
 use ulpine_term::expr::Expr;
 
 use crate::arithmetic::Architecture;

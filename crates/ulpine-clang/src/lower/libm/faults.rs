@@ -1,9 +1,10 @@
 //! The functions that should be exact, in the libraries where they are not.
 
-use ulpine::{Class, Float, Format, Op, Rounding};
-use ulpine_ir::Operand;
+use ulpine_filter::{Class, Float, Format, Rounding};
 use ulpine_ir::libm::{Allowed, Bound, Fault};
 use ulpine_ir::types::{Form, Type};
+use ulpine_ir::*;
+use ulpine_term::Op;
 use ulpine_term::expr::Expr;
 
 use crate::lower::{Lowering, Value};

@@ -4,8 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
-
-use crate::Error;
+use ulpine_ir::{Error, Undefined};
 
 /// What a goal asks. It displays and parses as in JSON: `float-overflow`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -47,7 +46,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// The kinds that [`check`](crate::check) can look for.
+    /// The kinds that `check` can look for.
     pub const CHECKS: &[Kind] = &[
         Kind::Statement,
         Kind::Assertion,
@@ -68,6 +67,7 @@ impl Kind {
     pub const DEFAULT_CHECKS: &[Kind] = Kind::CHECKS.split_at(Kind::CHECKS.len() - 3).0;
 
     /// The one of [`Kind::CHECKS`] with this name, or what to say if there is none.
+    #[doc(hidden)]
     pub fn check_named(name: &str) -> Result<Kind, String> {
         name.parse().ok().filter(|kind| Kind::CHECKS.contains(kind)).ok_or_else(|| {
             let all: Vec<_> = Kind::CHECKS.iter().map(Kind::to_string).collect();
@@ -76,12 +76,24 @@ impl Kind {
     }
 
     /// Whether C leaves the behaviour undefined once this has happened.
+    #[doc(hidden)]
     pub fn is_undefined(self) -> bool {
-        use Kind::*;
-        matches!(self, FloatToInt | IntOverflow | IntDivByZero | Shift | OutOfBounds)
+        self.undefined().is_some()
+    }
+
+    pub(super) fn undefined(self) -> Option<Undefined> {
+        Some(match self {
+            Kind::FloatToInt => Undefined::FloatToInt,
+            Kind::IntOverflow => Undefined::IntOverflow,
+            Kind::IntDivByZero => Undefined::IntDivByZero,
+            Kind::Shift => Undefined::Shift,
+            Kind::OutOfBounds => Undefined::OutOfBounds,
+            _ => return None,
+        })
     }
 
     /// Whether reaching such a goal is bad news.
+    #[doc(hidden)]
     pub fn is_fault(self) -> bool {
         !matches!(self, Kind::Statement | Kind::Branch | Kind::Mcdc | Kind::Path)
     }
