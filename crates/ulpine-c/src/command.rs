@@ -12,22 +12,14 @@ use ulpine_clang::compilation::Listing;
 
 use crate::accept::Comments;
 use crate::project::{Outputs, Project};
-use crate::report::{Command, Part};
+use crate::question::{Command, Question};
+use crate::report::Part;
 use crate::statistics::{Phase, Phases};
-use crate::suite::{Destination, Suite};
+use crate::suite::{Destination, Suite, TESTS};
 use crate::{Coverage, Error, Kind, Options, Report, report};
 
 /// Enough for the deepest syntax tree that we accept. Only the part that is used is ever mapped.
 const STACK_BYTES: usize = 256 << 20;
-
-struct Question<'a> {
-    command: Command,
-    kinds: &'a [Kind],
-    /// For a path, the lines to pass.
-    lines: &'a [u32],
-    /// For tests, where to write them.
-    folder: Option<&'a Path>,
-}
 
 /// Looks for dead code, failing assertions and anomalies of the given kinds.
 ///
@@ -83,7 +75,7 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
     let Question { command, kinds, lines, folder } = *question;
     let phases = Phases::default();
     let listing = phases.measure(Phase::Listing, || Listing::new(&options.build()))?;
-    let outputs = Outputs::new(options, folder);
+    let outputs = Outputs::new(options, folder.map(|folder| folder.join(TESTS)));
     outputs.refuse_listed(options, &listing)?;
     let destination = folder.map(Destination::new).transpose()?;
     let extra = options.function_checks.values().flatten().filter(|_| command == Command::Check);
@@ -164,7 +156,9 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
     }
     report.add(goals, warnings);
     if let Some(suite) = suite {
-        suite.write(options, tests, &mut report, progress)?;
+        let (written, warnings) = suite.write(options, tests, progress)?;
+        report.tests = Some(written);
+        report.add(Vec::new(), warnings);
     }
     report.interrupted = progress.is_stopped();
     if let Some(tell) = &options.statistics {

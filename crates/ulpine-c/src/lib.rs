@@ -26,12 +26,11 @@ mod accept;
 mod command;
 mod options;
 mod project;
+mod question;
 mod report;
-mod settings;
 mod shard;
 mod statistics;
 mod suite;
-mod validate;
 
 pub use command::{check, path, tests};
 pub use options::{Coverage, Options, Shard};

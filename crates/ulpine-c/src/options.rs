@@ -1,5 +1,7 @@
 //! What to analyse, and how hard to try.
 
+mod settings;
+
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::str::FromStr;
@@ -7,11 +9,11 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use settings::Settings;
 use ulpine_analysis::{Budget, Work};
 use ulpine_clang::Build;
 use ulpine_ir::libm::LIBM_ULPS;
 
-use crate::settings::Settings;
 use crate::{Contract, Error, Kind, Library, Param, Subnormals};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);

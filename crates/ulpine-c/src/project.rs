@@ -1,21 +1,23 @@
 //! Reads all the files of a run, and links those that are for one target.
 
 mod outputs;
+mod validate;
 
 use std::path::PathBuf;
 
 use indexmap::IndexSet;
 pub(crate) use outputs::Outputs;
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 use ulpine_analysis::check::{self, Wanted};
 use ulpine_analysis::progress::{INTERRUPTED, Progress};
 use ulpine_clang::clang::Clang;
 use ulpine_clang::compilation::{Compilation, Listing, with_note_on_cpp};
 use ulpine_clang::configure::{self, Parsed, Request};
 
-use crate::report::{Command, Failure};
+use crate::question::Command;
 use crate::statistics::{Phase, Phases};
-use crate::{Error, Options, validate};
+use crate::{Error, Options};
 
 /// The files for one target, with their goals planted.
 pub(crate) type Loaded = configure::Loaded<check::Program>;
@@ -30,6 +32,13 @@ pub(crate) struct Project {
     pub assumptions: Vec<String>,
     pub warnings: Vec<String>,
     pub failures: Vec<Failure>,
+}
+
+/// A file that could not be analysed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Failure {
+    pub file: String,
+    pub message: String,
 }
 
 impl Project {

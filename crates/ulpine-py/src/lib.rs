@@ -15,7 +15,6 @@ mod script;
 mod solver;
 mod sort;
 mod value;
-mod wide;
 mod worker;
 
 #[pyo3::pymodule(name = "_native")]
@@ -26,12 +25,12 @@ mod native {
         filters::{compare, convert, max_ulp, operands, result},
         head::Head,
         interval::Interval,
+        number::WideFloat,
         options::Options,
         script::run_script,
         solver::{Handle, Model, Solver},
         sort::{Sort, array_sort, bit_vec_sort, bool_sort, float_sort, kind_of, rounding_sort},
         value::RoundingMode,
-        wide::WideFloat,
     };
 
     #[pymodule_export]

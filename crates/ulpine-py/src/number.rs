@@ -1,14 +1,16 @@
 //! Python's numbers, read exactly.
 
+mod wide;
+
 use std::cmp::Ordering;
 
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyFloat, PyInt};
 use ulpine::{Class, Float, Format, IBig, Rounding, UBig};
+pub(crate) use wide::WideFloat;
 
 use crate::sort::Sort;
-use crate::wide::WideFloat;
 
 /// Integers cross in hexadecimal: the stable ABI has no other way, and Python limits decimals.
 pub(crate) fn to_int<'py>(py: Python<'py>, integer: &IBig) -> PyResult<Bound<'py, PyAny>> {

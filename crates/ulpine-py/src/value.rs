@@ -7,9 +7,8 @@ use pyo3::types::PyBool;
 use ulpine::{BitVec, Float, Format, IBig, Rounding, Value};
 
 use crate::error::refused;
-use crate::number::{Number, expected, integer, to_int};
+use crate::number::{Number, WideFloat, expected, integer, to_int};
 use crate::sort::Sort;
-use crate::wide::WideFloat;
 
 /// How a real number that lies between two floats picks one of them.
 #[pyclass(module = "ulpine", frozen, eq, hash, from_py_object, rename_all = "UPPERCASE")]

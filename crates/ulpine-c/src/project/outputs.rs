@@ -8,7 +8,6 @@ use ulpine_clang::clang::{Clang, Edits, Unit};
 use ulpine_clang::compilation::{Compilation, Listing};
 use ulpine_ir::source::identity;
 
-use crate::suite::TESTS;
 use crate::{Error, Options};
 
 /// The files that a run would replace, with no links in their paths, and the option that names each.
@@ -22,10 +21,9 @@ fn prerequisites(rule: &str) -> Vec<String> {
 }
 
 impl Outputs {
-    /// The folder is that of the tests.
-    pub(crate) fn new(options: &Options, folder: Option<&Path>) -> Outputs {
+    pub(crate) fn new(options: &Options, tests: Option<PathBuf>) -> Outputs {
         let report = options.output.clone().map(|path| (path, "--output"));
-        let all = report.into_iter().chain(folder.map(|folder| (folder.join(TESTS), "--out")));
+        let all = report.into_iter().chain(tests.map(|path| (path, "--out")));
         let existing = all.filter(|(path, _)| path.is_file());
         Outputs(existing.map(|(path, option)| (identity(path), option)).collect())
     }

@@ -18,6 +18,9 @@ use outcome::Outcome;
 use serde::{Deserialize, Serialize};
 
 use crate::Kind;
+use crate::project::Failure;
+use crate::question::Command;
+use crate::suite::Tests;
 
 /// Every goal, with its verdict. It displays as text for people, and serialises as the JSON report.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -50,33 +53,12 @@ pub struct Report {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Failure {
-    pub file: String,
-    pub message: String,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Part {
     /// Counted from 1.
     pub number: u32,
     pub of: u32,
     /// A digest of the sources and options, which all the parts of one run share.
     pub run: String,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Command {
-    #[default]
-    Check,
-    Tests,
-    Path,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Tests {
-    pub file: String,
-    pub count: usize,
 }
 
 /// A question about one place in the code, and its answer.

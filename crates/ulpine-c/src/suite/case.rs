@@ -7,13 +7,10 @@ use ulpine_ir::libm::Libm;
 use ulpine_ir::types::{Form, Type};
 use ulpine_ir::{LocalId, Role, Variable};
 
-use super::literal::{declaration, is_same, literal, macro_definition};
+use super::literal::{braced, declaration, is_same, literal, macro_definition};
 use super::namespace::Namespace;
 use super::select::Test;
 use super::stub::queue_name;
-
-/// An initialiser longer than this gets a line for each part.
-const MAX_LINE: usize = 72;
 
 pub(super) struct Case {
     pub name: String,
@@ -92,14 +89,6 @@ impl Case {
             wraps_a_shift: test.run.wrapped_a_shift(),
             libm: test.run.libm.iter().copied().collect(),
         }
-    }
-}
-
-pub(super) fn braced(parts: &[String]) -> String {
-    match parts.join(", ") {
-        all if all.is_empty() => "{ 0 }".to_owned(),
-        all if all.len() <= MAX_LINE => format!("{{ {all} }}"),
-        _ => format!("{{\n        {},\n    }}", parts.join(",\n        ")),
     }
 }
 

@@ -4,6 +4,18 @@ use ulpine::{Class, Format};
 use ulpine_analysis::number::{Nan, Number};
 use ulpine_ir::types::{Form, Type};
 
+/// An initialiser longer than this gets a line for each part.
+const MAX_LINE: usize = 72;
+
+/// An initialiser with these parts.
+pub(super) fn braced(parts: &[String]) -> String {
+    match parts.join(", ") {
+        all if all.is_empty() => "{ 0 }".to_owned(),
+        all if all.len() <= MAX_LINE => format!("{{ {all} }}"),
+        _ => format!("{{\n        {},\n    }}", parts.join(",\n        ")),
+    }
+}
+
 /// A constant with exactly this value. The builtins spare us math.h, whose names the source may use.
 pub(super) fn literal(ty: &Type, bits: u128) -> String {
     if let Form::Float(format) = ty.form

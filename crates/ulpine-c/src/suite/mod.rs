@@ -19,6 +19,7 @@ use headers::Repeats;
 use namespace::Namespace;
 use rustc_hash::FxHashMap;
 pub(crate) use select::Selection;
+use serde::{Deserialize, Serialize};
 use ulpine_analysis::analysis::Analysis;
 use ulpine_analysis::machine::Root;
 use ulpine_analysis::progress::Progress;
@@ -26,8 +27,7 @@ use ulpine_ir::Global;
 
 use crate::project::Loaded;
 use crate::project::Project;
-use crate::report::Tests;
-use crate::{Error, Options, Report};
+use crate::{Error, Options};
 
 /// `tests.c`, but for the tests themselves.
 pub(crate) struct Suite<'a> {
@@ -37,6 +37,13 @@ pub(crate) struct Suite<'a> {
     /// For each unit, the directives that read it.
     includes: Vec<String>,
     warnings: Vec<String>,
+}
+
+/// What a report says of the file.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Tests {
+    pub file: String,
+    pub count: usize,
 }
 
 /// A test, the unit of the function that it calls, and the declarations that it needs.
@@ -125,13 +132,13 @@ impl<'a> Suite<'a> {
         selection.tests.iter().map(place).collect()
     }
 
+    /// Writes the file, and gives the warnings about it too.
     pub(crate) fn write(
         self,
         options: &Options,
         tests: Vec<Placed>,
-        report: &mut Report,
         progress: &Progress,
-    ) -> Result<(), Error> {
+    ) -> Result<(Tests, Vec<String>), Error> {
         let (mut files, count) = (self.files(), tests.len());
         for Placed(case, unit, outer) in tests {
             files[unit as usize].cases.push(case);
@@ -148,9 +155,7 @@ impl<'a> Suite<'a> {
         let compile = |number| build::compile(options, &self.loaded.compilations, &path, number);
         let numbers = (1..=configurations.len().max(1)).filter(|_| !progress.is_stopped());
         numbers.map(compile).filter(|_| !progress.is_stopped()).collect::<Result<(), _>>()?;
-        report.add(Vec::new(), [self.warnings, warnings].concat());
-        report.tests = Some(Tests { file: path.display().to_string(), count });
-        Ok(())
+        Ok((Tests { file: path.display().to_string(), count }, [self.warnings, warnings].concat()))
     }
 
     fn files(&self) -> Vec<File> {

@@ -5,6 +5,8 @@ use ulpine_analysis::check::Program;
 use ulpine_ir::Stub;
 use ulpine_ir::types::{Form, Type};
 
+use super::literal::braced;
+
 /// Each number has a queue of its own, since compilers differ in the order of a call's arguments.
 pub(super) const QUEUES: &str = r#"
 /* A stub's parameter is a pointer where its declaration may have an array. */
@@ -59,7 +61,7 @@ pub(super) fn definition(program: &Program, name: &str, stub: &Stub) -> String {
         draws => {
             let member = |(way, draw): &(String, usize)| format!("{way} = {}", next(*draw));
             let members: Vec<_> = draws.iter().map(member).collect();
-            lines.push(format!("return ({}){};", stub.result, super::case::braced(&members)));
+            lines.push(format!("return ({}){};", stub.result, braced(&members)));
         }
     }
     let queues: String = stub.draws.iter().filter(|_| !stub.never_returns).map(queue).collect();

@@ -6,7 +6,7 @@ use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use ulpine::{Class, Float, IBig, Rounding, UBig};
 
-use crate::number::{Number, to_int};
+use super::{Number, to_int};
 use crate::sort::Sort;
 
 /// An exact value of a format with more than 11 bits of exponent or 53 of significand.

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use ulpine_clang::configure::{Assumption, Parsed};
 
-use crate::project::Project;
+use super::Project;
 use crate::{Error, Options};
 
 /// A path's lines are those of the file that defines its function, which lowering takes to be first.
-pub(crate) fn put_path_first(files: &mut [Parsed]) -> Result<(), Error> {
+pub(super) fn put_path_first(files: &mut [Parsed]) -> Result<(), Error> {
     let definers: Vec<_> = (0..files.len()).filter(|at| !files[*at].starts.is_empty()).collect();
     if let [first, second, ..] = definers[..] {
         let name = &files[first].starts[0];
@@ -21,7 +21,7 @@ pub(crate) fn put_path_first(files: &mut [Parsed]) -> Result<(), Error> {
     Ok(())
 }
 
-pub(crate) fn functions(project: &Project, options: &Options) -> Result<(), Error> {
+pub(super) fn functions(project: &Project, options: &Options) -> Result<(), Error> {
     let programs = || project.programs.iter();
     if let Some((loaded, line)) = programs().find_map(|loaded| {
         Some((
@@ -65,7 +65,7 @@ pub(crate) fn functions(project: &Project, options: &Options) -> Result<(), Erro
 }
 
 /// Lists the assumptions that apply to some entry, and says where one does not.
-pub(crate) fn assumptions(project: &mut Project, assumptions: &[Assumption]) -> Result<(), Error> {
+pub(super) fn assumptions(project: &mut Project, assumptions: &[Assumption]) -> Result<(), Error> {
     let mut entries: Vec<(&str, BTreeSet<usize>)> = Vec::new();
     for loaded in project.programs.iter().filter(|_| !assumptions.is_empty()) {
         entries.extend(loaded.program.entries.iter().map(|id| {
