@@ -10,7 +10,7 @@ use ulpine::{Answer, Bounds, Extreme, Interrupter, Term};
 
 use crate::error::{Error, Undecided, refused};
 use crate::head::{Head, Symbols};
-use crate::options::{Options, seconds};
+use crate::options::{Options, seconds, units};
 use crate::sort::Sort;
 use crate::value::{float_to_python, to_python};
 use crate::{script, worker};
@@ -131,6 +131,17 @@ impl Solver {
     fn set_timeout(&self, py: Python<'_>, timeout: Option<f64>) -> PyResult<()> {
         self.lock(py)?.script.solver_mut().options_mut().timeout =
             timeout.map(seconds).transpose()?;
+        Ok(())
+    }
+
+    #[getter]
+    fn work(&self, py: Python<'_>) -> PyResult<Option<u64>> {
+        self.quick(py, |solver| Ok(solver.options_mut().work))
+    }
+
+    #[setter]
+    fn set_work(&self, py: Python<'_>, work: Option<f64>) -> PyResult<()> {
+        self.lock(py)?.script.solver_mut().options_mut().work = work.map(units).transpose()?;
         Ok(())
     }
 

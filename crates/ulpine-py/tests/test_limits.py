@@ -1,4 +1,4 @@
-"""Time limits, threads and Ctrl-C."""
+"""Limits, threads and Ctrl-C."""
 
 import signal
 import subprocess
@@ -15,8 +15,8 @@ import ulpine as u
 @contextmanager
 def ctrl_c():
     usual = signal.signal(signal.SIGINT, signal.default_int_handler)
-    threading.Timer(0.1, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
+        threading.Timer(0.1, signal.raise_signal, [signal.SIGINT]).start()
         yield
     signal.signal(signal.SIGINT, usual)
 
@@ -32,8 +32,16 @@ def test_a_time_limit_gives_unknown_or_raises(hard):
         u.solve(u.Bool("p"), timeout=1e-9)
 
 
+def test_a_work_limit_gives_unknown_and_can_be_lifted(hard):
+    solver = u.Solver.from_smtlib(hard, work=2e6)
+    assert (solver.work, solver.check()) == (2_000_000, u.unknown)
+    assert solver.reason_unknown() == "the work limit was reached"
+    solver.work = None
+    assert (solver.work, solver.check(u.BitVec("a", 110) == 0)) == (None, u.unsat)
+
+
 def test_another_thread_runs_during_a_check_and_can_end_it(hard):
-    solver = u.Solver.from_smtlib(hard, timeout=60)
+    solver = u.Solver.from_smtlib(hard)
     threading.Timer(0.1, solver.interrupt).start()
     assert (solver.check(), solver.reason_unknown()) == (u.unknown, "interrupted")
 

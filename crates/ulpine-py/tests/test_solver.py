@@ -51,7 +51,15 @@ def test_calls_out_of_turn_are_refused():
 
 @pytest.mark.parametrize(
     ("name", "setting"),
-    [("timeout", 0), ("timeout", math.nan), ("threads", 0), ("memory", -1), ("engine", "z")],
+    [
+        ("timeout", 0),
+        ("timeout", math.nan),
+        ("work", 0),
+        ("work", 1.5),
+        ("threads", 0),
+        ("memory", -1),
+        ("engine", "z"),
+    ],
 )
 def test_wrong_options_are_named(name, setting):
     with pytest.raises(ValueError, match=name):

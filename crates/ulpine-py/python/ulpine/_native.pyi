@@ -97,6 +97,7 @@ class Options:
         cls,
         *,
         timeout: float | None = None,
+        work: float | None = None,
         memory: int | None = None,
         threads: int = 1,
         seed: int = 0,
@@ -107,6 +108,7 @@ class Options:
 @final
 class Solver:
     timeout: float | None
+    work: float | None
     def __new__(cls, options: Options) -> Self: ...
     def load(self, text: bytes) -> list[tuple[str, Sort]]: ...
     def build(self, head: Head, arguments: Sequence[Handle]) -> Handle: ...

@@ -5,6 +5,7 @@ from typing import Literal, TypedDict
 
 class Options(TypedDict, total=False):
     timeout: float | None
+    work: float | None
     memory: int | None
     threads: int
     seed: int

@@ -40,8 +40,8 @@ class Solver:
 
     Other threads run while it works, and Ctrl-C ends the work and leaves it fit for use.
 
-    The options are `timeout` in seconds, `memory` in MiB for the whole process, `threads`, `seed`,
-    `engine` and `max_ulp`, as in `ulpine solve`.
+    The options are `timeout` in seconds, `work` in units of about a nanosecond, `memory` in MiB
+    for the whole process, `threads`, `seed`, `engine` and `max_ulp`, as in `ulpine solve`.
     """
 
     def __init__(self, **options: Unpack[Options]) -> None:
@@ -69,6 +69,15 @@ class Solver:
     @timeout.setter
     def timeout(self, seconds: float | None) -> None:
         self._native.timeout = seconds
+
+    @property
+    def work(self) -> float | None:
+        """A limit like `timeout`, which gives the same answers on any machine, under any load."""
+        return self._native.work
+
+    @work.setter
+    def work(self, units: float | None) -> None:
+        self._native.work = units
 
     def add(self, *constraints: Conditions) -> None:
         """Requires these to hold, until the current scope is popped."""
