@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use rayon::prelude::*;
-use ulpine_analysis::analysis::{Analysis, Context};
+use ulpine_analysis::analysis::Context;
 use ulpine_analysis::check::Wanted;
 use ulpine_analysis::plan::{CallGraph, Task};
 use ulpine_analysis::progress::Progress;
@@ -12,11 +11,13 @@ use ulpine_clang::compilation::Listing;
 
 use crate::accept::Comments;
 use crate::project::{Outputs, Project};
+use crate::queries::QueryFolder;
 use crate::question::{Command, Question};
 use crate::report::Part;
 use crate::statistics::{Phase, Phases};
 use crate::suite::{Destination, Suite, TESTS};
-use crate::{Coverage, Error, Kind, Options, Report, report};
+use crate::tasks::{Results, Runner};
+use crate::{Coverage, Error, Kind, Options, Report, deadline};
 
 /// Enough for the deepest syntax tree that we accept. Only the part that is used is ever mapped.
 const STACK_BYTES: usize = 256 << 20;
@@ -67,8 +68,15 @@ fn ask(options: &Options, question: &Question) -> Result<Report, Error> {
     let pool = pool.map_err(|error| {
         Error::Input(format!("cannot start the threads ({error}); try fewer --jobs"))
     })?;
-    let progress = Progress::new(options.progress.as_deref(), options.stop.as_deref());
-    progress.watch(|| pool.install(|| answer(options, question, &progress)))
+    let (report, is_late) = deadline::within(options, |options| {
+        let progress = Progress::new(options.progress.as_deref(), options.stop.as_deref());
+        progress.watch(|| pool.install(|| answer(options, question, &progress)))
+    });
+    let mut report = report?;
+    if is_late {
+        report.blame_total_timeout();
+    }
+    Ok(report)
 }
 
 fn answer(options: &Options, question: &Question, progress: &Progress) -> Result<Report, Error> {
@@ -78,6 +86,7 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
     let outputs = Outputs::new(options, folder.map(|folder| folder.join(TESTS)));
     outputs.refuse_listed(options, &listing)?;
     let destination = folder.map(Destination::new).transpose()?;
+    let queries = options.dump_queries.as_deref().map(QueryFolder::new).transpose()?;
     let extra = options.function_checks.values().flatten().filter(|_| command == Command::Check);
     let planted = kinds.iter().chain(extra).copied().collect();
     let testing = command == Command::Tests;
@@ -93,7 +102,7 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
         budget: options.budget(),
         libm_ulps,
         must_return: testing,
-        keeps_queries: false,
+        keeps_queries: queries.is_some(),
     };
     let no_checks = Default::default();
     let by_name = if command == Command::Check { &options.function_checks } else { &no_checks };
@@ -128,35 +137,21 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
     }
     progress.expect(tasks.iter().map(|(_, task)| task.probes().len()).sum());
 
-    // Only the goals and the tests' text outlive a task. Its runs and formulas end with it.
-    let work = |(number, task): (usize, Task)| {
-        let (context, comments) = &programs[number];
-        let mut analysis = Analysis::new(context, &task);
-        let function =
-            task.sites.first().map(|site| &context.program.functions[site.function.0].name);
-        tracing::info!(function, goals = task.sites.len(), "starting a task");
-        analysis.finish();
-        let selection = suite.as_ref().map(|suite| suite.select(&mut analysis));
-        let mut goals =
-            phases.measure(Phase::Reporting, || report::goals(&analysis, selection.as_ref()));
-        if let Some(target) = &project.programs[number].compilations[0].further_target {
-            let target = if target.is_empty() { "the host" } else { target };
-            goals.iter_mut().for_each(|goal| goal.rest_on(format!("the build for {target}")));
-        }
-        analysis.warnings.extend(comments.accept(&mut goals));
-        let tests =
-            suite.as_ref().zip(selection).map(|(suite, picked)| suite.cases(&analysis, &picked));
-        (goals, analysis.warnings, tests)
+    let runner = Runner {
+        project: &project,
+        programs: &programs,
+        suite: suite.as_ref(),
+        queries,
+        phases: &phases,
     };
-    let (mut goals, mut warnings, mut tests) = (Vec::new(), Vec::new(), Vec::new());
-    for done in tasks.into_par_iter().with_max_len(1).map(work).collect::<Vec<_>>() {
-        goals.extend(done.0);
-        warnings.extend(done.1);
-        tests.extend(done.2.into_iter().flatten());
-    }
+    let Results { goals, warnings, tests } = match options.total_timeout {
+        Some(_) => runner.round_by_round(&tasks)?,
+        None => runner.one_by_one(&tasks)?,
+    };
     report.add(goals, warnings);
     if let Some(suite) = suite {
-        let (written, warnings) = suite.write(options, tests, progress)?;
+        let (written, warnings) =
+            phases.measure(Phase::Reporting, || suite.write(options, tests, progress))?;
         report.tests = Some(written);
         report.add(Vec::new(), warnings);
     }

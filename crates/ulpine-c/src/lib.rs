@@ -24,13 +24,17 @@
 
 mod accept;
 mod command;
+mod deadline;
+mod file;
 mod options;
 mod project;
+mod queries;
 mod question;
 mod report;
 mod shard;
 mod statistics;
 mod suite;
+mod tasks;
 
 pub use command::{check, path, tests};
 pub use options::{Coverage, Options, Shard};

@@ -60,6 +60,11 @@ pub struct Options {
     /// Apply [`Options::timeout`] beside [`Options::work`] even if it is 10 seconds.
     /// Default: false, unless `ulpine.toml` has a `timeout`.
     pub keep_timeout: bool,
+    /// The time for the whole run, which then takes the cheap goals first and reports what it has.
+    /// Default: no limit.
+    pub total_timeout: Option<Duration>,
+    /// A folder to write the last query about each goal in, as SMT-LIB. Default: none.
+    pub dump_queries: Option<PathBuf>,
     /// The number of threads. Default: 0, which is one for each core.
     pub jobs: usize,
     /// The clang to run. Default: the one on `PATH`.
@@ -102,6 +107,8 @@ impl Options {
             timeout: DEFAULT_TIMEOUT,
             work: None,
             keep_timeout: false,
+            total_timeout: None,
+            dump_queries: None,
             jobs: 0,
             clang: None,
             target: None,

@@ -40,7 +40,7 @@ pub(crate) fn digest(
     let Budget { work, time } = options.budget();
     (env!("CARGO_PKG_VERSION"), functions, function_checks, unwind, libm_ulps, work, time)
         .hash(&mut hasher);
-    (options.contract, options.subnormals, options.libm).hash(&mut hasher);
+    (options.contract, options.subnormals, options.libm, options.total_timeout).hash(&mut hasher);
     (&report.assumptions, question, sizes).hash(&mut hasher);
     project.failures.iter().for_each(|failure| failure.file.hash(&mut hasher));
     for loaded in &project.programs {

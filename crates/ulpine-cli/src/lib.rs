@@ -37,6 +37,8 @@ enum Command {
     #[command(after_help = "Examples:
   ulpine check motor.c -- -Iinclude           every function, with flags for clang
   ulpine check motor.c --assume 'volts > 6'   only inputs that meet a precondition
+  ulpine check motor.c --work 2e9             the same report under any load
+  ulpine check -p build --total-timeout 600   as much as ten minutes allow
   ulpine check -p build --output report.html  a whole project, as a page")]
     Check(c::Check),
     /// Find inputs that cover C code, and write a C file that runs them

@@ -14,7 +14,7 @@ const STATUSES: [(&str, &str); 4] = [
     ("0", "The script ran, whatever its answers; or all goals are decided, with no finding."),
     ("1", "The script has an error, or check has a finding."),
     ("2", "The usage or the input is wrong."),
-    ("3", "There is no finding, but some goal is unknown."),
+    ("3", "There is no finding, but some goal is unknown, or a file was not read in time."),
 ];
 
 pub(crate) fn run(command: clap::Command) -> Result<ExitCode, Failure> {

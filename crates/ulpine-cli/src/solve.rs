@@ -14,14 +14,7 @@ use crate::arguments::{open, seconds, work};
 use crate::failure::Failure;
 use crate::statistics;
 
-const EXAMPLES: &str = "\
-Examples:
-  ulpine solve query.smt2                        print the script's replies
-  ulpine solve --model --timeout 10 query.smt2   with a model after each sat
-  ulpine solve < query.smt2                      answer command by command";
-
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
     /// The script; with -, standard input is answered command by command
     #[arg(default_value = "-")]

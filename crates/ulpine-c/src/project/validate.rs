@@ -1,4 +1,4 @@
-//! Holds the options to the sources. One that fits nothing is more likely a slip than a wish.
+//! Checks the options against the sources. One that fits nothing is most likely a mistake.
 
 use std::collections::BTreeSet;
 

@@ -106,6 +106,8 @@ impl Report {
             tests: None,
             failures: project.failures.clone(),
             interrupted: false,
+            timed_out: false,
+            unread: Vec::new(),
             shard: None,
         }
     }

@@ -49,6 +49,7 @@ impl Report {
             warnings.extend(part.warnings);
             whole.failures.extend(part.failures);
             whole.interrupted |= part.interrupted;
+            whole.timed_out |= part.timed_out;
         }
         whole.add(goals, warnings);
         Ok(whole)
@@ -77,6 +78,11 @@ fn check_shards(parts: &[(String, Report)]) -> Result<(), String> {
             if let Some((name, _)) = parts.iter().find(|(_, part)| was_cut_short(part)) {
                 return Err(format!(
                     "{name} was interrupted before it had read its files; run that shard again"
+                ));
+            }
+            if let Some((name, _)) = parts.iter().find(|(_, part)| !part.unread.is_empty()) {
+                return Err(format!(
+                    "{name} had no time to read its files; give the shards more --total-timeout"
                 ));
             }
             return Err(format!(

@@ -9,7 +9,10 @@ mod outcome;
 mod read;
 mod remark;
 mod sarif;
+#[cfg(test)]
+mod tests;
 mod text;
+mod timeout;
 mod wording;
 
 pub(crate) use build::goals;
@@ -47,6 +50,12 @@ pub struct Report {
     /// The run was ended early. The goals that it did not get to are unknown.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) interrupted: bool,
+    /// The total time limit left some goal unknown, or some file unread.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    timed_out: bool,
+    /// The files that the total time limit left no time for.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    unread: Vec<String>,
     /// Present if this is only one part of a report.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) shard: Option<Part>,
@@ -183,7 +192,8 @@ impl Report {
     /// Whether the run got to the end of each file, and no goal is [`Status::Unknown`].
     pub fn is_decided(&self) -> bool {
         let is_known = |goal: &Goal| goal.status != Status::Unknown;
-        !self.interrupted && self.failures.is_empty() && self.goals.iter().all(is_known)
+        let is_whole = !self.interrupted && !self.timed_out && self.failures.is_empty();
+        is_whole && self.goals.iter().all(is_known)
     }
 
     /// Each file that could not be analysed, with the error that it gave.

@@ -6,6 +6,9 @@ use crate::Kind;
 /// More inputs than this are left out of a message.
 pub(super) const MAX_INPUTS: usize = 24;
 
+/// More files than this are not named in a message.
+const MAX_UNREAD: usize = 10;
+
 pub(super) fn plural(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
@@ -141,7 +144,23 @@ impl Report {
         let shard = self.shard.iter().map(|part| {
             format!("This is shard {} of {}; `ulpine merge` joins them.", part.number, part.of)
         });
-        self.interrupted.then(|| interrupted.to_owned()).into_iter().chain(shard).collect()
+        let interrupted = self.interrupted.then(|| interrupted.to_owned());
+        interrupted
+            .into_iter()
+            .chain(self.timed_out.then(|| self.lateness()))
+            .chain(shard)
+            .collect()
+    }
+
+    fn lateness(&self) -> String {
+        let lead = "The total time limit was reached before";
+        if self.unread.is_empty() {
+            return format!("{lead} every goal was decided.");
+        }
+        let named = &self.unread[..self.unread.len().min(MAX_UNREAD)];
+        let rest = if named.len() < self.unread.len() { " and others" } else { "" };
+        let files = plural(self.unread.len(), "file");
+        format!("{lead} {files} could be read: {}{rest}.", printable(&named.join(", ")))
     }
 
     /// The assumptions, and then those that only some verdicts rest on.

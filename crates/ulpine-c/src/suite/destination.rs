@@ -1,11 +1,10 @@
 //! Where `tests.c` goes, and how it names the sources from there.
 
-use std::io::Write;
 use std::path::{Component, Path, PathBuf};
 
 use ulpine_ir::source::identity;
 
-use crate::Error;
+use crate::{Error, file};
 
 pub(crate) const TESTS: &str = "tests.c";
 
@@ -15,7 +14,7 @@ pub(super) const SIGNATURE: &str = "/* Tests written by Ulpine.";
 /// The last comment, which holds a digest of all before it.
 const SEAL: &str = "/* Ulpine replaces this file unless it is edited: ";
 
-/// It is checked before the analysis, so that a slip costs no time.
+/// It is checked before the analysis, so that a wrong path fails at once.
 pub(crate) struct Destination {
     folder: PathBuf,
     /// That folder and the working one, with no links in them.
@@ -37,14 +36,7 @@ impl Destination {
         // The analysis may have taken hours.
         refuse_anothers(&path)?;
         let text = format!("{text}\n{SEAL}{} */\n", digest(text));
-        let write = || {
-            // The usual permissions, where a temporary file's would be private.
-            let create = |path: &Path| std::fs::File::create_new(path);
-            let mut file = tempfile::Builder::new().make_in(&self.folder, create)?;
-            file.write_all(text.as_bytes())?;
-            file.persist(&path).map(drop).map_err(|failure| failure.error)
-        };
-        write().map_err(Error::io(&path))?;
+        file::write(&path, &text)?;
         Ok(path)
     }
 

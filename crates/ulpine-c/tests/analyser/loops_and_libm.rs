@@ -1,7 +1,5 @@
 //! Loops with no bound, the inexact functions of math.h, and the reasons given for dead code.
 
-use std::time::Duration;
-
 use serde_json::{Value, json};
 use ulpine_c::{Kind, Report, Status};
 
@@ -15,9 +13,7 @@ fn goal(report: &Report, line: u32, kind: Kind) -> Value {
 
 #[test]
 fn endless_loops_are_proved_safe() {
-    expect_with("loops.c", Kind::DEFAULT_CHECKS, |options| {
-        options.timeout = Duration::from_secs(60)
-    });
+    expect_with("loops.c", Kind::DEFAULT_CHECKS, |options| options.work = Some(60_000_000_000));
 }
 
 #[test]
@@ -31,9 +27,8 @@ fn faults_beyond_any_unrolling_are_never_ruled_out() {
 
 #[test]
 fn libm_is_enclosed_for_proofs_and_run_for_witnesses() {
-    let report = expect_with("libm.c", Kind::DEFAULT_CHECKS, |options| {
-        options.timeout = Duration::from_secs(60)
-    });
+    let report =
+        expect_with("libm.c", Kind::DEFAULT_CHECKS, |options| options.work = Some(60_000_000_000));
     let angle = |line| {
         let goals =
             report.goals.iter().filter(|goal| goal.line == line && goal.kind == Kind::FloatNan);

@@ -13,6 +13,7 @@ mod firmware;
 mod generated_tests;
 mod html;
 mod libraries;
+mod limits;
 mod linking;
 mod loops_and_libm;
 mod merging;

@@ -26,12 +26,13 @@ impl Project {
 
     /// The options to analyse this text as `a.c`.
     pub(crate) fn options(&self, text: impl AsRef<[u8]>) -> Options {
-        Options::new([self.write("a.c", text)])
+        by_work(Options::new([self.write("a.c", text)]))
     }
 
     /// The options to analyse these texts as `a.c`, `b.c` and so on.
     pub(crate) fn files(&self, texts: &[&str]) -> Options {
-        Options::new(('a'..).zip(texts).map(|(name, text)| self.write(&format!("{name}.c"), text)))
+        let write = |(name, text)| self.write(&format!("{name}.c"), text);
+        by_work(Options::new(('a'..).zip(texts).map(write)))
     }
 
     /// A message as it would be if the folder were the working one.
@@ -54,8 +55,15 @@ impl Project {
     }
 }
 
+/// Limits each goal by work in place of time, so that the outcome is the same on any machine.
+pub(crate) fn by_work(mut options: Options) -> Options {
+    options.work = options.work.or(Some(10_000_000_000));
+    options
+}
+
+/// Options that come from elsewhere than a [`Project`] are limited by work here.
 pub(crate) fn check(options: &Options) -> Report {
-    ulpine_c::check(options, Kind::DEFAULT_CHECKS).unwrap()
+    ulpine_c::check(&by_work(options.clone()), Kind::DEFAULT_CHECKS).unwrap()
 }
 
 /// The findings and the unknown goals, as `3 float-nan` and `4 statement?`, in the order of lines.

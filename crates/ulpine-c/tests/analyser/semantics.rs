@@ -7,7 +7,7 @@ use std::path::Path;
 
 use ulpine_c::{Kind, Options, Report};
 
-use crate::project::{Project, check, remarks};
+use crate::project::{Project, by_work, check, remarks};
 
 pub(crate) fn expect(name: &str, kinds: &[Kind], flags: &[&str]) -> Report {
     expect_with(name, kinds, |options| {
@@ -24,7 +24,7 @@ pub(crate) fn expect_with(name: &str, kinds: &[Kind], adjust: impl FnOnce(&mut O
             line.split_once("// finds ").into_iter().flat_map(|(_, kinds)| kinds.split(' '));
         expected.extend(kinds.map(|kind| format!("{number} {kind}")));
     }
-    let mut options = Options::new([path]);
+    let mut options = by_work(Options::new([path]));
     adjust(&mut options);
     let report = ulpine_c::check(&options, kinds).unwrap();
     let found = remarks(&report);

@@ -2,11 +2,11 @@
 
 use ulpine_c::{Error, Options, Report};
 
-use crate::project::{Project, check, remarks};
+use crate::project::{Project, by_work, check, remarks};
 
 fn configured(project: &Project, settings: &str) -> Result<Report, Error> {
     let path = project.write("ulpine.toml", format!("files = ['src/a.c']\n{settings}"));
-    let options = Options::from_config(path)?;
+    let options = by_work(Options::from_config(path)?);
     ulpine_c::check(&options, options.default_checks())
 }
 
@@ -52,6 +52,8 @@ fn a_bad_setting_gets_its_line_and_cause() {
     for (settings, message) in [
         ("timout = 3", "2: unknown field `timout`"),
         ("timeout = -1", "2: give a positive number"),
+        ("work = 0.5", "2: give a positive whole number"),
+        ("total-timeout = 0", "2: give a positive number"),
         ("unwind = 'x'", "2: invalid type"),
         ("checks = [\n'branch']", "3: `branch` is not a kind that can be checked"),
         ("flags = ['-fplugin=x.so']", "2: `-fplugin=x.so` can be given only on the command line"),

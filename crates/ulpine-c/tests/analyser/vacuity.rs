@@ -2,7 +2,7 @@
 
 use ulpine_c::{Coverage, Kind, Options};
 
-use crate::project::{Project, check};
+use crate::project::{Project, by_work, check};
 
 fn unmet(warnings: &[String]) -> usize {
     warnings.iter().filter(|warning| warning.contains("meets the assumption")).count()
@@ -41,7 +41,7 @@ fn preconditions_get_one_whatever_is_asked() {
     let mut given = project.options(source);
     given.assumptions = vec!["limit > 1".to_owned(), "limit < 0".to_owned()];
     for mut options in
-        [given, Options::from_config(project.write("ulpine.toml", settings)).unwrap()]
+        [given, by_work(Options::from_config(project.write("ulpine.toml", settings)).unwrap())]
     {
         options.functions = vec!["f".to_owned()];
         let reports = [

@@ -15,14 +15,7 @@ use ulpine::{Bounds, Extreme, Options, Range, Sort, Term};
 use crate::arguments::{open, seconds, work};
 use crate::failure::Failure;
 
-const EXAMPLES: &str = "\
-Examples:
-  ulpine bounds query.smt2             ranges that hold every model
-  ulpine bounds --explain query.smt2   and the steps that led to them
-  ulpine bounds --exact query.smt2     the true ranges, with models";
-
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
     /// An SMT-LIB script, or - for standard input; the assertions in force at its end count
     file: PathBuf,

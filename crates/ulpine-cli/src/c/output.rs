@@ -32,7 +32,7 @@ enum Format {
 }
 
 impl Output {
-    /// Tries the destination before the work is done, so that a slip costs no time.
+    /// Tries the destination before the work is done, so that a wrong path fails at once.
     pub(super) fn prepare(&self) -> Result<(), Failure> {
         let Some(path) = self.file() else { return Ok(()) };
         // What a link points to is what would be replaced.

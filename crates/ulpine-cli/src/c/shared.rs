@@ -63,6 +63,9 @@ pub(super) struct Shared {
     /// Call a goal unknown after this much work, whatever the machine and its load; 1e9 is about 1 s
     #[arg(long, value_name = "N", value_parser = work)]
     work: Option<u64>,
+    /// End the whole run after this long, with the cheap goals done first, and report what it has
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    total_timeout: Option<Duration>,
     /// Decide this many goals at a time [default: one for each core]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -80,6 +83,9 @@ pub(super) struct Shared {
     /// Print counts of the goals and the time of each phase to standard error
     #[arg(long)]
     stats: bool,
+    /// Write the last query about each goal to this folder, as SMT-LIB
+    #[arg(long, value_name = "DIR")]
+    dump_queries: Option<PathBuf>,
     #[command(flatten)]
     log: Log,
     /// Flags for clang: -I, -D, -std, -m32 and so on
@@ -153,6 +159,8 @@ impl Shared {
         options.timeout = self.timeout.unwrap_or(options.timeout);
         options.keep_timeout |= self.timeout.is_some();
         options.work = self.work.or(options.work);
+        options.total_timeout = self.total_timeout.or(options.total_timeout);
+        options.dump_queries = self.dump_queries.clone().or(options.dump_queries);
         options.jobs = self.jobs.map_or(0, NonZeroUsize::get);
         options.shard = self.shard;
         options.target = self.target.clone().or(options.target);

@@ -1,15 +1,52 @@
 //! The C commands' streams and exit statuses. The analyser's own crate tests the verdicts.
 
+mod effort;
 mod output;
 
+use std::fs;
 use std::process::Command;
+
+use tempfile::TempDir;
+
+struct Folder(TempDir);
+
+impl Folder {
+    fn with(files: &[(&str, &str)]) -> Folder {
+        let folder = tempfile::tempdir().unwrap();
+        files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+        Folder(folder)
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    /// An analysis with no limit or settings of its own is limited by work, and not by the clock.
+    fn command(&self, arguments: &str) -> Command {
+        let mut words: Vec<_> = arguments.split_whitespace().collect();
+        let has_limit = arguments.contains("--work") || arguments.contains("--config");
+        if matches!(words[0], "check" | "tests" | "path") && !has_limit {
+            words.insert(1, "--work=1e10");
+        }
+        let mut command = Command::new(env!("CARGO_BIN_EXE_ulpine"));
+        command.args(words).current_dir(&self.0).env_remove("ULPINE_LOG");
+        command
+    }
+
+    /// What a command prints, on standard output and then on standard error.
+    #[track_caller]
+    fn run(&self, arguments: &str, status: i32) -> String {
+        let output = self.command(arguments).output().unwrap();
+        let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert_eq!(output.status.code(), Some(status), "{arguments}: {printed}");
+        printed
+    }
+}
 
 /// The exit status, standard output and standard error of a command on this text as `a.c`.
 fn run(source: &str, arguments: &str) -> (i32, String, String) {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("a.c"), source).unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_ulpine"));
-    let output = command.args(arguments.split(' ')).current_dir(&folder).output().unwrap();
+    let folder = Folder::with(&[("a.c", source)]);
+    let output = folder.command(arguments).output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
 }

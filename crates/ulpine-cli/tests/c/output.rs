@@ -1,36 +1,12 @@
 //! `--format`, `--output` and `ulpine merge`.
 
 use std::fs;
-use std::process::Command;
 
 use serde_json::{Value, json};
-use tempfile::TempDir;
+
+use crate::Folder;
 
 const RELEASED: &str = include_str!("../../../ulpine-c/tests/analyser/schema-1.json");
-
-struct Folder(TempDir);
-
-impl Folder {
-    fn with(files: &[(&str, &str)]) -> Folder {
-        let folder = tempfile::tempdir().unwrap();
-        files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
-        Folder(folder)
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
-    /// What a command prints, on standard output and then on standard error.
-    #[track_caller]
-    fn run(&self, arguments: &str, status: i32) -> String {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_ulpine"));
-        let output = command.args(arguments.split(' ')).current_dir(&self.0).output().unwrap();
-        let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-        assert_eq!(output.status.code(), Some(status), "{arguments}: {printed}");
-        printed
-    }
-}
 
 #[test]
 fn the_released_report_merges_and_renders_in_every_format() {

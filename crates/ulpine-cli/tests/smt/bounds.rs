@@ -124,6 +124,8 @@ fn unsat_unknown_and_refused_scripts() {
     let unknown = bounds(&["--exact", "--timeout", "0.1"], crate::limits::HARD);
     assert_eq!((&unknown["status"], &unknown["variables"]), (&json!("unknown"), &json!({})));
     assert_eq!(unknown["reason"], "the time limit was reached");
+    let unknown = bounds(&["--exact", "--work", "1e7"], crate::limits::HARD);
+    assert_eq!(unknown["reason"], "the work limit was reached");
 
     let run = ulpine(&["bounds", "-"], "(declare-const x Float32)\n(assert oops)");
     assert!(run.status == 1 && run.output.is_empty());

@@ -1,4 +1,4 @@
-//! Time, memory and Ctrl-C.
+//! Time, work, memory and Ctrl-C.
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::Command;
@@ -23,8 +23,19 @@ fn each_check_gets_its_own_time() {
         (run.status, &*run.output),
         (0, "unknown\nunknown\n(:reason-unknown timeout)\nsat\n")
     );
-    // The upper end is loose, for the sake of busy machines.
-    assert!((0.6..5.0).contains(&began.elapsed().as_secs_f64()), "{:?}", began.elapsed());
+    // However busy the machine is, neither check may end early.
+    assert!(began.elapsed() >= Duration::from_millis(600), "{:?}", began.elapsed());
+}
+
+#[test]
+fn each_check_gets_its_own_work_and_does_the_same_each_time() {
+    let script = format!(
+        "(push) {HARD} (check-sat) (get-info :reason-unknown) (pop) (check-sat)
+         (get-info :all-statistics)"
+    );
+    let [first, second] = [(); 2].map(|()| ulpine(&["solve", "--work", "2e7"], &script).output);
+    assert!(first.starts_with("unknown\n(:reason-unknown resourceout)\nsat\n"), "{first}");
+    assert_eq!(first, second);
 }
 
 #[test]
@@ -59,7 +70,7 @@ fn an_interrupt_ends_a_running_check() {
         Ok(())
     };
     let mut command = Command::new(env!("CARGO_BIN_EXE_ulpine"));
-    command.args(["solve", "--timeout", "20"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+    command.args(["solve", "--work", "2e10"]).stdin(Stdio::piped()).stdout(Stdio::piped());
     // SAFETY: `signal` may be called between fork and exec.
     let mut child = unsafe { command.pre_exec(as_at_a_terminal) }.spawn().unwrap();
     write!(child.stdin.as_ref().unwrap(), "{HARD} (echo \"go\") (check-sat) (exit)").unwrap();

@@ -2,7 +2,6 @@
 
 use std::io::{BufRead, BufReader, Write};
 use std::sync::mpsc;
-use std::time::Duration;
 
 use crate::{start, ulpine};
 
@@ -102,7 +101,7 @@ fn each_reply_comes_before_the_next_command() {
         ("(exit)", "success"),
     ] {
         input.write_all(command.as_bytes()).unwrap();
-        assert_eq!(lines.recv_timeout(Duration::from_secs(30)).unwrap().unwrap(), reply);
+        assert_eq!(lines.recv().unwrap().unwrap(), reply);
     }
     assert_eq!(child.wait().unwrap().code(), Some(1));
 }

@@ -33,14 +33,13 @@ type Texts = Vec<Spanned<String>>;
 type Table<T> = BTreeMap<Spanned<String>, T>;
 
 #[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 struct Document {
     files: Vec<PathBuf>,
     database: Option<PathBuf>,
     flags: Option<Spanned<Vec<String>>>,
     target: Option<String>,
     unwind: Option<u32>,
-    #[serde(rename = "libm-ulps")]
     libm_ulps: Option<u32>,
     libm: Option<Library>,
     contract: Option<Contract>,
@@ -48,6 +47,8 @@ struct Document {
     ignore: Vec<String>,
     timeout: Option<Spanned<f64>>,
     work: Option<Spanned<f64>>,
+    total_timeout: Option<Spanned<f64>>,
+    dump_queries: Option<PathBuf>,
     checks: Option<Texts>,
     assume: Texts,
     params: Table<String>,
@@ -95,6 +96,8 @@ impl Options {
             (options.timeout, options.keep_timeout) = (reader.seconds(seconds)?, true);
         }
         options.work = document.work.map(|units| reader.work(units)).transpose()?;
+        options.total_timeout = document.total_timeout.map(|it| reader.seconds(it)).transpose()?;
+        options.dump_queries = document.dump_queries.map(|queries| resolve(&folder, queries));
         if let Some(flags) = document.flags {
             let Sifted { kept, left_out, operands, target, .. } =
                 Sifted::new(flags.get_ref(), &folder);

@@ -33,7 +33,7 @@ impl Likeness<'_> {
 }
 
 /// Goals that are alike are numbered in the order of the source. The harmless ones count too, so
-/// that mending one finding does not rename the next.
+/// that fixing one finding does not rename the next.
 pub(super) struct Fingerprints<'a> {
     /// Their lines, each until its number is taken.
     alike: HashMap<Likeness<'a>, Vec<Option<u32>>>,

@@ -3,7 +3,7 @@
 mod fingerprint;
 mod location;
 mod message;
-mod rules;
+pub(super) mod rules;
 
 use std::collections::BTreeSet;
 
@@ -63,7 +63,7 @@ impl Report {
         let warnings = (self.caveats().into_iter().chain(self.warnings.iter().cloned()))
             .map(|warning| json!({"level": "warning", "message": message::plain(&warning)}));
         json!({
-            "executionSuccessful": self.failures.is_empty() && !self.interrupted,
+            "executionSuccessful": self.failures.is_empty() && self.unread.is_empty() && !self.interrupted,
             "toolExecutionNotifications": failures.chain(warnings).collect::<Value>(),
         })
     }

@@ -6,8 +6,12 @@ use crate::Kind;
 use crate::report::remark::{Remark, Severity};
 use crate::report::wording::capitalised;
 
+/// The help of a kind that has none of its own. A test sees that there is no such kind.
+pub(in crate::report) const FALLBACK: (&str, &str, &str) =
+    ("Finding", "The inputs shown reach this goal.", "See the message.");
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Rule {
+pub(in crate::report) enum Rule {
     Goal(Kind),
     /// GitHub titles an alert with its rule, and an undecided goal must not read as a fault.
     Unknown,
@@ -37,7 +41,7 @@ impl Rule {
         }
     }
 
-    pub(super) fn descriptor(&self) -> Value {
+    pub(in crate::report) fn descriptor(&self) -> Value {
         let (title, meaning, advice) = self.help();
         let cwe = self.weakness().map(|number| format!("external/cwe/cwe-{number}"));
         let tags: Vec<_> = std::iter::once("correctness".to_owned()).chain(cwe).collect();
@@ -73,14 +77,14 @@ impl Rule {
             return (
                 "Undecided goal",
                 "Ulpine found neither an input that makes this happen nor a proof that none does.",
-                "The message says why. For a time limit raise --timeout, and for a loop --unwind.",
+                "The message says why. For a limit raise --timeout or --work, and for a loop --unwind.",
             );
         };
         match kind {
             Kind::Statement => (
                 "Dead code",
                 "It is proved that no input runs this statement.",
-                "Remove it, or mend the condition that guards it.",
+                "Remove it, or correct the condition that guards it.",
             ),
             Kind::Branch => (
                 "Branch never taken",
@@ -100,7 +104,7 @@ impl Rule {
             Kind::Assertion => (
                 "Failing assertion",
                 "The assertion fails on the inputs shown.",
-                "Mend the code, or rule out with --assume the inputs that cannot occur.",
+                "Correct the code, or rule out with --assume the inputs that cannot occur.",
             ),
             Kind::FloatOverflow => (
                 "Floating-point overflow",
@@ -158,7 +162,7 @@ impl Rule {
                 "More than half of the leading bits of a sum cancel on the inputs shown.",
                 "If the operands carry rounding errors, rewrite the formula without this difference.",
             ),
-            _ => ("Finding", "The inputs shown reach this goal.", "See the message."),
+            _ => FALLBACK,
         }
     }
 }

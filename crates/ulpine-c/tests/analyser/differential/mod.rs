@@ -6,8 +6,6 @@ mod builds;
 mod generate;
 mod native;
 
-use std::time::Duration;
-
 use ulpine_c::{Coverage, Status};
 
 use crate::project::{Project, check};
@@ -17,6 +15,11 @@ const BATCH: u64 = 25;
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().expect("the setting is a number"))
+}
+
+/// For each goal. An unknown is never wrong, so effort is better spent on more functions.
+fn work() -> u64 {
+    setting("ULPINE_C_WORK", 30_000_000)
 }
 
 #[test]
@@ -32,8 +35,7 @@ fn random_functions_behave_as_compiled() {
         let _shown_on_failure = Listing(&source);
         project.write("random.h", include_str!("random.h"));
         let mut options = project.options(&source);
-        // An unknown is never wrong, so time is better spent on more functions.
-        options.timeout = Duration::from_millis(setting("ULPINE_C_MILLISECONDS", 30));
+        options.work = Some(work());
         options.jobs = 1;
         // Small enough that some loops are cut short.
         options.unwind = 2 + (start / BATCH % 2) as u32 * 2;
@@ -45,7 +47,7 @@ fn random_functions_behave_as_compiled() {
         unknown += report.goals.iter().filter(|goal| goal.status == Status::Unknown).count();
 
         // The tests assert every bit that the IR computed. The sanitizer traps if one is undefined.
-        options.timeout /= 10;
+        options.work = Some(work() / 10);
         ulpine_c::tests(&options, Coverage::Branch, project.folder()).unwrap();
         results += std::fs::read_to_string(project.folder().join("tests.c"))
             .unwrap()

@@ -8,11 +8,10 @@ mod function;
 mod toolchain;
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use ulpine_c::{Contract, Options, Subnormals};
 
-use super::setting;
+use super::{setting, work};
 use batch::{Batch, MOST_FUNCTIONS, Tally};
 use toolchain::{BUILDS, Build};
 
@@ -49,8 +48,7 @@ fn nothing_impossible_happens_in_a_real_build() {
         let (build, end) =
             (builds[(start / size) as usize % builds.len()], (start + size).min(first + count));
         let mut batch = Batch::new(build, start..end);
-        // An unknown is never wrong, so time is better spent on more functions.
-        batch.options.timeout = Duration::from_millis(setting("ULPINE_C_MILLISECONDS", 30));
+        batch.options.work = Some(work());
         let before = (tally.wrong_proofs.len(), tally.wrong_witnesses.len());
         batch.judge(&mut tally);
         let faults = [&tally.wrong_proofs[before.0..], &tally.wrong_witnesses[before.1..]].concat();
@@ -72,7 +70,7 @@ fn notices(name: &str, mislead: impl Fn(&mut Options)) {
         return;
     }
     let (mut batch, mut tally) = (Batch::new(build, 0..SHORT_ROUND), Tally::default());
-    batch.options.timeout = Duration::from_secs(1);
+    batch.options.work = Some(1_000_000_000);
     mislead(&mut batch.options);
     batch.judge(&mut tally);
     assert!(!tally.wrong_proofs.is_empty(), "{name}: {tally}");
