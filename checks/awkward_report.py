@@ -49,7 +49,7 @@ def run(ulpine: Path, folder: Path, *arguments: str) -> str:
 def write(ulpine: Path, folder: Path) -> None:
     """Writes FILE and its report, `awkward.json`, with markup also where C allows none."""
     (folder / FILE).write_text(SOURCE, encoding="utf-8")
-    arguments = ["check", FILE, "--assume", ASSUMPTION, "--format", "json"]
+    arguments = ["check", FILE, "--work=1e10", "--assume", ASSUMPTION, "--format", "json"]
     report = json.loads(run(ulpine, folder, *arguments))
     report["warnings"].append(MARKUP)
     report["failures"] = [{"file": MARKUP, "message": MARKUP}]

@@ -22,7 +22,7 @@ FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
-PATIENCE_SECONDS = 120
+REPLY_TIMEOUT_SECONDS = 120
 
 
 class Tab:
@@ -38,7 +38,7 @@ class Tab:
 
     def receive(self) -> dict[str, Any]:
         while b"\0" not in self.unread:
-            ready, _, _ = select.select([self.replies], [], [], PATIENCE_SECONDS)
+            ready, _, _ = select.select([self.replies], [], [], REPLY_TIMEOUT_SECONDS)
             if not ready or not (more := os.read(self.replies, 1 << 20)):
                 sys.exit("Chromium does not answer")
             self.unread += more

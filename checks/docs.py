@@ -103,8 +103,10 @@ def check(path: Path, build: Path) -> Iterator[list[str]]:
     text, page = path.read_text(encoding="utf-8"), Page(build)
     kinds = {"console": page.console, "python": page.python, "rust": page.rust}
     with tempfile.TemporaryDirectory() as scratch:
-        shutil.copytree(ROOT / "examples", Path(scratch, "examples"))
-        os.chdir(scratch)
+        # The command finds it in the parent folder, and so no example depends on the clock.
+        Path(scratch, "ulpine.toml").write_text("work = 1e10\n", encoding="utf-8")
+        shutil.copytree(ROOT / "examples", Path(scratch, "page/examples"))
+        os.chdir(Path(scratch, "page"))
         for block in BLOCK.finditer(text):
             indent, kind, code = block.groups()
             if kind in kinds:

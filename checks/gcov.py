@@ -35,7 +35,7 @@ def main() -> int:
     ulpine, *arguments = sys.argv[1:]
     flags = arguments[arguments.index("--") + 1 :] if "--" in arguments else []
     with tempfile.TemporaryDirectory() as scratch:
-        command = [ulpine, "tests", "--out", scratch, "--format", "json", *arguments]
+        command = [ulpine, "tests", "--work=1e10", "--out", scratch, "--format", "json", *arguments]
         began = time.perf_counter()
         done = subprocess.run(command, stdout=subprocess.PIPE, check=False)
         seconds = time.perf_counter() - began

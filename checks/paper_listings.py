@@ -58,7 +58,7 @@ def analyse(ulpine: Path, command: str, text: str, flags: list[str]) -> list[Goa
         file = Path(folder, "listing.c")
         file.write_text(text + "\n")
         start = time.monotonic()
-        line = [str(ulpine), command, str(file), "--format", "json", *flags]
+        line = [str(ulpine), command, str(file), "--work=1e10", "--format", "json", *flags]
         report = subprocess.run(line, stdout=subprocess.PIPE, check=False).stdout
     print(f"{time.monotonic() - start:5.2f} s  {command} {' '.join(flags)}")
     goals: list[Goal] = json.loads(report)["goals"]

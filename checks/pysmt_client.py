@@ -58,7 +58,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("ulpine", type=Path, help="the binary")
     parser.add_argument("corpus", nargs="?", help="not used; taken so that all checks run alike")
-    command = [str(parser.parse_args().ulpine.resolve()), "solve", "--timeout", "60"]
+    command = [str(parser.parse_args().ulpine.resolve()), "solve", "--work", "6e10"]
     smt.get_env().factory.add_generic_solver("ulpine", command, [LOGIC])
     cases = [factors_a_number, pushes_and_pops, proves_facts_of_arrays_and_functions]
     conclude(f"{len(cases)} pySMT sessions", [case.__name__ for case in cases if not case()])

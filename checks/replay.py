@@ -146,7 +146,7 @@ def main() -> int:
     flags = arguments[arguments.index("--") + 1 :] if "--" in arguments else []
     files = [argument for argument in arguments if argument.endswith(".c")]
     began = time.perf_counter()
-    command = [ulpine, "check", "--format", "json", *arguments]
+    command = [ulpine, "check", "--work=1e10", "--format", "json", *arguments]
     goals = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=False).stdout)["goals"]
     seconds = time.perf_counter() - began
 

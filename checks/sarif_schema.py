@@ -23,11 +23,12 @@ SAMPLES = REPOSITORY / "crates/ulpine-c/tests/analyser"
 ALL_CHECKS = "statement,assertion,float-overflow,float-nan,float-div-by-zero,float-to-int,"
 ALL_CHECKS += "int-overflow,int-div-by-zero,shift,out-of-bounds,float-underflow,absorption,"
 ALL_CHECKS += "cancellation"
+WORK = "--work=1e10"
 COMMANDS = [
-    ["check", FILE, str(SAMPLES / "c/anomalies.c"), "--checks", ALL_CHECKS],
-    ["check", FILE, "--checks", "shift"],
-    ["tests", str(SAMPLES / "c/anomalies.c"), "--cover", "mcdc", "--out", "tests"],
-    ["path", FILE, "--function", "scale", "--lines", "5,9"],
+    ["check", WORK, FILE, str(SAMPLES / "c/anomalies.c"), "--checks", ALL_CHECKS],
+    ["check", WORK, FILE, "--checks", "shift"],
+    ["tests", WORK, str(SAMPLES / "c/anomalies.c"), "--cover", "mcdc", "--out", "tests"],
+    ["path", WORK, FILE, "--function", "scale", "--lines", "5,9"],
     ["merge", "awkward.json"],
     ["merge", str(SAMPLES / "schema-1.json")],
 ]

@@ -71,7 +71,7 @@ def head(expression: Expression) -> str:
 
 def solve(ulpine: Path, script: str) -> str:
     """The replies to a script. A crash ends the check."""
-    command = [str(ulpine), "solve", "--timeout", "60"]
+    command = [str(ulpine), "solve", "--work", "6e10"]
     done = subprocess.run(command, input=script, capture_output=True, text=True, check=False)
     if done.returncode != int("(error " in done.stdout):
         sys.exit(f"exit status {done.returncode}: {done.stderr}\non this script:\n{script[:2000]}")

@@ -60,7 +60,7 @@ def judge(program: Path, ulpine: Path) -> tuple[Counter[str], list[str]]:
             return Counter(["programs that do not run"]), []
         entry = {"directory": folder, "file": str(program), "arguments": ["gcc"]}
         (Path(folder) / "compile_commands.json").write_text(json.dumps([entry]))
-        options = ["--function", "main", "--timeout", "1", "--jobs", "1", "--format", "json"]
+        options = ["--function", "main", "--work", "1e9", "--jobs", "1", "--format", "json"]
         done = run([str(ulpine), "check", "-p", ".", *options], folder)
         if done.returncode == 2:
             return Counter(["programs refused"]), []

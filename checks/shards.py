@@ -33,7 +33,7 @@ def comparable(text: str) -> Any:
 
 def compare(ulpine: str, folder: Path, command: str) -> None:
     files = sorted(file.name for file in folder.glob("*.c"))
-    line = [ulpine, command, *files, "--format", "json"]
+    line = [ulpine, command, *files, "--work=1e10", "--format", "json"]
     whole = run(folder, *line)
     numbers = [str(number) for number in range(1, SHARDS + 1)]
     shard = [*line, "--jobs", "1", "--shard", f"{{}}/{SHARDS}", "--output", f"{command}-{{}}.json"]

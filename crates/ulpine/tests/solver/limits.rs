@@ -23,7 +23,7 @@ fn assert(solver: &mut Solver, op: Op, args: &[Term]) {
 fn solve_deep(start: Value, target: Value, step: fn(&mut Solver, Term, Term) -> Term) {
     let job = move || {
         for engine in ENGINES {
-            let mut solver = solver(engine, Some(Duration::from_secs(120)));
+            let mut solver = solver(engine, None);
             let [x, y] = [(); 2].map(|()| solver.variable(start.sort()).unwrap());
             let deep = (0..DEPTH).fold(x, |term, _| step(&mut solver, term, y));
             let target = solver.constant(target.clone());
@@ -109,7 +109,7 @@ fn work_includes_that_of_each_engine() {
 #[test]
 fn another_thread_interrupts_a_check_and_the_solver_goes_on() {
     for (engine, threads) in ENGINES.into_iter().flat_map(|engine| [(engine, 1), (engine, 2)]) {
-        let mut solver = solver(engine, Some(Duration::from_secs(60)));
+        let mut solver = solver(engine, None);
         solver.options_mut().threads = threads;
         solver.push();
         assert_hard(&mut solver);
@@ -160,7 +160,7 @@ fn deep_floats() {
 
 #[test]
 fn deep_arrays() {
-    let mut solver = solver(Engine::Auto, Some(Duration::from_secs(120)));
+    let mut solver = solver(Engine::Auto, None);
     let start = solver.variable(Sort::array(Sort::BitVec(8), Sort::Bool)).unwrap();
     let [i, j] = [(); 2].map(|()| solver.variable(Sort::BitVec(8)).unwrap());
     let (element, keep) = (solver.constant(true), solver.variable(Sort::Bool).unwrap());

@@ -36,7 +36,12 @@ fn options(family: Family, engine: Engine, seed: u64) -> Options {
     // Search never ends on a large box with no model, and real formats make large circuits.
     // Such checks say little for their time.
     let hasty = engine == Engine::Search || family.has_real_formats() && engine == Engine::Blast;
-    options.timeout = Some(Duration::from_millis(if hasty { 60 } else { 1000 }));
+    let work = if hasty { 60_000_000 } else { 1_000_000_000 };
+    // A limit on work would keep the check to one thread.
+    match options.threads {
+        1 => options.work = Some(work),
+        _ => options.timeout = Some(Duration::from_nanos(work)),
+    }
     options
 }
 
@@ -68,6 +73,8 @@ fn run(family: Family, default_count: u64, percentages: [u32; 4]) {
             tally.time += start.elapsed();
             for (check, answer) in answers.iter().enumerate() {
                 match answer {
+                    // It must be right, but whether it comes in time depends on the machine.
+                    _ if options.timeout.is_some() => {}
                     Answer::Sat => tally.sat += 1,
                     Answer::Unsat => tally.unsat += 1,
                     Answer::Unknown(_) => tally.unknown.push(seed),

@@ -1,7 +1,5 @@
 //! Short SMT-LIB scripts about the floats `x`, `y` and `z`.
 
-use std::time::Duration;
-
 use ulpine::{Engine, Float, Format, Options, Rounding, smtlib};
 
 pub(crate) const MODES: [(&str, Rounding); 5] = [
@@ -33,7 +31,7 @@ impl Script {
     pub(crate) fn run(&self, engine: Engine) -> String {
         let (mut options, mut output) = (Options::default(), Vec::new());
         // Far more than any needs: it only turns a hang into a failure.
-        (options.engine, options.timeout) = (engine, Some(Duration::from_secs(30)));
+        (options.engine, options.work) = (engine, Some(30_000_000_000));
         smtlib::Script::new(options).run(self.0.as_bytes(), &mut output).unwrap();
         String::from_utf8(output).unwrap()
     }

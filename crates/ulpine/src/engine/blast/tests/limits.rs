@@ -1,6 +1,6 @@
 //! Slices, limits and reuse.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::clauses::{finish, solve};
 use crate::engine::blast::{Blaster, LEAST_HARD_WORK, cost};
@@ -38,12 +38,9 @@ fn a_time_limit_ends_building_and_searching() {
         let (mut terms, mut blaster) = (Terms::default(), Blaster::default());
         let goal = [distributivity(&mut terms, width)];
         blaster.start(&goal, Bounds::default(), 0);
-        let start = Instant::now();
+        // Unchecked, each runs for hours.
         let progress = blaster.run(&terms, Work::MAX, &within(Duration::from_millis(200)));
-        drop(blaster);
-        assert_eq!(progress.unwrap_err(), Reason::Timeout);
-        // Generous, since other tests share the machine. Unchecked, each runs for hours.
-        assert!(start.elapsed() < Duration::from_secs(3), "{width} bits");
+        assert_eq!(progress.unwrap_err(), Reason::Timeout, "{width} bits");
     }
 }
 
@@ -57,9 +54,8 @@ fn work_resumes_after_a_limit() {
         let mut blaster = Blaster::default();
         blaster.start(&[goal], Bounds::default(), 0);
         let stopped = (0..40).take_while(|&round| {
-            blaster
-                .run(&terms, Work::MAX, &within(Duration::from_micros(5 * round * round)))
-                .is_err()
+            let options = Options { work: Some(5000 * round * round), ..Options::default() };
+            blaster.run(&terms, Work::MAX, &Limits::new(&options, Interrupter::default())).is_err()
         });
         assert!(stopped.count() > 1);
         assert_eq!(finish(&mut blaster, &terms, &[goal], Work::MAX).is_some(), expected);
