@@ -1,6 +1,7 @@
-//! Intervals of floats, and the ordinals that bound them.
+//! Intervals of floats, and the ordinals that bound them. Each format is binary32 or binary64.
 
-use ulpine::{Float, Format, IBig, Rounding};
+use ulpine::{Float, Format, Rounding};
+use ulpine_filter::{Arithmetic, Binary32, Binary64};
 
 /// A range of ordinals, and perhaps NaN. The ordinal of -0 is -1.
 pub type Interval = ulpine_filter::Interval<i128>;
@@ -35,7 +36,15 @@ fn ordinal(value: &Float) -> Option<i128> {
 
 /// The ordinal of a number, rounded to the format.
 pub(super) fn rounded_key(format: Format, number: f64, mode: Rounding) -> i128 {
-    ordinal(&Float::from(number).convert(format, mode)).expect("it is not NaN")
+    fn rounded(to: impl Arithmetic<Ordinal = i64>, number: f64, mode: Rounding) -> i128 {
+        to.narrowed(mode, number).into()
+    }
+    assert!(!number.is_nan(), "NaN has no ordinal");
+    if format == Format::BINARY32 {
+        rounded(Binary32, number, mode)
+    } else {
+        rounded(Binary64, number, mode)
+    }
 }
 
 /// The ordinal of a number that the format holds.
@@ -44,5 +53,33 @@ pub(super) fn key(format: Format, number: f64) -> i128 {
 }
 
 pub(super) fn number(format: Format, key: i128) -> f64 {
-    Float::from_ordinal(format, &IBig::from(key)).to_f64()
+    let magnitude = if key < 0 { !key } else { key };
+    let size = match format {
+        Format::BINARY32 => f32::from_bits(magnitude as u32).into(),
+        _ => f64::from_bits(magnitude as u64),
+    };
+    if key < 0 { -size } else { size }
+}
+
+#[cfg(test)]
+mod tests {
+    use ulpine::{Float, Format, Rounding};
+
+    use super::{number, ordinal, rounded_key};
+
+    #[test]
+    fn ordinals_are_those_of_exact_arithmetic() {
+        let sizes = [0.0, 5e-324, 1e-46, 1e-40, 0.1, 1.0, 3.5e38, f64::MAX, f64::INFINITY];
+        for x in sizes.into_iter().flat_map(|size| [size, -size]) {
+            for (format, mode) in Rounding::ALL
+                .map(|mode| [Format::BINARY32, Format::BINARY64].map(|format| (format, mode)))
+                .concat()
+            {
+                let (exact, key) =
+                    (Float::from(x).convert(format, mode), rounded_key(format, x, mode));
+                assert_eq!(Some(key), ordinal(&exact));
+                assert_eq!(number(format, key).to_bits(), exact.to_f64().to_bits());
+            }
+        }
+    }
 }
