@@ -42,6 +42,7 @@ pub struct Bound {
 
 impl Library {
     /// The name is that of the function for `double`.
+    #[doc(hidden)]
     pub fn faults(self, name: &str, format: Format) -> Vec<&'static Fault> {
         let suffix = match format {
             Format::BINARY32 => "f",

@@ -19,6 +19,7 @@ pub enum Library {
 
 impl Library {
     /// The one that Ulpine is linked to, and that witnesses are run on.
+    #[doc(hidden)]
     pub const HOST: Library = match (cfg!(target_os = "linux"), cfg!(target_env = "musl")) {
         (true, false) if cfg!(target_env = "gnu") => Library::Glibc,
         (true, true) => Library::Musl,
@@ -26,6 +27,7 @@ impl Library {
     };
 
     /// As a report calls it.
+    #[doc(hidden)]
     pub fn name(self) -> &'static str {
         match self {
             Library::Glibc => "glibc",
@@ -36,6 +38,7 @@ impl Library {
         }
     }
 
+    #[doc(hidden)]
     pub fn assumption(self) -> String {
         let which = match self {
             Library::Other => "any of glibc, musl, newlib and picolibc (see --libm)",
