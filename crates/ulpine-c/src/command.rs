@@ -7,7 +7,7 @@ use ulpine_analysis::check::Wanted;
 use ulpine_analysis::plan::{CallGraph, Task};
 use ulpine_analysis::progress::Progress;
 use ulpine_analysis::{Settings, plan};
-use ulpine_clang::compilation::Listing;
+use ulpine_clang::listing::Listing;
 
 use crate::accept::Comments;
 use crate::project::{Outputs, Project};

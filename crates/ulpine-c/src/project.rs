@@ -12,8 +12,9 @@ use serde::{Deserialize, Serialize};
 use ulpine_analysis::check::{self, Wanted};
 use ulpine_analysis::progress::{INTERRUPTED, Progress};
 use ulpine_clang::clang::Clang;
-use ulpine_clang::compilation::{Compilation, Listing, with_note_on_cpp};
+use ulpine_clang::compilation::Compilation;
 use ulpine_clang::configure::{self, Parsed, Request};
+use ulpine_clang::listing::{Listing, with_note_on_cpp};
 
 use crate::question::Command;
 use crate::statistics::{Phase, Phases};

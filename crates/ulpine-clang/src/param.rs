@@ -4,6 +4,9 @@ use std::str::FromStr;
 
 use ulpine_ir::Error;
 
+/// A `--param` macro expands to this and its name.
+pub(crate) const PARAM_PREFIX: &str = "__ulpine_param_";
+
 /// A configuration macro that stands for any finite constant of a C type.
 ///
 /// ```

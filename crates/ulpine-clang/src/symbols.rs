@@ -6,8 +6,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use ulpine_ir::source::Span;
 
-use crate::clang::{Node, Unit};
-use crate::configure::PARAM_PREFIX;
+use crate::clang::Unit;
+use crate::param::PARAM_PREFIX;
+use crate::tree::Node;
 
 #[derive(Clone, Copy)]
 pub struct Definition<'a> {

@@ -5,7 +5,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use ulpine_clang::clang::{Clang, Edits, Unit};
-use ulpine_clang::compilation::{Compilation, Listing};
+use ulpine_clang::compilation::Compilation;
+use ulpine_clang::listing::Listing;
 use ulpine_ir::source::identity;
 
 use crate::{Error, Options};

@@ -35,7 +35,9 @@ pub(super) fn functions(project: &Project, options: &Options) -> Result<(), Erro
         )));
     }
     let functions = programs().flat_map(|loaded| &loaded.program.functions);
-    options.settings.refuse_unknown_functions(&functions.map(|f| &*f.name).collect())?;
+    let unused = programs().flat_map(|loaded| &loaded.unused);
+    let names = functions.map(|f| &f.name).chain(unused).map(String::as_str);
+    options.settings.refuse_unknown_functions(&names.collect())?;
     // What is missing may be in a file that failed.
     if !project.failures.is_empty() {
         return Ok(());

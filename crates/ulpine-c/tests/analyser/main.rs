@@ -15,6 +15,7 @@ mod html;
 mod libraries;
 mod limits;
 mod linking;
+mod long_sources;
 mod loops_and_libm;
 mod merging;
 mod nothing_lost;

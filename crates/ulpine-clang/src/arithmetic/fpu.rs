@@ -2,7 +2,7 @@
 
 use ulpine_filter::Format;
 
-use crate::clang::{Node, PREFIX};
+use crate::tree::{Node, PREFIX};
 
 /// Comes before the user's file. In each set of formats, 2 is half, 4 single and 8 double.
 pub(crate) const QUERY: &str = "
@@ -89,7 +89,7 @@ impl Fpu {
         let answers = root.inner.iter().find(|node| node.name.strip_prefix(PREFIX) == Some("fpu"));
         let get = |name: &str| {
             let name = format!("{PREFIX}fpu_{name}");
-            let answer = answers.iter().flat_map(|all| &all.inner).find(|node| node.name == name);
+            let answer = answers.iter().flat_map(|all| &all.inner).find(|node| node.name == &*name);
             answer.and_then(|answer| answer.child(0).integer()).unwrap_or(0)
         };
         Fpu {

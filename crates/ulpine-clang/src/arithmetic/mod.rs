@@ -12,8 +12,8 @@ use ulpine_filter::Format;
 use ulpine_ir::{Contract, Contraction, Fusing, Subnormals};
 
 use crate::Build;
-use crate::clang::Node;
 use crate::compilation::{Compilation, Family};
+use crate::tree::Node;
 
 /// The arithmetic of a file, or of a function as its pragmas and attributes change that.
 #[derive(Clone, Default)]

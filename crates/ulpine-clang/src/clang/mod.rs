@@ -1,25 +1,24 @@
 //! Runs clang, which does all the preprocessing, parsing and typing of C.
 
-mod ast;
+mod abridge;
+mod dump;
 mod extension;
 mod known;
-mod locate;
-mod mark;
 mod normalise;
 mod parse;
+mod process;
+mod prune;
 mod stand_in;
-mod table;
 mod target;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output, Stdio};
+use std::process::{ChildStdout, Command, Output, Stdio};
 use std::sync::Arc;
 
-pub use ast::{Node, TypeName};
-pub use mark::{Effect, Mark};
 use serde_json::json;
 use tempfile::TempDir;
 use ulpine_ir::source::Sources;
@@ -27,10 +26,8 @@ use ulpine_ir::{Error, Target};
 
 use crate::arithmetic::Arithmetic;
 use crate::compilation::Compilation;
+use crate::tree::Node;
 use crate::{Build, arithmetic};
-
-/// Names that begin with this are ours, in the text that we add to the user's.
-pub const PREFIX: &str = "__ulpine_";
 
 /// Old code relies on these, and clang 16 made errors of them.
 const LENIENT: [&str; 4] = [
@@ -66,19 +63,6 @@ impl Unit {
     pub fn is_users(&self, declaration: &Node) -> bool {
         self.user_files.contains(self.sources.name(declaration.name_span().file))
     }
-
-    /// Drops the library's functions that nothing uses. They are most of a small file's tree.
-    pub fn prune(&mut self) {
-        let mut declarations = std::mem::take(&mut self.root.inner);
-        declarations.retain(|node| {
-            node.kind != "FunctionDecl"
-                || node.is_used
-                || node.has("ConstructorAttr")
-                || self.is_users(node)
-        });
-        declarations.shrink_to_fit();
-        self.root.inner = declarations;
-    }
 }
 
 /// Clang, set up for one file.
@@ -86,6 +70,7 @@ pub struct Clang<'a> {
     options: &'a Build,
     compilation: &'a Compilation,
     pub file: String,
+    program: PathBuf,
     scratch: TempDir,
 }
 
@@ -99,7 +84,8 @@ impl<'a> Clang<'a> {
         // Clang would take these for a flag and for a file of flags.
         let file = if name.starts_with(['-', '@']) { format!("./{name}") } else { name.to_owned() };
         let scratch = tempfile::tempdir().map_err(Error::io(std::env::temp_dir()))?;
-        Ok(Clang { options, compilation, file, scratch })
+        let program = options.clang.clone().unwrap_or_else(find_clang);
+        Ok(Clang { options, compilation, file, program, scratch })
     }
 
     /// Fails with clang's errors if it rejects the file.
@@ -132,10 +118,29 @@ impl<'a> Clang<'a> {
     }
 
     fn run(&self, edits: &Edits, action: &[&str]) -> Result<Output, Error> {
-        let program = self.options.clang.clone().unwrap_or_else(find_clang);
+        let (stdout, output) = self.stream(edits, action, |pipe| {
+            let mut bytes = Vec::new();
+            let is_whole = pipe.read_to_end(&mut bytes).is_ok();
+            (bytes, is_whole)
+        })?;
+        Ok(Output { stdout, ..output })
+    }
+
+    /// `read` is as for [`process::run`].
+    fn stream<T>(
+        &self,
+        edits: &Edits,
+        action: &[&str],
+        read: impl FnOnce(&mut ChildStdout) -> (T, bool),
+    ) -> Result<(T, Output), Error> {
+        let result = process::run(self.command(edits, action)?, self.options, read);
+        result.map_err(|source| Error::NoClang { program: self.program.clone(), source })
+    }
+
+    fn command(&self, edits: &Edits, action: &[&str]) -> Result<Command, Error> {
         let queries = [target::QUERY, arithmetic::QUERY].concat();
         let prelude = format!("#pragma clang system_header\n{queries}{}", edits.prelude);
-        let mut command = Command::new(&program);
+        let mut command = Command::new(&self.program);
         command.args(action).args(LENIENT).stdin(Stdio::null());
         // $PWD may name this folder by a link, and clang would then miss the overlay.
         command.env_remove("PWD");
@@ -154,7 +159,7 @@ impl<'a> Clang<'a> {
         command.args(flags.filter(|flag| !is_about_warnings(flag) && !is_about_text(flag)));
         command.args(self.stand_ins()?);
         command.args(&edits.flags).args(self.overlay(edits)?).args(["-x", "c"]).arg(&self.file);
-        command.output().map_err(|source| Error::NoClang { program, source })
+        Ok(command)
     }
 
     /// The flags that lay the edited files over the real ones.

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Effect, Mark, Node};
+use crate::tree::{Effect, Mark, Node, Text};
 
 /// Attributes of the tree, and what each also means.
 const SYNONYMS: [(&str, &str); 5] = [
@@ -26,7 +26,7 @@ pub(super) fn spellings(root: &mut Node) {
             }
         } else if node.cast_kind == "NullToPointer" && node.child(0).ty.plain() == "nullptr_t" {
             // Unlike a null pointer constant, such an operand may have effects.
-            node.cast_kind = "NoOp".to_owned();
+            node.cast_kind = "NoOp".into();
         }
     });
 }
@@ -34,7 +34,7 @@ pub(super) fn spellings(root: &mut Node) {
 /// Gives each overload a name of its own. A call of one that only hands its arguments on, as those
 /// of tgmath.h do, becomes a call of that other function, so that its goals are on the user's line.
 pub(super) fn overloads(root: &mut Node, is_users: impl Fn(&Node) -> bool, ignore: &[String]) {
-    let mut signatures: FxHashMap<String, FxHashSet<String>> = FxHashMap::default();
+    let mut signatures: FxHashMap<Text, FxHashSet<Text>> = FxHashMap::default();
     for node in root.inner.iter().filter(|node| node.kind == "FunctionDecl") {
         signatures.entry(node.name.clone()).or_default().insert(node.mangled_name.clone());
     }
@@ -44,14 +44,14 @@ pub(super) fn overloads(root: &mut Node, is_users: impl Fn(&Node) -> bool, ignor
         if signatures.get(&node.name).is_none_or(|all| all.len() < 2) {
             continue;
         }
-        node.name.clone_from(&node.mangled_name);
+        node.name = node.mangled_name.clone();
         // No generated test could call it by that name.
         if is_users(node) && !ignore.iter().any(|name| name == "overloadable") {
             let (what, name) = ("the attribute `overloadable`".into(), "overloadable".into());
             node.mark(&Mark { effect: Effect::Unknown, what, name, at: node.name_span() });
         }
         let target = forwards_to(node).filter(|_| !is_users(node)).unwrap_or(node);
-        targets.insert(node.id.clone(), (target.name.clone(), target.id.clone()));
+        targets.insert(node.id, (target.name.clone(), target.id));
     }
     if targets.is_empty() {
         return;
@@ -80,7 +80,7 @@ fn forwards_to(function: &Node) -> Option<&Node> {
 
 /// What is said of a function or a variable in one declaration holds for all.
 pub(super) fn redeclarations(root: &mut Node) {
-    let mut said: FxHashMap<String, (Vec<Mark>, Vec<&str>)> = FxHashMap::default();
+    let mut said: FxHashMap<Text, (Vec<Mark>, Vec<&str>)> = FxHashMap::default();
     let has_linkage = |node: &Node| matches!(&*node.kind, "FunctionDecl" | "VarDecl");
     let in_blocks = |node: &Node| node.kind == "FunctionDecl" || node.storage_class == "extern";
     let nested = root.inner.iter().filter_map(Node::body).flat_map(Node::descendants);

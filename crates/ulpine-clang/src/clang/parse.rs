@@ -3,14 +3,12 @@
 use std::fs;
 use std::path::Path;
 
-use ulpine_ir::source::Sources;
 use ulpine_ir::{Error, Harness};
 
-use super::{Clang, Edits, Node, Unit, extension, known, locate, normalise, target};
+use super::{Clang, Edits, Unit, extension, known, normalise, target};
 use crate::arithmetic::Arithmetic;
 use crate::compilation::Family;
-
-const DUMP: &[&str] = &["-fsyntax-only", "-Xclang", "-ast-dump=json"];
+use crate::tree::Node;
 
 /// Clang holds a handler to the rules of its target, which may not be the one that the code is for.
 /// It has no rules for this other name of the attribute.
@@ -19,27 +17,21 @@ const ANY_INTERRUPT: &[&str] =
 
 impl Clang<'_> {
     pub fn parse(&self, edits: &Edits) -> Result<Unit, Error> {
-        let mut output = self.run(edits, DUMP)?;
-        let said = String::from_utf8_lossy(&output.stderr);
+        let mut dump = self.dump(edits, &[])?;
+        let said = String::from_utf8_lossy(&dump.output.stderr);
         let missed = Harness::missed_in(&said);
         if !edits.prelude.contains(&missed) {
             return self.parse(&Edits { prelude: missed + &edits.prelude, ..edits.clone() });
         }
-        if let Some(mended) = without_vfpcc(&said, edits) {
-            return self.parse(&mended);
+        if let Some(corrected) = without_vfpcc(&said, edits) {
+            return self.parse(&corrected);
         }
         if said.lines().any(|line| line.contains("error: ") && line.contains("interrupt")) {
-            let second = self.run(edits, &[DUMP, ANY_INTERRUPT].concat())?;
-            output = if second.status.success() { second } else { output };
+            let second = self.dump(edits, ANY_INTERRUPT)?;
+            dump = if second.output.status.success() { second } else { dump };
         }
-        if !output.status.success() {
-            return Err(self.failure(&output));
-        }
+        let (mut root, mut sources) = self.tree_of(dump)?;
         let located = |problem| Error::Input(format!("{}: {problem}", self.file));
-        let mut root = Node::read(&String::from_utf8_lossy(&output.stdout)).map_err(located)?;
-        let mut sources = Sources::new([&*self.file]);
-        locate::resolve_files(&mut root, &mut sources);
-        locate::compact(&mut root);
         let target = target::read(&root).map_err(located)?;
         let (compilation, user_files) = (self.compilation.clone(), self.user_files());
         let text = self.run(edits, &["-E", "-w"])?;
@@ -69,16 +61,16 @@ impl Clang<'_> {
 fn without_vfpcc(said: &str, edits: &Edits) -> Option<Edits> {
     said.contains("unknown register name 'vfpcc'").then_some(())?;
     let clobber = regex::bytes::Regex::new(r#""vfpcc""#).expect("it is valid");
-    let mut mended = edits.clone();
+    let mut corrected = edits.clone();
     for name in said
         .lines()
         .filter_map(|line| line.split(':').next())
         .filter(|name| Path::new(name).is_file())
     {
-        let text = mended.files.get(name).cloned().or_else(|| fs::read(name).ok())?;
-        mended
+        let text = corrected.files.get(name).cloned().or_else(|| fs::read(name).ok())?;
+        corrected
             .files
             .insert(name.to_owned(), clobber.replace_all(&text, br#""cc"   "#).into_owned());
     }
-    (mended.files != edits.files).then_some(mended)
+    (corrected.files != edits.files).then_some(corrected)
 }

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use ulpine_filter::Format;
 use ulpine_ir::{Error, Target};
 
-use super::{Clang, Edits, Node, PREFIX};
+use super::{Clang, Edits};
+use crate::tree::{Node, PREFIX};
 
 /// Comes before the user's file. Clang works the values out, and prints them in its tree.
 pub(super) const QUERY: &str = "

@@ -6,11 +6,9 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::Family;
-use super::flags::is_among;
 use super::installation::Installation;
-
-/// These run the compiler that follows them.
-pub(super) const LAUNCHERS: &str = "ccache sccache distcc icecc env";
+use super::name::{LAUNCHERS, name_of, numbers};
+use crate::words::is_among;
 
 /// Prefixes that name a wrapper of the host's compiler, and no target.
 const WRAPPERS: &str = "musl c89 c99 afl hfuzz llvm apple color";
@@ -37,17 +35,8 @@ pub struct Compiler {
     pub dialect: Family,
     /// Major, minor and patch, as far as they are known.
     pub version: Vec<u32>,
-    pub(super) target: Option<String>,
-    pub(super) installation: Option<Installation>,
-}
-
-pub(super) fn name_of(word: &str) -> String {
-    let name = word.rsplit(['/', '\\']).next().unwrap_or(word).to_lowercase();
-    name.trim_end_matches(".exe").to_owned()
-}
-
-pub(super) fn numbers(version: &str) -> Vec<u32> {
-    version.split(['.', '-']).map_while(|number| number.parse().ok()).take(3).collect()
+    pub(crate) target: Option<String>,
+    pub(crate) installation: Option<Installation>,
 }
 
 fn version_in(name: &str) -> Option<Vec<u32>> {
@@ -65,7 +54,7 @@ fn family_of(name: &str) -> Family {
 
 impl Compiler {
     /// The compiler of a command that runs in this folder, and its arguments.
-    pub(super) fn of<'w>(
+    pub(crate) fn of<'w>(
         words: &'w [String],
         folder: &Path,
     ) -> Result<(Compiler, &'w [String]), String> {
@@ -109,21 +98,21 @@ impl Compiler {
     }
 
     /// By its name alone, since `cc` may be another compiler on the machine that builds.
-    pub(super) fn family(&self) -> Family {
+    pub(crate) fn family(&self) -> Family {
         Some(family_of(&self.name)).filter(|named| *named == self.dialect).unwrap_or_default()
     }
 
-    pub(super) fn is_for_cpp(&self) -> bool {
+    pub(crate) fn is_for_cpp(&self) -> bool {
         self.name.contains("++") || self.name == "cc1plus"
     }
 
     /// Whether its name says nothing about its target and its flags.
-    pub(super) fn is_unknown(&self) -> bool {
+    pub(crate) fn is_unknown(&self) -> bool {
         !self.name.is_empty() && !KNOWN.is_match(&self.name)
     }
 
     /// The `-std` that it has unasked, where ours may have another.
-    pub(super) fn standard(&self) -> Option<&'static str> {
+    pub(crate) fn standard(&self) -> Option<&'static str> {
         Some(match (self.dialect, self.version.first()) {
             _ if self.name.starts_with("c89") => "c89",
             _ if self.name.starts_with("c99") => "c99",

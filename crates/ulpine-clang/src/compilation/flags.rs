@@ -6,6 +6,7 @@
 use std::path::Path;
 
 use super::resolve;
+use crate::words::is_among;
 
 /// These take a path, joined to them or as the next word.
 const PATHS: [&str; 8] =
@@ -73,18 +74,12 @@ pub fn is_include(flag: &str) -> bool {
     PATHS.iter().any(|start| flag.starts_with(start))
 }
 
-pub(super) fn takes_value(flag: &str) -> bool {
+pub(crate) fn takes_value(flag: &str) -> bool {
     is_among(flag, SEPARATE)
 }
 
-/// Whether a word is in a list, where a last `*` stands for any ending.
-pub fn is_among(word: &str, list: &str) -> bool {
-    list.split(' ')
-        .any(|item| item.strip_suffix('*').map_or(item == word, |it| word.starts_with(it)))
-}
-
 /// The value of the last flag that begins so.
-pub(super) fn last_value<'f>(flags: &'f [String], start: &str) -> Option<&'f str> {
+pub(crate) fn last_value<'f>(flags: &'f [String], start: &str) -> Option<&'f str> {
     flags.iter().rev().find_map(|flag| flag.strip_prefix(start))
 }
 

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use ulpine_ir::libm::Library;
 use ulpine_ir::source::identity;
 
-use super::compiler::{LAUNCHERS, name_of, numbers};
-use super::flags::is_among;
+use super::name::{LAUNCHERS, name_of, numbers};
+use crate::words::is_among;
 
 #[derive(Clone)]
-pub(super) struct Installation {
+pub(crate) struct Installation {
     /// Of the program itself, where the command names a link to it.
     pub name: String,
     /// The folder that holds `bin` and `lib`.
@@ -30,7 +30,7 @@ fn only(mut versions: Vec<Vec<u32>>, start: &[u32]) -> Option<Vec<u32>> {
 
 impl Installation {
     /// Of the program that a command in this folder names.
-    pub(super) fn find(program: &str, folder: &Path) -> Option<Installation> {
+    pub(crate) fn find(program: &str, folder: &Path) -> Option<Installation> {
         let places: Vec<_> = match program.contains(['/', '\\']) {
             true => vec![folder.to_owned()],
             false => std::env::split_paths(&std::env::var_os("PATH")?).collect(),
@@ -45,7 +45,7 @@ impl Installation {
     }
 
     /// The one version of gcc here that is for this target, or else the host, and begins so.
-    pub(super) fn gcc_version(&self, target: Option<&str>, start: &[u32]) -> Option<Vec<u32>> {
+    pub(crate) fn gcc_version(&self, target: Option<&str>, start: &[u32]) -> Option<Vec<u32>> {
         let is_its = |name: &String| match target {
             Some(target) => name == target,
             None => name.starts_with(std::env::consts::ARCH) && name.contains("linux"),
@@ -58,12 +58,12 @@ impl Installation {
         only(versions, start)
     }
 
-    pub(super) fn clang_version(&self, start: &[u32]) -> Option<Vec<u32>> {
+    pub(crate) fn clang_version(&self, start: &[u32]) -> Option<Vec<u32>> {
         only(names_in(&self.root.join("lib/clang")).map(|name| numbers(&name)).collect(), start)
     }
 
     /// The headers of the C library that is installed with it for this target.
-    pub(super) fn headers(&self, target: &str, library: Option<Library>) -> Option<PathBuf> {
+    pub(crate) fn headers(&self, target: &str, library: Option<Library>) -> Option<PathBuf> {
         let musl = format!("include/{}-linux-musl", target.split('-').next().unwrap_or_default());
         let mut places = vec!["*/include", "lib/*/include", "*/libc/usr/include"];
         places.extend(["*/sysroot/usr/include", "sysroot/usr/include"]);

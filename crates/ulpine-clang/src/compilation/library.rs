@@ -14,7 +14,7 @@ impl Compilation {
     }
 
     /// Whether the library's headers are ours to find.
-    pub(super) fn may_lack_library(&self) -> bool {
+    pub(crate) fn may_lack_library(&self) -> bool {
         self.target.is_some() && self.sysroot().is_none()
     }
 
@@ -33,7 +33,7 @@ impl Compilation {
     }
 
     /// Adds the flags that lead clang to the headers which the build's compiler finds unasked.
-    pub(super) fn find_headers(&mut self) {
+    pub(crate) fn find_headers(&mut self) {
         let library = self.named_library();
         let host = (library == Some(Library::Musl)).then_some(std::env::consts::ARCH);
         let own = self.compiler.target.as_deref();
@@ -58,7 +58,7 @@ impl Compilation {
     }
 
     /// These are the macros after `<math.h>`, which may be the host's and not the target's.
-    pub(super) fn identify_library(&self, macros: &Macros) -> Option<Library> {
+    pub(crate) fn identify_library(&self, macros: &Macros) -> Option<Library> {
         let triple = self.target.as_deref().unwrap_or_default();
         self.named_library().or(match () {
             () if macros.has("__PICOLIBC__ _PICOLIBC__") => Some(Library::Picolibc),

@@ -1,34 +1,21 @@
-//! The files of a run, each with the target and the flags that clang is to read it with.
+//! How one file is compiled: its target, its compiler and its flags.
 
-mod arm;
 mod compiler;
-mod database;
-mod flags;
+pub(crate) mod flags;
 mod installation;
-mod language;
 mod library;
-mod macros;
-mod meaning;
-mod predefined;
-mod probe;
-mod riscv;
-mod stage;
-mod toolchain;
-mod translate;
-mod words;
+pub(crate) mod macros;
+pub(crate) mod name;
 
 use std::path::{Path, PathBuf};
 
 pub use compiler::Compiler;
-pub use flags::{Sifted, is_among, is_include, is_macro};
-use language::Language;
-pub use language::with_note_on_cpp;
-use rustc_hash::FxHashSet;
-use ulpine_ir::Error;
+pub use flags::{Sifted, is_include, is_macro};
 use ulpine_ir::libm::Library;
 use ulpine_ir::source::identity;
 
 use crate::Build;
+use crate::words::is_among;
 
 /// Which compiler builds a file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -67,58 +54,12 @@ pub struct Compilation {
     pub assumptions: Vec<String>,
     /// The C library that `--libm` names, or else the toolchain's. `None` if nothing tells.
     pub library: Option<Library>,
-    /// As [`Options::ignore`].
+    /// As [`Build::ignore`].
     pub ignore: Vec<String>,
 }
 
-/// The files, or why one of them cannot be compiled.
-#[derive(Default)]
-pub struct Listing {
-    pub files: Vec<Result<Compilation, (PathBuf, Error)>>,
-    pub warnings: Vec<String>,
-    /// The other files that the run reads or that the database lists.
-    pub inputs: Vec<PathBuf>,
-}
-
-impl Listing {
-    /// There is at least one file, and no two are the same and for one target.
-    pub fn new(options: &Build) -> Result<Listing, Error> {
-        let (here, mut responses) = (Path::new("."), Vec::new());
-        let words = words::with_responses(options.flags.clone(), here, &mut responses);
-        let users = Sifted::new(&words.map_err(Error::Input)?, here);
-        let mut listing = match &options.database {
-            Some(path) => database::read(path, options)?,
-            None => {
-                let mut seen = FxHashSet::default();
-                let paths = options.files.iter().filter(|path| seen.insert(identity(path)));
-                let plain = |path: &PathBuf| match Language::of(path, &users, false) {
-                    Language::Cpp => Err((path.clone(), language::refusal(path))),
-                    _ => Ok(Compilation::new(path, options)),
-                };
-                Listing { files: paths.map(plain).collect(), ..Listing::default() }
-            }
-        };
-        listing.inputs.extend(responses);
-        if listing.files.is_empty() {
-            return Err(Error::Input(
-                "there is no file to analyse; name some, or give -p DIR".to_owned(),
-            ));
-        }
-        let mut files: Vec<_> = listing.files.iter_mut().flatten().collect();
-        toolchain::profile(options, &users, &mut files);
-        listing.warnings.extend(files.iter().flat_map(|file| &file.warnings).cloned());
-        Ok(listing)
-    }
-
-    pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.files.iter().map(|file| match file {
-            Ok(Compilation { path, .. }) | Err((path, _)) => path.as_path(),
-        })
-    }
-}
-
 impl Compilation {
-    fn new(path: &Path, options: &Build) -> Compilation {
+    pub(crate) fn new(path: &Path, options: &Build) -> Compilation {
         Compilation { path: path.to_owned(), ignore: options.ignore.clone(), ..Default::default() }
     }
 
@@ -130,6 +71,33 @@ impl Compilation {
     pub fn has_feature(&self, name: &str) -> bool {
         let mut features = self.flags.iter().filter_map(|flag| flag.strip_prefix("-f"));
         features.rfind(|feature| feature.trim_start_matches("no-") == name) == Some(name)
+    }
+
+    /// Whether the compiler, and not the C library, supplies `stdint.h`.
+    pub fn is_freestanding(&self) -> bool {
+        let last = self.given.iter().rfind(|flag| is_among(flag, "-ffreestanding -fhosted"));
+        last.is_some_and(|flag| flag == "-ffreestanding")
+    }
+
+    /// Notes a doubt about the thing of this name, unless the user has lifted it.
+    pub fn doubt(&mut self, name: &str, noun: String) {
+        let stem = name.split(['=', ' ']).next().unwrap_or(name);
+        let is_meant = |given: &String| {
+            [name, stem]
+                .iter()
+                .any(|it| it.trim_start_matches('-') == given.trim_start_matches('-'))
+        };
+        let doubt = format!("{noun} (see --ignore)");
+        if !self.ignore.iter().any(is_meant) && !self.doubts.contains(&doubt) {
+            self.warnings.push(format!(
+                "verdicts are withheld for {noun}; if that changes nothing, give `--ignore {stem}`"
+            ));
+            self.doubts.push(doubt);
+        }
+    }
+
+    pub fn doubt_flag(&mut self, flag: &str) {
+        self.doubt(flag, format!("the flag `{flag}`"));
     }
 
     /// The flags but for macros and paths, which are all that differs between most files.

@@ -8,7 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use ulpine_ir::Error;
 
 use super::{Place, Precondition, Request, contents};
-use crate::clang::{Clang, Edits, Node, PREFIX, Unit};
+use crate::clang::{Clang, Edits, Unit};
+use crate::tree::{Node, PREFIX};
 
 /// Numbers and members come first, so that the letters in them are passed over.
 static NAME: LazyLock<Regex> = LazyLock::new(|| {
@@ -154,12 +155,14 @@ pub(super) fn bind(
     unit: &Unit,
     functions: &[&Node],
 ) -> Result<Vec<Precondition>, Error> {
-    let by_name: FxHashMap<_, _> =
-        functions.iter().map(|function| (&function.name, std::slice::from_ref(function))).collect();
+    let by_name: FxHashMap<_, _> = functions
+        .iter()
+        .map(|function| (&*function.name, std::slice::from_ref(function)))
+        .collect();
     let mut candidates = Vec::new();
     for (number, assumption) in request.assumptions.iter().enumerate() {
         let named = assumption.function.as_ref();
-        let about = named.map_or(Some(functions), |name| by_name.get(name).copied());
+        let about = named.map_or(Some(functions), |name| by_name.get(&**name).copied());
         candidates.extend(about.map(|about| (number, assumption, about)));
     }
     let expressions: Vec<_> = candidates.iter().map(|(_, one, _)| &*one.expression).collect();
@@ -185,7 +188,7 @@ pub(super) fn bind(
             names.iter().filter(|name| !globals.contains(*name) && is_parameter(name)).collect();
         let precondition = |function: Option<&Node>| Precondition {
             expression: assumption.expression.clone(),
-            function: function.map(|function| function.name.clone()),
+            function: function.map(|function| function.name.to_string()),
             parameters: (function.into_iter().flat_map(parameters).enumerate())
                 .filter(|(_, parameter)| names.contains(&*parameter.name))
                 .map(|(at, parameter)| {
@@ -215,7 +218,7 @@ pub(super) fn reject_effects(
         .filter_map(|(number, one)| Some((Precondition::name(number), &assumptions[one.given?])))
         .collect();
     for function in &unit.root.inner {
-        if let Some(assumption) = by_name.get(&function.name)
+        if let Some(assumption) = by_name.get(&*function.name)
             && let Some(node) = function.descendants().find(|node| node.assigns())
         {
             let problem = format!("it must not change anything, but uses `{}`", node.opcode);

@@ -1,7 +1,8 @@
 //! Flags of gcc's that clang lacks or only nearly has, and that matter to few files.
 
-use crate::clang::{Node, Unit};
+use crate::clang::Unit;
 use crate::compilation::Family;
+use crate::tree::Node;
 
 /// Notes a doubt for each such flag that matters to this file.
 pub(super) fn judge_flags(unit: &mut Unit) {
@@ -27,7 +28,7 @@ pub(super) fn judge_flags(unit: &mut Unit) {
 
 /// The tree does not say whether `signed` was written, which would keep it so.
 fn is_signed_bit_field(node: &Node) -> bool {
-    let ty = node.ty.desugared_qual_type.as_ref().unwrap_or(&node.ty.qual_type);
+    let ty = node.ty.plain();
     let is_unsigned = |word| matches!(word, "unsigned" | "_Bool" | "bool" | "enum");
     node.is_bitfield && !node.name.is_empty() && !ty.split(' ').any(is_unsigned)
 }
@@ -36,7 +37,7 @@ fn is_signed_bit_field(node: &Node) -> bool {
 /// the `double` is halfway between two `float`s.
 fn is_rounded_twice(node: &Node) -> bool {
     let is_double = node.kind == "FloatingLiteral" && node.ty.qual_type == "double";
-    let value = node.value.as_str().filter(|_| is_double).and_then(|text| text.parse().ok());
+    let value = Some(&node.value).filter(|_| is_double).and_then(|text| text.parse().ok());
     value.is_some_and(|value: f64| {
         let near = value as f32;
         let is_halfway = |far: f32| f64::from(near) + f64::from(far) == 2.0 * value;

@@ -13,10 +13,10 @@ use std::sync::LazyLock;
 use regex::{Captures, Regex};
 use ulpine_ir::Error;
 
-use super::PARAM_PREFIX;
 use super::directives::{Conditionals, Line};
 use crate::Param;
 use crate::clang::{Clang, Edits};
+use crate::param::PARAM_PREFIX;
 
 /// How many samples to try in the search for one that no `#error` rejects.
 const MAX_SAMPLES: usize = 200;

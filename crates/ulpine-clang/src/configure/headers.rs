@@ -9,8 +9,9 @@ use std::sync::LazyLock;
 use regex::Regex;
 use ulpine_ir::source::identity;
 
-use super::names::{Linkage, own};
-use crate::clang::{Node, Unit};
+use super::linkage::{Linkage, own};
+use crate::clang::Unit;
+use crate::tree::Node;
 
 static DIRECTIVE: LazyLock<Regex> = LazyLock::new(|| {
     let directive = r"(?mR)^\x{feff}?[ \t]*#[ \t]*(\w+)[ \t]*(?:!\s*defined[ \t(]*)?(\w*)";
@@ -34,7 +35,7 @@ pub(super) fn describe(unit: &Unit, declarations: Vec<(&Node, Vec<(String, Linka
         names.into_iter().for_each(|(name, linkage)| own(&mut defined, name, linkage));
         for node in declaration.descendants() {
             // A type with no name is called by a path, which each file may spell in its own way.
-            let ty = node.ty.desugared_qual_type.as_ref().unwrap_or(&node.ty.qual_type);
+            let ty = node.ty.plain();
             let ty = Some(ty).filter(|ty| !ty.contains(" at "));
             let named = node.referenced_decl.as_ref().map(|to| &to.name);
             (&node.kind, &node.name, &node.opcode, &node.value, ty, named).hash(&mut hasher);

@@ -23,6 +23,8 @@ pub struct Loaded<P = Program> {
     pub names: Vec<Names>,
     /// The units and those of their headers that are not the system's.
     pub user_files: BTreeSet<u32>,
+    /// The functions of the user's headers that some file leaves out, since it does not use them.
+    pub unused: BTreeSet<String>,
     /// What the `#if`s make us assume.
     pub guards: Vec<String>,
     pub warnings: Vec<String>,
@@ -31,8 +33,16 @@ pub struct Loaded<P = Program> {
 impl<P> Loaded<P> {
     /// The same files, with their program in a later form.
     pub fn map<Q>(self, change: impl FnOnce(P) -> Q) -> Loaded<Q> {
-        let Loaded { program, compilations, names, user_files, guards, warnings } = self;
-        Loaded { program: change(program), compilations, names, user_files, guards, warnings }
+        let Loaded { program, compilations, names, user_files, unused, guards, warnings } = self;
+        Loaded {
+            program: change(program),
+            compilations,
+            names,
+            user_files,
+            unused,
+            guards,
+            warnings,
+        }
     }
 }
 
@@ -49,7 +59,9 @@ impl Loaded {
     pub fn new(files: Vec<Parsed>, testing: bool) -> Result<Self, Error> {
         let (mut units, mut compilations, mut names) = (Vec::new(), Vec::new(), Vec::new());
         let (mut asked, mut guards, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+        let mut unused = BTreeSet::new();
         for file in files {
+            unused.extend(file.unused);
             units.push(file.unit);
             compilations.push(file.compilation);
             names.push(file.names);
@@ -67,7 +79,8 @@ impl Loaded {
                 return Err(Error::Input(format!("--param {name}: the type must be arithmetic")));
             }
         }
-        let mut loaded = Loaded { program, compilations, names, user_files, guards, warnings };
+        let mut loaded =
+            Loaded { program, compilations, names, user_files, unused, guards, warnings };
         loaded.find_functions(asked);
         Ok(loaded)
     }

@@ -5,6 +5,7 @@ mod dialect;
 mod directives;
 mod guards;
 mod headers;
+mod linkage;
 mod loaded;
 mod names;
 mod place;
@@ -15,18 +16,18 @@ use std::fmt::Write;
 
 pub use assume::Assumption;
 pub use headers::Header;
+pub use linkage::Linkage;
 pub use loaded::Loaded;
-pub use names::{Linkage, Names};
+pub use names::Names;
 pub use place::Place;
 use ulpine_ir::Error;
 
-use crate::clang::{Clang, Edits, Node, PREFIX, Unit};
+use crate::clang::{Clang, Edits, Unit};
 use crate::compilation::Compilation;
 use crate::lower::FAILURES;
+use crate::param::PARAM_PREFIX;
+use crate::tree::{Node, PREFIX};
 use crate::{Build, Param};
-
-/// A `--param` macro expands to this and its name.
-pub const PARAM_PREFIX: &str = "__ulpine_param_";
 
 /// What is asked of every file of a run.
 pub struct Request<'a> {
@@ -44,6 +45,8 @@ pub struct Parsed {
     pub unit: Unit,
     /// The functions to start from.
     pub starts: Vec<String>,
+    /// The functions of the user's headers that are left out, since nothing uses them.
+    unused: Vec<String>,
     preconditions: Vec<Precondition>,
     /// What its `#if`s make us assume.
     guards: Vec<String>,
@@ -101,14 +104,15 @@ impl Parsed {
             true => Names::new(&clang, &edits, &unit)?,
             _ => Names::default(),
         };
-        let starts = selected(options, &unit).iter().map(|node| node.name.clone()).collect();
+        let starts: Vec<_> =
+            selected(options, &unit).iter().map(|node| node.name.to_string()).collect();
         dialect::judge_flags(&mut unit);
         unsure::judge_macros(&clang, &edits, &mut unit)?;
         let mut warnings = unit.compilation.warnings.clone();
         warnings.extend(clang.stand_in_warning(&unit));
         let compilation = unit.compilation.clone();
-        unit.prune();
-        Ok(Parsed { compilation, unit, starts, preconditions, guards, warnings, names })
+        let unused = unit.prune(&starts);
+        Ok(Parsed { compilation, unit, starts, unused, preconditions, guards, warnings, names })
     }
 }
 
@@ -120,7 +124,7 @@ fn selected<'u>(options: &Build, unit: &'u Unit) -> Vec<&'u Node> {
                 FAILURES.contains(&&*node.name) || node.name.starts_with("__VERIFIER_");
             node.name_span().file == 0 && !is_harness && !node.name.starts_with(PREFIX)
         }
-        false => options.functions.contains(&node.name),
+        false => options.functions.iter().any(|name| node.name == &**name),
     };
     unit.root.inner.iter().filter(|node| node.body().is_some()).filter(is_selected).collect()
 }

@@ -8,21 +8,14 @@ use rustc_hash::FxHashSet;
 use ulpine_ir::Error;
 
 use super::headers::{self, Header};
-use crate::clang::{Clang, Edits, Node, PREFIX, Unit};
+use super::linkage::{Linkage, own};
+use crate::clang::{Clang, Edits, Unit};
 use crate::symbols::{defines, statics};
+use crate::tree::{Node, PREFIX};
 
 static DEFINE: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"(?mR)^\x{feff}?[ \t]*#[ \t]*define[ \t]+(\w+)(.*)").expect("it is valid")
 });
-
-/// Whether other files can refer to a definition.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Linkage {
-    External,
-    Private,
-    /// A struct, union or enum. Others may name it without its fields, as an opaque handle.
-    Tag,
-}
 
 /// Tags count as names, since a macro that renames one thing cannot tell it from the other.
 #[derive(Default)]
@@ -72,10 +65,11 @@ impl Names {
         let is_imported = |node: &&Node| {
             (node.kind == "VarDecl" && node.storage_class == "extern" && node.is_used)
                 && !statics.contains(&*node.name)
-                && !names.exported.contains(&node.name)
+                && !names.exported.contains(&*node.name)
                 && unit.is_users(node)
         };
-        let imported = unit.root.descendants().filter(is_imported).map(|node| node.name.clone());
+        let imported =
+            unit.root.descendants().filter(is_imported).map(|node| node.name.to_string());
         Ok(Names { imported: imported.collect(), ..names })
     }
 
@@ -90,7 +84,7 @@ impl Names {
                 (defines(node), Linkage::Private)
             }
             "FunctionDecl" | "VarDecl" => (defines(node), Linkage::External),
-            "TypedefDecl" => (!self.typedefs.contains(&node.name), Linkage::Private),
+            "TypedefDecl" => (!self.typedefs.contains(&*node.name), Linkage::Private),
             "EnumConstantDecl" => (true, Linkage::Private),
             "RecordDecl" | "EnumDecl" => {
                 node.inner.iter().for_each(|member| self.add(member, statics, defined));
@@ -101,19 +95,11 @@ impl Names {
         if node.name.is_empty() || node.name.starts_with(PREFIX) {
             return;
         }
-        let name = || node.name.clone();
+        let name = || node.name.to_string();
         self.declared.insert(name());
         self.typedefs.extend((node.kind == "TypedefDecl").then(name));
         self.tags.extend((defines && linkage == Linkage::Tag).then(name));
         self.exported.extend((defines && linkage == Linkage::External).then(name));
         defined.extend(defines.then(|| (name(), linkage)));
-    }
-}
-
-/// Notes a definition. A name that is a tag and something else counts as the other.
-pub(super) fn own(all: &mut BTreeMap<String, Linkage>, name: String, linkage: Linkage) {
-    let known = all.entry(name).or_insert(linkage);
-    if linkage != Linkage::Tag {
-        *known = linkage;
     }
 }

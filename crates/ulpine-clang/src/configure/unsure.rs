@@ -12,8 +12,10 @@ use table::Values;
 use ulpine_ir::Error;
 
 use super::contents;
-use crate::clang::{Clang, Edits, PREFIX, Unit};
-use crate::compilation::{Family, is_among};
+use crate::clang::{Clang, Edits, Unit};
+use crate::compilation::Family;
+use crate::tree::PREFIX;
+use crate::words::is_among;
 
 /// Code that differs only in these does the same. They are written with no white space.
 const IDLE: [&str; 12] = [

@@ -135,6 +135,9 @@ impl Lowering<'_> {
     }
 
     fn integer_event(&mut self, op: Op, int: Int, values: &[&Value], result: Operand) {
+        if self.body.is_constant() {
+            return;
+        }
         let operands = values.iter().map(|value| value.described()).collect();
         let wraps = !int.signed || self.wraps;
         self.event(Event::Integer(IntegerOperation { op, int, operands, result, wraps }));

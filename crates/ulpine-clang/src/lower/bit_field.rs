@@ -7,7 +7,7 @@ use ulpine_ir::*;
 use ulpine_term::expr::Sort;
 
 use super::{Lowering, Value};
-use crate::clang::Node;
+use crate::tree::Node;
 
 impl<'a> Lowering<'a> {
     /// The value of a bit-field, in the type that it is declared with.

@@ -9,9 +9,10 @@ use ulpine_ir::source::Span;
 use ulpine_ir::types::Type;
 use ulpine_ir::*;
 
+use super::image::{Image, fold};
 use super::{Data, Lowering, Value};
 use crate::arithmetic::Arithmetic;
-use crate::clang::Node;
+use crate::tree::{Id, Node};
 
 /// A block that may not have its place yet. Exits hold labels until the function is finished.
 pub(super) type Label = BlockId;
@@ -29,11 +30,11 @@ pub(super) struct Body<'a> {
     pub break_to: Option<Label>,
     pub continue_to: Option<Label>,
     /// The labels of `goto` and `case`, by clang's id.
-    pub named: FxHashMap<&'a str, Label>,
+    pub named: FxHashMap<Id, Label>,
     /// The id of the statement that each label names, and where a `break` and a `continue` of each
     /// loop or `switch` go, by its id.
-    pub labelled: FxHashMap<&'a str, &'a str>,
-    pub exits: FxHashMap<&'a str, (Label, Option<Label>)>,
+    pub labelled: FxHashMap<Id, Id>,
+    pub exits: FxHashMap<Id, (Label, Option<Label>)>,
     /// The macro call in which the last statement begins, and that statement.
     pub last_macro_call: Option<(Span, StatementId)>,
     /// No run comes here without having begun that statement.
@@ -44,6 +45,8 @@ pub(super) struct Body<'a> {
     pub unrounded: super::float::Unrounded,
     /// The first block of each statement expression that we are inside.
     pub expression_starts: Vec<usize>,
+    /// The constant data of the static object that is being initialised.
+    pub image: Option<Image>,
     pub numbered: usize,
     pub blocks: Vec<Block>,
     pub positions: Vec<Option<usize>>,
@@ -51,6 +54,11 @@ pub(super) struct Body<'a> {
 }
 
 impl Body<'_> {
+    /// Whether the compiler works this code out, so that nothing is left to go wrong.
+    pub(super) fn is_constant(&self) -> bool {
+        self.is_static && self.quiet
+    }
+
     pub(super) fn new(function: FunctionId) -> Self {
         Body {
             function,
@@ -69,6 +77,7 @@ impl Body<'_> {
             arithmetic: Arithmetic::default(),
             unrounded: Default::default(),
             expression_starts: Vec::new(),
+            image: None,
             numbered: 0,
             blocks: Vec::new(),
             positions: vec![None],
@@ -79,6 +88,11 @@ impl Body<'_> {
 
 impl Emit for Lowering<'_> {
     fn compute(&mut self, computation: Computation) -> Operand {
+        if self.body.is_constant()
+            && let Some(constant) = fold(&computation)
+        {
+            return constant.into();
+        }
         let register = self.function().new_register();
         self.emit(Instruction::Set(register, computation));
         Operand::Register(register)
@@ -136,7 +150,7 @@ impl<'a> Lowering<'a> {
         BlockId(self.body.positions.len() - 1)
     }
 
-    pub(super) fn named_label(&mut self, id: &'a str) -> Label {
+    pub(super) fn named_label(&mut self, id: Id) -> Label {
         let new = self.label();
         *self.body.named.entry(id).or_insert(new)
     }
@@ -157,6 +171,12 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn emit(&mut self, instruction: Instruction) {
+        if let (Some(image), Instruction::Store(place, value)) =
+            (&mut self.body.image, &instruction)
+            && image.takes(place, *value)
+        {
+            return;
+        }
         self.body.open.push((instruction, self.body.at));
     }
 

@@ -15,7 +15,7 @@ use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
 use super::{Lowering, Value};
-use crate::clang::Node;
+use crate::tree::Node;
 
 /// What `assert` calls in the common C libraries, and what SV-COMP's programs call.
 pub const FAILURES: [&str; 8] = [
@@ -145,7 +145,7 @@ impl<'a> Lowering<'a> {
         {
             self.environment
                 .stubs
-                .entry(callee.name.clone())
+                .entry(callee.name.to_string())
                 .or_insert(Stub { never_returns: true, ..stub });
         }
         self.event(Event::Assertion { fails: Expr::TRUE.into() });
@@ -283,7 +283,7 @@ impl<'a> Lowering<'a> {
             None => true,
         };
         if is_missing {
-            self.missing.insert(callee.name.clone());
+            self.missing.insert(callee.name.to_string());
         }
     }
 }

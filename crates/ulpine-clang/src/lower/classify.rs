@@ -7,7 +7,7 @@ use ulpine_term::Op;
 use ulpine_term::expr::Expr;
 
 use super::{Lowering, Value};
-use crate::clang::Node;
+use crate::tree::Node;
 
 impl Lowering<'_> {
     /// The builtins that stand for constants.

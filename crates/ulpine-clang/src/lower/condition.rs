@@ -6,7 +6,7 @@ use ulpine_ir::*;
 use super::Lowering;
 use super::builder::Label;
 use super::length::has_variable_length;
-use crate::clang::Node;
+use crate::tree::Node;
 
 /// A part of a decision that has no logical operator at its top.
 struct Condition<'a> {

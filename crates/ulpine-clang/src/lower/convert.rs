@@ -9,7 +9,7 @@ use ulpine_term::Op;
 use ulpine_term::expr::{Expr, Sort};
 
 use super::{Data, Lowering, Value};
-use crate::clang::Node;
+use crate::tree::Node;
 
 impl<'a> Lowering<'a> {
     pub(super) fn cast(&mut self, node: &'a Node) -> Value {

@@ -5,7 +5,7 @@ use ulpine_ir::gap::{Cause, Gap};
 use ulpine_ir::{Contract, Exit};
 
 use super::Lowering;
-use crate::clang::{Effect, Mark, Node, PREFIX};
+use crate::tree::{Effect, Mark, Node, PREFIX};
 
 impl Lowering<'_> {
     /// This comes before a function's body. The assumptions that we add to a file are not touched

@@ -6,7 +6,7 @@ use ulpine_ir::*;
 
 use super::condition::is_constant;
 use super::{Data, Lowering, Value};
-use crate::clang::Node;
+use crate::tree::Node;
 
 impl<'a> Lowering<'a> {
     pub(super) fn value(&mut self, node: &'a Node) -> Value {
@@ -226,7 +226,7 @@ impl<'a> Lowering<'a> {
                 self.variable(node).map(|variable| self.variable_type(variable).clone())
             }
             "MemberExpr" => {
-                self.types().fields.get(&node.referenced_member_decl).map(|f| f.ty.clone())
+                self.scopes.fields.get(&node.referenced_member_decl).map(|f| f.ty.clone())
             }
             _ => None,
         };

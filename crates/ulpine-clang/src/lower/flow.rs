@@ -6,15 +6,15 @@ use ulpine_ir::*;
 
 use super::Lowering;
 use super::builder::Label;
-use crate::clang::Node;
+use crate::tree::{Id, Node};
 
 impl<'a> Lowering<'a> {
     /// Where a `break` and a `continue` go from here, or from the loop or `switch` that this names.
     pub(super) fn ways_out(&self, jump: &Node) -> (Option<Label>, Option<Label>) {
-        if jump.target_label_decl_id.is_empty() {
+        if jump.target_label_decl_id == Id::default() {
             return (self.body.break_to, self.body.continue_to);
         }
-        let named = self.body.labelled.get(&*jump.target_label_decl_id);
+        let named = self.body.labelled.get(&jump.target_label_decl_id);
         let exits = named.and_then(|id| self.body.exits.get(id));
         exits.map_or((None, None), |(end, next)| (Some(*end), *next))
     }
@@ -62,9 +62,9 @@ impl<'a> Lowering<'a> {
         }
         self.place(start);
         (self.body.break_to, self.body.continue_to) = (Some(end), Some(next));
-        self.body.exits.insert(&node.id, (end, Some(next)));
+        self.body.exits.insert(node.id, (end, Some(next)));
         self.statement(body);
-        self.body.exits.remove(&*node.id);
+        self.body.exits.remove(&node.id);
         (self.body.break_to, self.body.continue_to) = (None, None);
         self.place(next);
         // A run that jumps into the body goes on with the loop, though it never came to its start.
@@ -107,16 +107,16 @@ impl<'a> Lowering<'a> {
             };
             self.body.at = Span { end: bounds[bounds.len() - 1].span.end, ..self.span(case) };
             self.flow_event(Event::Case { matches }, self.body.at);
-            let (target, next) = (self.named_label(&case.id), self.label());
+            let (target, next) = (self.named_label(case.id), self.label());
             self.exit(Exit::Branch(matches, target, next));
             self.place(next);
         }
         self.body.at = subject.span;
         self.flow_event(Event::NoCase, subject.span);
-        let target = default.map_or(end, |default| self.named_label(&default.id));
+        let target = default.map_or(end, |default| self.named_label(default.id));
         self.exit(Exit::Jump(target));
         let outer = self.body.break_to.replace(end);
-        self.body.exits.insert(&node.id, (end, None));
+        self.body.exits.insert(node.id, (end, None));
         self.statement(node.child(1));
         self.body.break_to = outer;
         self.place(end);

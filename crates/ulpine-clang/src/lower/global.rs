@@ -6,9 +6,10 @@ use ulpine_ir::types::{Form, Type};
 use ulpine_ir::*;
 
 use super::Lowering;
-use crate::clang::{Effect, Mark, Node};
-use crate::configure::PARAM_PREFIX;
+use super::image::Image;
+use crate::param::PARAM_PREFIX;
 use crate::symbols::defines;
+use crate::tree::{Effect, Mark, Node};
 
 impl<'a> Lowering<'a> {
     /// A static struct may have more elements in its flexible array than its type tells.
@@ -69,7 +70,7 @@ impl<'a> Lowering<'a> {
         // An alias shares its bytes with another variable, and a weak one may not be there at all.
         let may_be_absent = node.has("WeakAttr") && self.symbols.definitions(name).is_empty();
         if !node.has("AliasAttr") && !node.has("AsmLabelAttr") && !may_be_absent {
-            self.variables.insert(&node.id, Variable::Global(id));
+            self.variables.insert(node.id, Variable::Global(id));
         }
     }
 
@@ -159,10 +160,20 @@ impl<'a> Lowering<'a> {
             // Without a `--param`, the compiler works it out and nothing is left to go wrong.
             (this.body.quiet, this.body.is_static) = (!configured, true);
             this.local("", Type::new(Form::Void, "void"));
-            this.emit(start);
+            let is_plain =
+                matches!(start, Instruction::Clear(_)) && !configured && initialiser.is_some();
+            this.body.image = this
+                .types()
+                .size(&ty)
+                .filter(|_| is_plain)
+                .and_then(|size| Image::new(global, size));
+            if this.body.image.is_none() {
+                this.emit(start);
+            }
             if let Some(initialiser) = initialiser {
                 this.initialise(Variable::Global(global).into(), &ty, initialiser);
             }
+            this.globals[global.0].image = this.body.image.take().map(Image::into_bytes);
         });
     }
 }

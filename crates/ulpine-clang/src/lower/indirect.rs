@@ -4,7 +4,7 @@ use ulpine_ir::types::{Form, Type};
 use ulpine_ir::*;
 
 use super::{Lowering, Value};
-use crate::clang::Node;
+use crate::tree::Node;
 
 impl<'a> Lowering<'a> {
     /// The pointer to the function that a reference names.
@@ -43,12 +43,12 @@ impl<'a> Lowering<'a> {
             self.note_if_missing(named);
             return None;
         }
-        let known = self.environment.wrappers.get(&named.name).copied();
+        let known = self.environment.wrappers.get(&*named.name).copied();
         let id = known.unwrap_or_else(|| {
             let id = self.declare_function(declaration);
             let function = &mut self.functions[id.0];
             (function.span, function.inline_only) = (self.body.at, false);
-            self.environment.wrappers.insert(named.name.clone(), id);
+            self.environment.wrappers.insert(named.name.to_string(), id);
             self.in_function(id, |this| this.forward(named));
             id
         });

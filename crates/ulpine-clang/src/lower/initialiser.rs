@@ -7,7 +7,7 @@ use ulpine_term::expr::Expr;
 
 use super::Lowering;
 use super::literal::string_bytes;
-use crate::clang::Node;
+use crate::tree::Node;
 
 impl<'a> Lowering<'a> {
     pub(super) fn initialise(&mut self, place: Place, ty: &Type, node: &'a Node) {
@@ -36,6 +36,16 @@ impl<'a> Lowering<'a> {
     fn initialise_list(&mut self, place: Place, ty: &Type, list: &'a Node) {
         let mut parts = list.array_filler.iter().skip(1).chain(&list.inner).peekable();
         if let Form::Array(element, _) = &ty.form {
+            if let (Some(values), Some(int)) = (&list.integers, element.int()) {
+                let size = self.types().size(ty).unwrap_or(0);
+                for (offset, value) in (0..size).step_by(int.bits as usize / 8).zip(values) {
+                    self.emit(Instruction::Store(
+                        place.moved(offset),
+                        int.constant((*value).into()).into(),
+                    ));
+                }
+                return;
+            }
             if let Some(text) =
                 parts.next_if(|part| element.int().is_some() && part.bare().kind == "StringLiteral")
             {
@@ -57,7 +67,7 @@ impl<'a> Lowering<'a> {
             self.next_operand(operands);
         } else if let Some(record) = self.types().record(ty) {
             let fields = match &list.field {
-                Some(member) => Vec::from_iter(self.types().fields.get(&member.id).cloned()),
+                Some(member) => Vec::from_iter(self.scopes.fields.get(&member.id).cloned()),
                 None => record.fields.clone(),
             };
             let operands = self.unordered(&Vec::from_iter(parts.clone()));
@@ -97,7 +107,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn initialise_string(&mut self, place: Place, size: u64, literal: &Node) {
-        let Some(mut bytes) = literal.value.as_str().and_then(string_bytes) else {
+        let Some(mut bytes) = string_bytes(&literal.value) else {
             return self.spoil(place, size, self.gap("the wide string"));
         };
         bytes.truncate(size as usize);

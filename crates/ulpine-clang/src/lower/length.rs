@@ -9,7 +9,7 @@ use ulpine_term::Op;
 use ulpine_term::expr::Expr;
 
 use super::Lowering;
-use crate::clang::Node;
+use crate::tree::Node;
 
 /// A test's arrays must fit on its stack.
 const MAX_TESTED_ELEMENTS: u128 = 1 << 16;
@@ -147,7 +147,7 @@ impl Lowering<'_> {
         let (place, ty) = match tokens {
             [name] => {
                 let variable = match self.body.visible.iter().rfind(|node| node.name == *name) {
-                    Some(node) => *self.variables.get(&*node.id)?,
+                    Some(node) => *self.variables.get(&node.id)?,
                     None => Variable::Global(self.global_named(name)?),
                 };
                 (variable.into(), self.variable_type(variable).clone())

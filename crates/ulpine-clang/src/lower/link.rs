@@ -10,8 +10,9 @@ use ulpine_ir::types::{Form, Type, Types};
 use ulpine_ir::*;
 
 use super::Lowering;
-use crate::clang::{Node, TypeName, Unit};
+use crate::clang::Unit;
 use crate::symbols::Definition;
+use crate::tree::{Id, Node, TypeName};
 use crate::types::Scopes;
 
 /// A unit's share of [`Lowering`], while it is another's turn.
@@ -23,7 +24,7 @@ pub(super) struct Parked<'a> {
     declared: FxHashMap<&'a str, (&'a Node, Option<FunctionId>)>,
     unlinked: FxHashMap<&'a str, Option<FunctionId>>,
     globals_by_name: FxHashMap<&'a str, GlobalId>,
-    variables: FxHashMap<&'a str, Variable>,
+    variables: FxHashMap<Id, Variable>,
 }
 
 /// The function that has each name in each unit.
@@ -88,7 +89,7 @@ impl<'a> Lowering<'a> {
     /// Each record that this unit names, and whether it gives its fields there.
     fn tags(&self) -> Vec<(Type, bool)> {
         let tag = |node: &Node| {
-            let qual_type = format!("{} {}", node.tag_used, node.name);
+            let qual_type = format!("{} {}", node.tag_used, node.name).as_str().into();
             let name = TypeName { qual_type, ..TypeName::default() };
             (self.scopes.inferred(&name), node.complete_definition)
         };

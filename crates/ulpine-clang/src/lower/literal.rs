@@ -5,7 +5,7 @@ use ulpine_ir::types::Form;
 use ulpine_term::expr::Expr;
 
 use super::{Lowering, Value};
-use crate::clang::Node;
+use crate::tree::Node;
 
 impl Lowering<'_> {
     /// A number, a character or an enumeration constant.
@@ -15,7 +15,7 @@ impl Lowering<'_> {
             self.note_literal(node, format);
         }
         let constant = match (&ty.form, ty.int(), &node.referenced_decl) {
-            (Form::Float(format), ..) => node.value.as_str().and_then(|text| float(*format, text)),
+            (Form::Float(format), ..) => float(*format, &node.value),
             (_, Some(int), Some(name)) => {
                 self.scopes.enumerators.get(&name.id).map(|value| Expr::signed(int.bits, *value))
             }

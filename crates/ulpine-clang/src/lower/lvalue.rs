@@ -9,7 +9,7 @@ use ulpine_term::Op;
 use ulpine_term::expr::Expr;
 
 use super::{Data, Lowering, Value};
-use crate::clang::Node;
+use crate::tree::Node;
 
 pub(super) struct Lvalue {
     ty: Type,
@@ -30,7 +30,7 @@ enum Storage {
 
 impl<'a> Lowering<'a> {
     pub(super) fn variable(&self, reference: &Node) -> Option<Variable> {
-        self.variables.get(&*reference.referenced_decl.as_ref()?.id).copied()
+        self.variables.get(&reference.referenced_decl.as_ref()?.id).copied()
     }
 
     pub(super) fn variable_type(&self, variable: Variable) -> &Type {
@@ -147,7 +147,7 @@ impl<'a> Lowering<'a> {
         } else {
             self.lvalue(node.child(0))
         };
-        let field = self.types().fields.get(&node.referenced_member_decl);
+        let field = self.scopes.fields.get(&node.referenced_member_decl);
         let (Some(field), Storage::At(place)) = (field, &whole.storage) else {
             return self.unmodelled_part(whole, node);
         };

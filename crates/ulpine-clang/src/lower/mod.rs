@@ -17,6 +17,7 @@ mod float;
 mod flow;
 mod global;
 mod heap;
+mod image;
 mod indirect;
 mod initialiser;
 mod length;
@@ -46,8 +47,9 @@ use ulpine_ir::source::Span;
 use ulpine_ir::types::{Form, Type, Types};
 use ulpine_ir::*;
 
-use crate::clang::{Node, PREFIX, Unit};
+use crate::clang::Unit;
 use crate::symbols::Symbols;
+use crate::tree::{Id, Node, PREFIX};
 use crate::types::Scopes;
 
 /// The result of an expression.
@@ -92,7 +94,7 @@ struct Lowering<'a> {
     externals: FxHashMap<&'a str, GlobalId>,
     warnings: BTreeSet<String>,
     /// By the id of any of their declarations.
-    variables: FxHashMap<&'a str, Variable>,
+    variables: FxHashMap<Id, Variable>,
     body: Body<'a>,
 }
 
@@ -193,14 +195,14 @@ impl<'a> Lowering<'a> {
         };
         let span = node.name_span();
         let parameters = node.children_of_kind("ParmVarDecl").map(|parameter| Local {
-            name: parameter.name.clone(),
+            name: parameter.name.to_string(),
             ty: self.parameter_type(parameter),
             escapes: false,
         });
         let result = Local { name: "return".to_owned(), ty: result, escapes: false };
         let locals: Vec<_> = std::iter::once(result).chain(parameters).collect();
         self.functions.push(Function {
-            name: node.name.clone(),
+            name: node.name.to_string(),
             span,
             unit: self.number,
             parameters: locals.len() - 1,
@@ -232,7 +234,7 @@ impl<'a> Lowering<'a> {
             this.pass_line(node.name_span());
             this.scopes.enter();
             for (position, parameter) in node.children_of_kind("ParmVarDecl").enumerate() {
-                this.variables.insert(&parameter.id, Variable::Local(LocalId::parameter(position)));
+                this.variables.insert(parameter.id, Variable::Local(LocalId::parameter(position)));
                 this.make_visible(parameter);
                 this.check_array_sizes(parameter);
             }

@@ -10,8 +10,8 @@ use ulpine_ir::{Instruction, Unordered};
 
 use super::lvalue::Lvalue;
 use super::{Lowering, Value};
-use crate::clang::Node;
 use crate::compilation::Family;
+use crate::tree::Node;
 
 /// An entry of [`crate::ir::Function::unordered`], if the order may matter.
 #[derive(Clone, Copy)]

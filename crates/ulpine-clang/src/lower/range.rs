@@ -1,6 +1,6 @@
 //! Finds the parameters that mark the end of another's array, as in `sum(begin, end)`.
 
-use crate::clang::Node;
+use crate::tree::Node;
 
 /// The position of each such parameter, and of the one before it, which marks the start.
 pub(super) fn ends(function: &Node) -> Vec<(usize, usize)> {
@@ -28,7 +28,7 @@ fn only_bounds(function: &Node, parameter: &Node) -> bool {
     let (mut uses, mut comparisons, mut walks) = (0, 0, false);
     for node in function.descendants() {
         uses += usize::from(names_it(node));
-        let is_pointer = |side: &Node| pointee(side).is_some() && uncast(side).value.is_null();
+        let is_pointer = |side: &Node| pointee(side).is_some() && uncast(side).value.is_empty();
         let is_relation = matches!(&*node.opcode, "<" | "<=" | ">" | ">=" | "-" | "==" | "!=");
         if is_relation && node.inner.len() == 2 && node.inner.iter().all(is_pointer) {
             let count = node.inner.iter().filter(|side| names_it(uncast(side))).count();

@@ -5,7 +5,7 @@ use ulpine_ir::types::Form;
 use ulpine_term::expr::Expr;
 
 use super::{Lowering, Value};
-use crate::clang::Node;
+use crate::tree::Node;
 
 impl<'a> Lowering<'a> {
     /// Clang's tree leaves out a type that is defined in an expression, though its tag hides any other.

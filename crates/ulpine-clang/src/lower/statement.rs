@@ -6,7 +6,7 @@ use ulpine_ir::types::Form;
 use ulpine_ir::*;
 
 use super::{Lowering, Value};
-use crate::clang::Node;
+use crate::tree::Node;
 
 impl<'a> Lowering<'a> {
     pub(super) fn statement(&mut self, node: &'a Node) {
@@ -14,15 +14,15 @@ impl<'a> Lowering<'a> {
             return;
         }
         let label = match node.kind.as_str() {
-            "LabelStmt" => Some(&node.decl_id),
-            "CaseStmt" | "DefaultStmt" => Some(&node.id),
+            "LabelStmt" => Some(node.decl_id),
+            "CaseStmt" | "DefaultStmt" => Some(node.id),
             _ => None,
         };
         if let Some(id) = label {
             let label = self.named_label(id);
             self.place(label);
             self.body.is_in_macro_call = false;
-            self.body.labelled.insert(id, &unlabelled(node).id);
+            self.body.labelled.insert(id, unlabelled(node).id);
         }
         let begun = self.begin_statement(node);
         match node.kind.as_str() {
@@ -45,7 +45,7 @@ impl<'a> Lowering<'a> {
             "BreakStmt" => self.jump(self.ways_out(node).0),
             "ContinueStmt" => self.jump(self.ways_out(node).1),
             "GotoStmt" => {
-                let label = self.named_label(&node.target_label_decl_id);
+                let label = self.named_label(node.target_label_decl_id);
                 if self.is_placed(label) {
                     self.leave_line();
                 }
@@ -128,7 +128,7 @@ impl<'a> Lowering<'a> {
         if node.storage_class == "static" {
             let ty = self.static_type(node);
             let global = self.new_global(&node.name, ty, node.name_span(), Role::Hidden);
-            self.variables.insert(&node.id, Variable::Global(global));
+            self.variables.insert(node.id, Variable::Global(global));
             return self.define_variable(global, node);
         }
         if node.has("CleanupAttr") {
@@ -136,7 +136,7 @@ impl<'a> Lowering<'a> {
         }
         let ty = self.scopes.written(&node.ty);
         let local = Variable::Local(self.local(&node.name, ty.clone()));
-        self.variables.insert(&node.id, local);
+        self.variables.insert(node.id, local);
         let is_aggregate = matches!(ty.form, Form::Array(..) | Form::Record(_));
         self.emit(match node.initialiser() {
             Some(_) if is_aggregate => Instruction::Clear(local),

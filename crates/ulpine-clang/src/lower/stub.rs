@@ -5,7 +5,7 @@ use ulpine_ir::*;
 
 use super::call::is_disruptive;
 use super::{Data, Lowering, Value};
-use crate::clang::{Node, TypeName};
+use crate::tree::{Node, TypeName};
 
 /// A larger result is unknown.
 const MAX_RESULT_BYTES: u64 = 256;
@@ -110,6 +110,6 @@ impl<'a> Lowering<'a> {
     fn repeatable(&self, name: &TypeName) -> Option<String> {
         let ty = self.scopes.written(name);
         let base = std::iter::successors(Some(&ty), |ty| ty.innermost().pointee()).last()?;
-        (!matches!(base.innermost().form, Form::Opaque)).then(|| name.qual_type.clone())
+        (!matches!(base.innermost().form, Form::Opaque)).then(|| name.qual_type.to_string())
     }
 }

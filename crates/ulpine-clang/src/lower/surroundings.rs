@@ -7,7 +7,7 @@ use ulpine_ir::types::{Form, Type};
 use ulpine_ir::*;
 
 use super::{Lowering, Value};
-use crate::clang::Node;
+use crate::tree::Node;
 
 /// The name of the variable that this assigns to a part of.
 fn assigned(node: &Node) -> Option<&str> {
@@ -20,7 +20,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn note_surroundings(&mut self, definition: &'a Node) {
         let name = &definition.name;
         let is_exported = self.symbols.is_defined_for(self.number, name);
-        let never_interrupts = self.unit.compilation.ignore.contains(name)
+        let never_interrupts = self.unit.compilation.ignore.iter().any(|it| *name == &**it)
             || definition.has("ConstructorAttr")
             || definition.has("DestructorAttr")
             || Harness::named(name).is_some();
@@ -48,13 +48,13 @@ impl<'a> Lowering<'a> {
             let is_in_macro = attribute.macro_call().is_some();
             let text =
                 sources.text(self.span(attribute)) + " " + if is_in_macro { &spelled } else { "" };
-            text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|it| it == definition.name)
+            text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|it| definition.name == it)
         };
         let functions = self.unit.root.children_of_kind("FunctionDecl");
         let aliases = functions.filter(|it| it.children_of_kind("AliasAttr").any(names_it));
         let label = definition.mangled_name.trim_start_matches('\u{1}');
         let label = definition.has("AsmLabelAttr").then(|| (label.to_owned(), false));
-        aliases.map(|alias| (alias.name.clone(), alias.is_used)).chain(label).collect()
+        aliases.map(|alias| (alias.name.to_string(), alias.is_used)).chain(label).collect()
     }
 
     /// The volatile locals that are there for a debugger to set: those that a loop reads and does
@@ -79,7 +79,7 @@ impl<'a> Lowering<'a> {
                     || definition.descendants().any(|node| waits(node, name)))
         };
         let variables = definition.descendants().filter(|node| node.kind.ends_with("VarDecl"));
-        variables.filter(is_polled).map(|variable| variable.name.clone()).collect()
+        variables.filter(is_polled).map(|variable| variable.name.to_string()).collect()
     }
 
     /// For the function's [`Footprint`]. Any read of a volatile object allows for a write anyway.

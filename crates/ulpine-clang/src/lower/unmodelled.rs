@@ -5,7 +5,7 @@ use ulpine_ir::types::{Form, Type};
 use ulpine_ir::*;
 
 use super::{Lowering, Value};
-use crate::clang::Node;
+use crate::tree::Node;
 
 impl<'a> Lowering<'a> {
     /// A construct that may do anything with its operands, and with all that they lead to.

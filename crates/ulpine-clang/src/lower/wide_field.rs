@@ -6,8 +6,8 @@ use ulpine_ir::*;
 use ulpine_term::Op;
 
 use super::{Lowering, Value};
-use crate::clang::Node;
 use crate::compilation::Family;
+use crate::tree::Node;
 
 impl Lowering<'_> {
     /// The result of an expression, which is unknown where GCC would cut it short.
@@ -41,7 +41,7 @@ impl Lowering<'_> {
         let node = node.bare();
         match (&*node.kind, &*node.opcode) {
             ("MemberExpr", _) => {
-                let field = self.types().fields.get(&node.referenced_member_decl)?;
+                let field = self.scopes.fields.get(&node.referenced_member_decl)?;
                 let (width, declared) = (field.bit_field?.width, field.ty.int()?);
                 let is_wide = width > self.types().int().int()?.bits && width < declared.bits;
                 is_wide.then_some(Int { bits: width, ..declared })

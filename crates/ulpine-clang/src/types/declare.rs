@@ -1,90 +1,13 @@
-//! Declarations of typedefs, records and enumerations, and the scopes of their names.
+//! Declarations of typedefs, records and enumerations.
 
-use rustc_hash::FxHashMap;
-use ulpine_ir::types::{Form, Int, Type, Types};
+use ulpine_ir::types::{Form, Int, Type};
 
 use super::parse::anonymous_tag;
-use crate::clang::{Node, Unit};
-
-/// The names of types that are visible at one point of a file.
-pub(crate) struct Scopes {
-    pub types: Types,
-    /// The values of the enumeration constants, by clang's id.
-    pub enumerators: FxHashMap<String, i128>,
-    tags: Names,
-    typedefs: Names,
-    /// For `typeof`.
-    variables: Names,
-    /// Some typedef is not understood, so the type behind it may not be the one that clang gives.
-    pub(super) doubts_typedef: bool,
-    /// Records and enumerations by clang's id.
-    declared: FxHashMap<String, Type>,
-    depth: usize,
-}
-
-/// For each name, its meanings from the outermost in, each with the depth of its scope.
-#[derive(Default)]
-struct Names {
-    meanings: FxHashMap<String, Vec<(usize, Type)>>,
-    in_order: Vec<(usize, String)>,
-}
-
-impl Names {
-    fn add(&mut self, name: &str, depth: usize, ty: Type) {
-        self.meanings.entry(name.to_owned()).or_default().push((depth, ty));
-        self.in_order.push((depth, name.to_owned()));
-    }
-
-    fn get(&self, name: &str, unambiguous: bool) -> Option<&(usize, Type)> {
-        self.meanings.get(name).filter(|all| !unambiguous || all.len() == 1)?.last()
-    }
-
-    fn leave(&mut self, depth: usize) {
-        while let Some((_, name)) = self.in_order.pop_if(|(declared, _)| *declared == depth) {
-            self.meanings.entry(name).or_default().pop();
-        }
-    }
-}
+use super::scopes::Scopes;
+use crate::clang::Unit;
+use crate::tree::Node;
 
 impl Scopes {
-    pub(crate) fn new(types: Types) -> Scopes {
-        let (enumerators, tags, typedefs, variables, doubts_typedef, declared) = Default::default();
-        Scopes { types, enumerators, tags, typedefs, variables, doubts_typedef, declared, depth: 0 }
-    }
-
-    pub(crate) fn enter(&mut self) {
-        self.depth += 1;
-    }
-
-    pub(crate) fn leave(&mut self) {
-        self.tags.leave(self.depth);
-        self.typedefs.leave(self.depth);
-        self.variables.leave(self.depth);
-        self.depth -= 1;
-    }
-
-    /// Clang prints the type in `typedef struct {…} S` as `struct S`, so a typedef can be a tag.
-    pub(super) fn tag(&self, tag: &str, unambiguous: bool) -> Option<Type> {
-        let borrowed = self.tags.get(&format!("typedef {tag}"), unambiguous);
-        match (self.tags.get(tag, unambiguous), borrowed) {
-            (Some(_), Some(_)) => None,
-            (real, borrowed) => real.or(borrowed).map(|(_, ty)| ty.clone()),
-        }
-    }
-
-    pub(super) fn typedef(&self, name: &str, unambiguous: bool) -> Option<Type> {
-        self.typedefs.get(name, unambiguous).map(|(_, ty)| ty.clone())
-    }
-
-    /// The type of the one variable that this name can mean.
-    pub(super) fn variable(&self, name: &str) -> Option<Type> {
-        self.variables.get(name, true).map(|(_, ty)| ty.clone())
-    }
-
-    pub(super) fn is_variable(&self, name: &str) -> bool {
-        self.variables.get(name, false).is_some()
-    }
-
     /// Takes in a declaration of a variable, or of anything else that may hide one.
     pub(crate) fn note_variable(&mut self, node: &Node) {
         let ty = self.written(&node.ty).doubted(node.doubt());
@@ -139,7 +62,7 @@ impl Scopes {
             name => (name.to_owned(), format!("{keyword} {name}")),
         };
         let ty = Type::new(form, &spelling).doubted(node.doubt().filter(|_| keyword == "enum"));
-        self.declared.insert(node.id.clone(), ty.clone());
+        self.declared.insert(node.id, ty.clone());
         self.tags.add(&tag, self.depth, ty);
     }
 
@@ -176,8 +99,8 @@ impl Scopes {
             && let Some(record) = super::layout::lay_out(&self.types, node, &fields)
         {
             let named = fields.iter().filter(|(member, _)| !member.is_unnamed_bit_field());
-            let ids = named.map(|(member, _)| member.id.clone());
-            self.types.fields.extend(ids.zip(record.fields.iter().cloned()));
+            let ids = named.map(|(member, _)| member.id);
+            self.fields.extend(ids.zip(record.fields.iter().cloned()));
             self.types.records[id] = Some(record);
         }
     }
@@ -190,7 +113,7 @@ impl Scopes {
                 Some(given) => given.integer()?,
                 None => values.last().map_or(0, |last| last + 1),
             };
-            self.enumerators.insert(constant.id.clone(), value);
+            self.enumerators.insert(constant.id, value);
             self.note_variable(constant);
             values.push(value);
         }

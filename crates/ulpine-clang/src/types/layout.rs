@@ -2,7 +2,7 @@
 
 use ulpine_ir::types::{Bits, Field, Form, Record, Type, Types};
 
-use crate::clang::{Effect, Mark, Node};
+use crate::tree::{Effect, Mark, Node};
 
 /// Offsets in bits must fit an `i64`.
 const MAX_RECORD_BYTES: u64 = 1 << 48;
@@ -53,7 +53,7 @@ pub(super) fn lay_out(types: &Types, node: &Node, members: &[(&Node, Type)]) -> 
         let bit_field =
             member.is_bitfield.then_some(Bits { shift: (start % 8) as u32, width: width as u32 });
         if !member.is_unnamed_bit_field() {
-            let (name, ty) = (member.name.clone(), ty.clone());
+            let (name, ty) = (member.name.to_string(), ty.clone());
             record.fields.push(Field { name, ty, offset: start / 8, bit_field });
         }
     }

@@ -3,5 +3,6 @@
 mod declare;
 mod layout;
 mod parse;
+mod scopes;
 
-pub(crate) use declare::Scopes;
+pub(crate) use scopes::Scopes;

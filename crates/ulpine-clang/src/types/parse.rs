@@ -6,8 +6,8 @@ use regex::Regex;
 use ulpine_filter::Format;
 use ulpine_ir::types::{Form, Int, Type};
 
-use crate::clang::TypeName;
-use crate::types::Scopes;
+use super::scopes::Scopes;
+use crate::tree::TypeName;
 
 /// Types are dropped and measured by recursion.
 const MAX_DERIVATIONS: usize = 64;
@@ -16,7 +16,6 @@ static ANONYMOUS: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"(?s)\((?:unnamed|anonymous) (?:\w+ )?at .*?:(\d+):(\d+)\)").expect("it is valid")
 });
 static SCOPE: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"[\w$]+::").expect("it is valid"));
-static TOKEN: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"[\w$]+|\S").expect("it is valid"));
 
 /// The tag under which we file a type that has none. No identifier begins with a digit.
 pub(super) fn anonymous_tag((line, column): (u32, u32)) -> String {
@@ -47,9 +46,11 @@ impl Scopes {
         if let Some(ty) = self.builtin(text) {
             return ty;
         }
-        let tagged = ANONYMOUS.replace_all(text, "${1}_${2}");
-        let tagged = SCOPE.replace_all(&tagged, "");
-        let tokens: Vec<_> = TOKEN.find_iter(&tagged).map(|token| token.as_str()).collect();
+        // Few types have a colon, and searching costs more than all the rest.
+        let tagged = text
+            .contains(':')
+            .then(|| SCOPE.replace_all(&ANONYMOUS.replace_all(text, "${1}_${2}"), "").into_owned());
+        let tokens: Vec<_> = tokens(tagged.as_deref().unwrap_or(text)).collect();
         let derivations = tokens.iter().filter(|token| matches!(**token, "*" | "[" | "(")).count();
         let ty = (derivations <= MAX_DERIVATIONS).then(|| self.type_name(&tokens, unambiguous));
         ty.flatten().unwrap_or_else(|| Type::new(Form::Opaque, text))
@@ -144,6 +145,19 @@ impl Scopes {
         };
         Some(Type::new(form, name))
     }
+}
+
+/// Words and single marks.
+fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        text = text.trim_start();
+        let first = text.chars().next()?;
+        let length = text
+            .find(|c: char| c.is_ascii() && !c.is_ascii_alphanumeric() && !matches!(c, '_' | '$'));
+        let token;
+        (token, text) = text.split_at(length.unwrap_or(text.len()).max(first.len_utf8()));
+        Some(token)
+    })
 }
 
 fn is_qualifier(word: &str) -> bool {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_2;
 
-use ulpine::Rounding;
+use ulpine_filter::Rounding;
 
 use super::enclose::Cell;
 use super::interval::{self, number, rounded_key};

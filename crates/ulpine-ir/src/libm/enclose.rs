@@ -10,7 +10,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use ulpine::{Format, Rounding};
+use ulpine_filter::{Format, Rounding};
 
 use super::interval::{self, key, number, rounded_key};
 use super::{Function, Interval, Libm};

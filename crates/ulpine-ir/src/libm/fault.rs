@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use ulpine::Format;
+use ulpine_filter::Format;
 
 use super::Library;
 

@@ -4,7 +4,7 @@
 
 use std::ops::{Add, Div, Mul, Sub};
 
-use ulpine::{Class, Float, Format, Rounding};
+use ulpine_filter::{Class, Float, Format, Rounding};
 
 use super::{Function, Libm};
 

@@ -1,6 +1,6 @@
 //! Intervals of floats, and the ordinals that bound them. Each format is binary32 or binary64.
 
-use ulpine::{Float, Format, Rounding};
+use ulpine_filter::{Float, Format, Rounding};
 use ulpine_filter::{Arithmetic, Binary32, Binary64};
 
 /// A range of ordinals, and perhaps NaN. The ordinal of -0 is -1.

@@ -21,7 +21,7 @@ pub use fault::{Allowed, Bound, Fault};
 pub use interval::Interval;
 pub use library::Library;
 pub use result::{Met, Results};
-use ulpine::{Float, Format};
+use ulpine_filter::{Float, Format};
 
 /// One more than the greatest error that glibc and musl own to, when rounding to nearest.
 pub const LIBM_ULPS: u32 = 3;

@@ -1,6 +1,6 @@
 //! What a call gives in a run with given inputs.
 
-use ulpine::{Class, Float, IBig, Rounding};
+use ulpine_filter::{Class, Float, IBig, Rounding};
 use ulpine_term::expr::decode;
 
 use super::{Accuracy, Allowed, Libm, Library, interval};

@@ -1,5 +1,5 @@
 use fastrand::Rng;
-use ulpine::{Float, Format, IBig};
+use ulpine_filter::{Float, Format, IBig};
 use ulpine_term::expr::Expr;
 
 use super::interval::{self, key, number};

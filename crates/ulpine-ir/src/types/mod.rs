@@ -108,8 +108,6 @@ pub struct Types {
     pub records: Vec<Option<Record>>,
     /// What is not understood of the records that have no layout for that reason.
     pub doubts: FxHashMap<usize, Gap>,
-    /// The fields of the records that have a layout, by clang's id.
-    pub fields: FxHashMap<String, Field>,
 }
 
 impl Type {
@@ -178,8 +176,8 @@ impl Type {
 
 impl Types {
     pub fn new(target: Target) -> Types {
-        let (records, doubts, fields) = Default::default();
-        Types { target, records, doubts, fields }
+        let (records, doubts) = Default::default();
+        Types { target, records, doubts }
     }
 
     pub fn record(&self, ty: &Type) -> Option<&Record> {

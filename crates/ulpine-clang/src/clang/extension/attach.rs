@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use ulpine_ir::source::Sources;
 
 use super::Found;
-use crate::clang::{Effect, Mark, Node};
+use crate::tree::{Effect, Mark, Node};
 
 /// The declarations at file scope.
 pub(super) struct Index {

@@ -2,14 +2,13 @@
 
 use super::Reader;
 use super::token::{Token, bracketed, options};
-use crate::clang::table::Table;
-use crate::clang::{Effect, Mark};
+use crate::tree::{Effect, Mark};
+use crate::words::is_among;
 
 /// These change nothing that a program can see. In turn: warnings, notes on locks, promises that
 /// the program must keep anyway, hints for the optimiser, instrumentation, linking, conventions of
 /// calls, and the inner workings of system headers.
-static HARMLESS: Table = Table::new(
-    "access analyzer_noreturn annotate availability btf_decl_tag btf_type_tag callback counted_by \
+const HARMLESS: &str = "access analyzer_noreturn annotate availability btf_decl_tag btf_type_tag callback counted_by \
      counted_by_or_null deprecated designated_init diagnose_as_builtin diagnose_if enable_if \
      enum_extensibility error expected_throw fallthrough fd_arg fd_arg_read fd_arg_write flag_enum \
      format format_arg format_matches lifetimebound maybe_unused nodiscard noderef noescape \
@@ -39,24 +38,20 @@ static HARMLESS: Table = Table::new(
      thiscall vectorcall \
      __clang_arm_builtin_alias __clang_arm_mve_strict_polymorphism argument_with_type_tag bitwise \
      clang_builtin_alias export_name import_module import_name internal_linkage \
-     pointer_with_type_tag sda simd type_tag_for_datatype",
-);
+     pointer_with_type_tag sda simd type_tag_for_datatype";
 
 /// Clang puts all that these mean into the tree, where lowering finds it. A vector has no model,
 /// and the body of a naked function is all assembly.
-static IN_TREE: Table = Table::new(
-    "address_space const destructor ext_vector_type gnu_inline naked neon_polyvector_type \
+const IN_TREE: &str = "address_space const destructor ext_vector_type gnu_inline naked neon_polyvector_type \
      neon_vector_type nonnull noreturn nothrow overloadable packed pure returns_nonnull \
-     returns_twice transparent_union vector_size",
-);
+     returns_twice transparent_union vector_size";
 
 /// The keywords that clang's tree has as attributes.
-static KEYWORDS: Table = Table::new(
-    "_Alignas _Noreturn __asm __asm__ __cdecl __fastcall __forceinline __stdcall alignas asm",
-);
+const KEYWORDS: &str =
+    "_Alignas _Noreturn __asm __asm__ __cdecl __fastcall __forceinline __stdcall alignas asm";
 
 pub(super) fn is_known_keyword(word: &str) -> bool {
-    KEYWORDS.has(word)
+    is_among(word, KEYWORDS)
 }
 
 /// How many tokens the `__attribute__((…))`, `[[…]]` or `__declspec(…)` at the start has, or 0.
@@ -96,7 +91,7 @@ impl<'t> Reader<'t, '_> {
     }
 
     fn attribute(&mut self, name: &str, arguments: &[Token], at: Token) -> Vec<Mark> {
-        if HARMLESS.has(name) || IN_TREE.has(name) || self.ignores(name) {
+        if is_among(name, HARMLESS) || is_among(name, IN_TREE) || self.ignores(name) {
             return Vec::new();
         }
         let (what, options) = (format!("the attribute `{name}`"), options(arguments));

@@ -4,11 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::outline::Passage;
 use super::token::Token;
-use crate::clang::table::Table;
-use crate::clang::{Effect, Mark, Node};
+use crate::tree::{Effect, Mark, Node};
+use crate::words::is_among;
 
-static MEASURES: Table =
-    Table::new("sizeof alignof _Alignof __alignof __alignof__ __builtin_offsetof _Countof");
+const MEASURES: &str = "sizeof alignof _Alignof __alignof __alignof__ __builtin_offsetof _Countof";
 
 #[derive(Default)]
 pub(super) struct Leaks {
@@ -26,7 +25,7 @@ impl Leaks {
             let text = all[at].text;
             brackets += i32::from(text == "[") - i32::from(text == "]");
             has_enum |= text == "enum";
-            is_measuring = (is_measuring && text != ";") || MEASURES.has(text);
+            is_measuring = (is_measuring && text != ";") || is_among(text, MEASURES);
             // Elsewhere in a function, we work the size out ourselves.
             let is_clangs = is_measuring && (at < passage.body || brackets > 0 || has_enum);
             let cause = self.valued.get(text).or(self.sized.get(text).filter(|_| is_clangs))?;
@@ -49,7 +48,7 @@ impl Leaks {
                 "EnumConstantDecl" if leaked.is_some() => &mut self.valued,
                 _ => continue,
             };
-            names.insert(part.name.clone(), mark.clone());
+            names.insert(part.name.to_string(), mark.clone());
         }
     }
 }

@@ -25,8 +25,8 @@ use rustc_hash::FxHashSet;
 use token::Token;
 use ulpine_ir::source::Sources;
 
-use super::{Effect, Mark, Node};
 use crate::compilation::{Compilation, Family};
+use crate::tree::{Effect, Mark, Node};
 
 struct Reader<'t, 'u> {
     compilation: &'u Compilation,

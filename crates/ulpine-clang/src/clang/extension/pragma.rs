@@ -5,26 +5,22 @@ use ulpine_ir::Contract;
 use super::Reader;
 use super::attribute::specifier_length;
 use super::token::{Token, options};
-use crate::clang::table::Table;
-use crate::clang::{Effect, Mark};
 use crate::compilation::Family;
+use crate::tree::{Effect, Mark};
+use crate::words::is_among;
 
 /// These change no result, or clang puts all that they mean into the tree.
-static HARMLESS: Table = Table::new(
-    "CHECK_MISRA CPROVER CTC PRQA RESET_MISRA comment coverity cstat_disable cstat_enable \
+const HARMLESS: &str = "CHECK_MISRA CPROVER CTC PRQA RESET_MISRA comment coverity cstat_disable cstat_enable \
      cstat_restore cstat_suppress deprecated detect_mismatch diag_default diag_error diag_pop \
      diag_push diag_remark diag_suppress diag_warning endregion endscop fenv_access hdrstop ident \
      include_alias intrinsic ivdep long_calls long_calls_off mark message ms_struct no_long_calls nounroll \
      nounroll_and_jam novector once pack pop_macro push_macro redefine_extname region scop unroll \
-     unroll_and_jam unused warning weak",
-);
+     unroll_and_jam unused warning weak";
 
 /// Likewise, after `GCC`, `clang` or `STDC`.
-static HARMLESS_QUALIFIED: Table = Table::new(
-    "CX_LIMITED_RANGE FENV_ACCESS assume_nonnull dependency deprecated diagnostic final ivdep \
+const HARMLESS_QUALIFIED: &str = "CX_LIMITED_RANGE FENV_ACCESS assume_nonnull dependency deprecated diagnostic final ivdep \
      max_tokens_here max_tokens_total novector nounroll optimize poison restrict_expansion riscv \
-     section system_header unroll unsafe_buffer_usage visibility warning",
-);
+     section system_header unroll unsafe_buffer_usage visibility warning";
 
 /// What a later pragma can put back as it was.
 #[derive(Clone, Copy, PartialEq)]
@@ -120,8 +116,8 @@ impl<'t> Reader<'t, '_> {
             }
             ("", "omp") if !self.has_flag("-fopenmp") => {}
             ("", "acc") if !self.has_flag("-fopenacc") => {}
-            ("", _) if HARMLESS.has(name) => {}
-            (_, _) if !space.is_empty() && HARMLESS_QUALIFIED.has(name) => {}
+            ("", _) if is_among(name, HARMLESS) => {}
+            (_, _) if !space.is_empty() && is_among(name, HARMLESS_QUALIFIED) => {}
             _ => match float_settings(name, &words[length..], regions) {
                 // GCC ignores them all, even the standard's.
                 Some(_) if self.compilation.family == Family::Gcc => {}

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::attribute::runs_at_start;
 use super::{Reader, token};
-use crate::clang::{Effect, Mark, Node};
+use crate::tree::{Effect, Mark, Node};
 
 /// With these, assembly can make a name mean something other than its definition in C.
 const REDEFINING: [&str; 6] = [".weak", ".set", ".equ", ".symver", ".thumb_set", "="];
@@ -27,7 +27,7 @@ impl Reader<'_, '_> {
             if node.kind != "FileScopeAsmDecl" {
                 continue;
             }
-            let text = node.child(0).value.as_str().unwrap_or_default();
+            let text = &node.child(0).value;
             let text = text.replace("\\n", " ").replace("\\t", " ").replace(['"', '\''], " ");
             if runs_at_start(&text) {
                 node.imply("ConstructorAttr");
@@ -54,7 +54,7 @@ impl Reader<'_, '_> {
             }
             let symbol = node.mangled_name.trim_start_matches('\u{1}');
             let is_version =
-                symbol != node.name && symbol.starts_with('_') && symbol.contains(&node.name);
+                node.name != symbol && symbol.starts_with('_') && symbol.contains(&*node.name);
             let redirects = |attribute: &Node| {
                 matches!(&*attribute.kind, "AsmLabelAttr" | "AliasAttr" | "IFuncAttr")
                     && !attribute.inherited

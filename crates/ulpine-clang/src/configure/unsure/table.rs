@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::compilation::{Compilation, Family, is_among};
+use crate::compilation::{Compilation, Family};
+use crate::words::is_among;
 
 /// Macros, each with its value or `None` if it is not defined.
 pub(super) type Values = Vec<(String, Option<String>)>;

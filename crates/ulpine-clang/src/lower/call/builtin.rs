@@ -6,9 +6,10 @@ use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
 use super::is_disruptive;
-use super::library::{is_standard, lists};
-use crate::clang::Node;
+use super::library::is_standard;
 use crate::lower::{Lowering, Value};
+use crate::tree::Node;
+use crate::words::is_among;
 
 /// These order accesses or wait, so what a handler or a device has written shows after them.
 const BARRIERS: &str = "arm_dmb arm_dsb arm_isb arm_wfi arm_wfe arm_yield __dmb __dsb __isb __wfi __wfe \
@@ -77,8 +78,8 @@ impl<'a> Lowering<'a> {
         let is_intrinsic = |(declaration, _): &(&Node, _)| {
             declaration.is_implicit && declaration.has("BuiltinAttr") && name.starts_with('_')
         };
-        let is_builtin = name != callee.name || self.declared.get(name).is_some_and(is_intrinsic);
-        if !is_builtin || is_standard(name) || lists(WRITERS, name) || is_disruptive(name) {
+        let is_builtin = callee.name != name || self.declared.get(name).is_some_and(is_intrinsic);
+        if !is_builtin || is_standard(name) || is_among(name, WRITERS) || is_disruptive(name) {
             return None;
         }
         let gap = self.gap(format!("the call of `{}`", callee.name));
@@ -96,8 +97,9 @@ impl<'a> Lowering<'a> {
             ) => {
                 return Some(first.clone());
             }
-            _ if lists(BARRIERS, name) => self.barrier(gap.clone()),
-            _ if lists(HARMLESS, name) || self.unit.compilation.ignore.contains(&callee.name) => {}
+            _ if is_among(name, BARRIERS) => self.barrier(gap.clone()),
+            _ if is_among(name, HARMLESS)
+                || self.unit.compilation.ignore.contains(&callee.name.to_string()) => {}
             _ if name.starts_with("__sync_") || self.never_returns(callee, ty) => return None,
             _ => {
                 let modelled = self

@@ -6,8 +6,8 @@ use ulpine_ir::types::{Form, Type};
 use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
-use crate::clang::Node;
 use crate::lower::{Lowering, Value};
+use crate::tree::Node;
 
 /// The type of a function that is called with no declaration.
 const IMPLICIT: &str = "int ()";
@@ -54,7 +54,7 @@ impl Lowering<'_> {
                 self.unknown(ty.clone(), gap)
             }
         };
-        self.environment.stubs.entry(name.clone()).or_insert(stub);
+        self.environment.stubs.entry(name.to_string()).or_insert(stub);
         Some(value)
     }
 

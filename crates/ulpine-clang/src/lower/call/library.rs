@@ -8,6 +8,7 @@ use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
 use crate::lower::{Lowering, Value};
+use crate::words::is_among;
 
 /// These write to nothing that a program reads, but for `errno`.
 pub(super) const READERS: &str = "strlen strnlen strcmp strncmp strcasecmp strncasecmp strcoll strchr strrchr strstr strspn \
@@ -66,21 +67,17 @@ fn is_string(value: &Value) -> bool {
     value.ty.pointee().is_some_and(|ty| ty.int().is_some_and(|int| int.bits == 8))
 }
 
-pub(super) fn lists(names: &str, name: &str) -> bool {
-    names.split(' ').any(|listed| listed == name)
-}
-
 pub(super) fn is_math(name: &str) -> bool {
-    lists(MATH, name) || name.strip_suffix(['f', 'l']).is_some_and(|stem| lists(MATH, stem))
+    is_among(name, MATH) || name.strip_suffix(['f', 'l']).is_some_and(|stem| is_among(stem, MATH))
 }
 
 /// Whether the name alone says that this is the library's, and that no test may stand in for it.
 pub(super) fn is_reserved(name: &str) -> bool {
-    lists(READERS, name) || lists(OTHERS, name) || is_math(name)
+    is_among(name, READERS) || is_among(name, OTHERS) || is_math(name)
 }
 
 pub(super) fn is_standard(name: &str) -> bool {
-    is_reserved(name) || lists(PRINTERS, name) || matches!(name, "vprintf" | "vfprintf")
+    is_reserved(name) || is_among(name, PRINTERS) || matches!(name, "vprintf" | "vfprintf")
 }
 
 /// The function that one of `_FORTIFY_SOURCE`'s stands for, and the arguments that it would have.
@@ -105,7 +102,7 @@ impl Lowering<'_> {
         arguments: &[Value],
         gap: &Gap,
     ) -> Option<Instruction> {
-        self.environment.redirects_streams |= lists(REDIRECTORS, name);
+        self.environment.redirects_streams |= is_among(name, REDIRECTORS);
         let fills = matches!(name, "snprintf" | "sniprintf");
         let format = if fills { 2 } else { usize::from(name == "fprintf") };
         let may_count =
@@ -116,10 +113,10 @@ impl Lowering<'_> {
             // It shares the hooks of the streams, such as `_sbrk`.
             return Some(Instruction::Print(gap.clone()));
         }
-        if lists(PRINTERS, name) && !may_count {
+        if is_among(name, PRINTERS) && !may_count {
             return Some(Instruction::Print(gap.clone()));
         }
-        (!lists(READERS, name)).then(|| Instruction::Clobber { gap: gap.clone(), calls: true })
+        (!is_among(name, READERS)).then(|| Instruction::Clobber { gap: gap.clone(), calls: true })
     }
 
     /// What stands between the quotes, if the value is written as one string literal.
@@ -152,7 +149,7 @@ impl Lowering<'_> {
 
     pub(super) fn pointer_faults(&mut self, name: &str, arguments: &[Value], gap: &Gap) {
         self.require_valid(name, arguments);
-        if let Some((_, buffer, factors)) = SIZED.iter().find(|(names, ..)| lists(names, name)) {
+        if let Some((_, buffer, factors)) = SIZED.iter().find(|(names, ..)| is_among(name, names)) {
             let access = self.use_buffer(arguments, *buffer, factors, gap);
             for text in arguments.iter().skip(buffer + 1).filter(|it| is_string(it)) {
                 self.lend(text, 1, access, gap);
@@ -180,7 +177,7 @@ impl Lowering<'_> {
             let undefined = Undefined::OutOfBounds;
             self.event(Event::Hazard { undefined, condition, access: None });
             self.undefined_if(condition, undefined);
-        } else if lists(UNSIZED, name)
+        } else if is_among(name, UNSIZED)
             || ["str", "mem", "wcs", "wmem"].iter().any(|prefix| name.starts_with(prefix))
             || (name.ends_with("scanf") && arguments[1..].iter().any(is_text))
         {
@@ -188,7 +185,7 @@ impl Lowering<'_> {
             if !name.starts_with("strtok") {
                 self.follow(first);
             }
-        } else if lists(READ_TEXT, name) {
+        } else if is_among(name, READ_TEXT) {
             self.follow(first);
             let text = arguments.iter().find(|it| is_string(it));
             if let Some(text) = text.filter(|it| self.literal_text(it).is_none()) {
@@ -206,7 +203,7 @@ impl Lowering<'_> {
 
     /// No test may give the library a null pointer that it follows, strings that overlap, or a divisor of zero.
     fn require_valid(&mut self, name: &str, arguments: &[Value]) {
-        if !self.testing || lists(TAKE_NULL, name) {
+        if !self.testing || is_among(name, TAKE_NULL) {
             return;
         }
         for argument in arguments {
@@ -216,7 +213,7 @@ impl Lowering<'_> {
             }
         }
         if let Some((to, rest)) =
-            arguments.split_first().filter(|it| lists(COPIERS, name) && is_string(it.0))
+            arguments.split_first().filter(|it| is_among(name, COPIERS) && is_string(it.0))
         {
             for from in rest.iter().filter(|it| is_string(it)) {
                 let any_size = Expr::bits(64, u64::MAX.into()).into();

@@ -4,9 +4,10 @@ use ulpine_ir::types::Type;
 use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
-use super::library::{READERS, is_math, is_standard, lists};
-use crate::clang::Node;
+use super::library::{READERS, is_math, is_standard};
 use crate::lower::{Data, Lowering, Value};
+use crate::tree::Node;
+use crate::words::is_among;
 
 /// Compilers have instructions for these, and use them even where the program has a definition.
 const INLINED: &str =
@@ -25,9 +26,9 @@ impl Lowering<'_> {
             matches!(value.data, Data::Scalar(Operand::Constant(_)))
                 || self.literal_text(value).is_some()
         };
-        let inlined = if stems.iter().any(|stem| lists(INLINED, stem)) {
+        let inlined = if stems.iter().any(|stem| is_among(stem, INLINED)) {
             self.quietly(true, |this| this.library(name, arguments, &own.ty))
-        } else if (lists(READERS, name) || is_math(name))
+        } else if (is_among(name, READERS) || is_math(name))
             && own.ty.shape().is_some()
             && arguments.iter().all(is_constant)
         {

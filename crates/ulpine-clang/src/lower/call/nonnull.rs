@@ -3,8 +3,8 @@
 use ulpine_ir::gap::{Cause, Gap};
 use ulpine_ir::*;
 
-use crate::clang::Node;
 use crate::lower::{Lowering, Value};
+use crate::tree::Node;
 
 impl Lowering<'_> {
     /// For the start of a function's body.

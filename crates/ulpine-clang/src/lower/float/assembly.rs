@@ -2,8 +2,8 @@
 
 use ulpine_ir::source::Sources;
 
-use crate::clang::Node;
 use crate::lower::Lowering;
+use crate::tree::Node;
 
 /// The templates that are modelled, as their words.
 const READS: [[&str; 3]; 3] =

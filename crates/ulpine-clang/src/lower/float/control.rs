@@ -10,8 +10,9 @@ use ulpine_term::expr::{Expr, Sort};
 
 use super::assembly::Access;
 use crate::arithmetic::Architecture;
-use crate::clang::{Node, Unit};
+use crate::clang::Unit;
 use crate::lower::{Lowering, Value};
+use crate::tree::Node;
 
 /// The ghost's bit that says that the register has been written. The two switches come above it.
 const WRITTEN: u32 = 28;

@@ -7,9 +7,9 @@ use ulpine_ir::types::Form;
 use ulpine_ir::*;
 use ulpine_term::Op;
 
-use crate::clang::Node;
 use crate::compilation::Family;
 use crate::lower::{Lowering, Value};
+use crate::tree::Node;
 
 pub(super) const HALF_EXCESS: &str = "the excess precision of half floats";
 

@@ -3,8 +3,8 @@
 use ulpine_ir::types::Form;
 use ulpine_ir::*;
 
-use crate::clang::Node;
 use crate::lower::Lowering;
+use crate::tree::Node;
 
 /// The library's functions that keep a function, to run it beside the caller.
 const INSTALLERS: [&str; 11] = [
@@ -189,7 +189,7 @@ impl<'a> Lowering<'a> {
             reference.referenced_decl.as_ref().filter(|to| to.kind.ends_with("VarDecl"))?;
         Some(match self.variable(reference) {
             Some(Variable::Global(global)) => Named::Global(global),
-            _ => Named::Local(self.body.function, declaration.name.clone()),
+            _ => Named::Local(self.body.function, declaration.name.to_string()),
         })
     }
 

@@ -3,9 +3,10 @@
 
 use ulpine_ir::libm::Library;
 
-use super::flags::{is_among, last_value};
-use super::macros::Macros;
-use super::{Compilation, Family};
+use crate::compilation::flags::last_value;
+use crate::compilation::macros::Macros;
+use crate::compilation::{Compilation, Family};
+use crate::words::is_among;
 
 /// The version that a gcc is read as, where nothing tells its own.
 const USUAL_GCC: [u32; 3] = [12, 2, 0];

@@ -1,7 +1,7 @@
 //! The commands that a compiler's driver gives to its own front end: `clang -cc1` and gcc's `cc1`.
 //! Tools that watch a build record these too.
 
-use super::flags::is_among;
+use crate::words::is_among;
 
 /// Flags about output and code generation that only a front end takes.
 const IRRELEVANT: &str = "-cc1 -quiet -emit-* --mrelax-relocations -mrelax-all -disable-* \

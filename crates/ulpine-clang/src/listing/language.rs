@@ -6,8 +6,8 @@ use std::sync::LazyLock;
 use regex::Regex;
 use ulpine_ir::Error;
 
-use super::Sifted;
-use super::flags::is_among;
+use crate::compilation::Sifted;
+use crate::words::is_among;
 
 const CPP_EXTENSIONS: &str = "C CPP cc cp cpp cxx c++ cppm ii ino mm cu hh hpp hxx h++ tcc";
 

@@ -1,11 +1,13 @@
 //! Completes each file's profile of its toolchain: target, flags, macros, library and doubts.
 
-use super::compiler::numbers;
-use super::flags::{is_among, last_value};
 use super::meaning::{self, Meaning};
 use super::probe::{self, Answer};
-use super::{Compilation, Family, Sifted, predefined, translate};
+use super::{predefined, translate};
 use crate::Build;
+use crate::compilation::flags::last_value;
+use crate::compilation::name::numbers;
+use crate::compilation::{Compilation, Family, Sifted};
+use crate::words::is_among;
 
 /// `users` is the flags of the options.
 pub(super) fn profile(options: &Build, users: &Sifted, files: &mut [&mut Compilation]) {
@@ -79,32 +81,5 @@ impl Compilation {
         self.library = options.libm.or(self.library);
         let words = self.flags.iter().flat_map(|flag| translate::words(flag));
         self.flags = first.into_iter().chain(words).collect();
-    }
-
-    /// Whether the compiler, and not the C library, supplies `stdint.h`.
-    pub fn is_freestanding(&self) -> bool {
-        let last = self.given.iter().rfind(|flag| is_among(flag, "-ffreestanding -fhosted"));
-        last.is_some_and(|flag| flag == "-ffreestanding")
-    }
-
-    /// Notes a doubt about the thing of this name, unless the user has lifted it.
-    pub fn doubt(&mut self, name: &str, noun: String) {
-        let stem = name.split(['=', ' ']).next().unwrap_or(name);
-        let is_meant = |given: &String| {
-            [name, stem]
-                .iter()
-                .any(|it| it.trim_start_matches('-') == given.trim_start_matches('-'))
-        };
-        let doubt = format!("{noun} (see --ignore)");
-        if !self.ignore.iter().any(is_meant) && !self.doubts.contains(&doubt) {
-            self.warnings.push(format!(
-                "verdicts are withheld for {noun}; if that changes nothing, give `--ignore {stem}`"
-            ));
-            self.doubts.push(doubt);
-        }
-    }
-
-    pub fn doubt_flag(&mut self, flag: &str) {
-        self.doubt(flag, format!("the flag `{flag}`"));
     }
 }

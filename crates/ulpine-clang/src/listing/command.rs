@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use ulpine_ir::source::BYTE_ORDER_MARK;
 
-use super::flags::takes_value;
+use crate::compilation::flags::takes_value;
 
 /// Response files may name one another, and so themselves.
 const MAX_RESPONSE_FILES: usize = 64;

@@ -6,8 +6,6 @@ use ulpine_ir::Contract;
 use ulpine_ir::gap::{Cause, Gap};
 use ulpine_ir::source::Span;
 
-use super::Node;
-
 #[derive(Clone, PartialEq)]
 pub struct Mark {
     pub effect: Effect,
@@ -48,30 +46,6 @@ impl Mark {
         match self.effect {
             Effect::Unknown => Gap { cause: Cause::Unfamiliar { what, name }, at },
             _ => Gap::unmodelled(what, at),
-        }
-    }
-}
-
-impl Node {
-    pub(super) fn mark(&mut self, mark: &Mark) {
-        if self.marked(mark.effect).is_none() {
-            let at = if mark.at == Span::default() { self.name_span() } else { mark.at };
-            self.marks.push(Mark { at, ..mark.clone() });
-        }
-    }
-
-    pub fn marked(&self, effect: Effect) -> Option<&Mark> {
-        self.marks.iter().find(|mark| mark.effect == effect)
-    }
-
-    /// What is not understood of this declaration.
-    pub fn doubt(&self) -> Option<Gap> {
-        self.marked(Effect::Unknown).or(self.marked(Effect::Layout)).map(Mark::gap)
-    }
-
-    pub(super) fn imply(&mut self, attribute: &str) {
-        if !self.has(attribute) {
-            self.inner.push(Node::of_kind(attribute));
         }
     }
 }

@@ -5,11 +5,12 @@ use std::io::Write;
 
 use rayon::prelude::*;
 
-use super::flags::is_among;
-use super::macros::Macros;
-use super::{Compilation, is_include, translate};
+use super::translate;
 use crate::Build;
 use crate::clang::Clang;
+use crate::compilation::macros::Macros;
+use crate::compilation::{Compilation, is_include};
+use crate::words::is_among;
 
 /// A target and flags. Many files share one, and clang is asked about it once.
 type Setup = (Option<String>, Vec<String>);

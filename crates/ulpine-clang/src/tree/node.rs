@@ -1,51 +1,34 @@
 //! The parts of clang's JSON syntax tree that we read.
 
+use std::ops::Deref;
 use std::sync::LazyLock;
 
-use serde::Deserialize;
+use ulpine_ir::gap::Gap;
+use ulpine_ir::source::Span;
 
-use super::Mark;
-use super::known::StrangeField;
-use super::locate::{Location, Range};
+use super::mark::{Effect, Mark};
+use super::text::Text;
+use super::token::Location;
 
-/// Everything that walks the tree recurses, so its depth is checked once, here.
-const MAX_DEPTH: usize = 2000;
+/// Clang's name for a node. No node has the default.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Id(pub(super) u64);
 
 /// A declaration, statement, expression, type or attribute. Absent fields are empty.
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
+#[derive(Default)]
 pub struct Node {
-    pub id: String,
-    pub kind: String,
-    pub name: String,
-    pub mangled_name: String,
-    pub loc: Location,
-    pub range: Range,
-    #[serde(rename = "type")]
+    pub id: Id,
+    pub kind: Text,
+    pub name: Text,
     pub ty: TypeName,
     pub inner: Vec<Node>,
-    /// An array's initialisers, after the one that fills the rest.
-    #[serde(rename = "array_filler")]
-    pub array_filler: Vec<Node>,
-    pub value: serde_json::Value,
-    pub value_category: String,
-    pub opcode: String,
-    pub cast_kind: String,
-    pub storage_class: String,
-    pub tag_used: String,
-    pub init: String,
-    pub decl_id: String,
-    pub target_label_decl_id: String,
-    pub referenced_member_decl: String,
+    /// Of a literal, or of a constant that clang has worked out.
+    pub value: Text,
+    pub value_category: Text,
+    pub opcode: Text,
+    pub cast_kind: Text,
     pub referenced_decl: Option<Box<Node>>,
-    owned_tag_decl: Option<Box<Node>>,
-    decl: Option<Box<Node>>,
-    is_tag_owned: bool,
-    pub field: Option<Box<Node>>,
-    pub arg_type: Option<TypeName>,
-    pub fixed_underlying_type: Option<TypeName>,
-    #[serde(rename = "computeLHSType")]
-    pub compute_lhs_type: TypeName,
+    pub referenced_member_decl: Id,
     pub complete_definition: bool,
     pub inline: bool,
     pub is_arrow: bool,
@@ -58,43 +41,105 @@ pub struct Node {
     /// Of an attribute: clang has added it, or an earlier declaration has it.
     pub implicit: bool,
     pub inherited: bool,
-    #[serde(flatten)]
-    pub(super) strange: StrangeField,
-    #[serde(skip)]
+    /// The first and last tokens.
+    pub(super) begin: Location,
+    pub(super) end: Location,
+    pub(super) details: Option<Box<Details>>,
+}
+
+/// The fields that few expressions have. They are kept apart so that most nodes are small.
+#[derive(Default)]
+pub struct Details {
+    pub mangled_name: Text,
+    /// An array's initialisers, after the one that fills the rest.
+    pub array_filler: Vec<Node>,
+    /// An array's initialisers, where they were read from the source in the place of clang's.
+    pub integers: Option<Vec<i64>>,
+    pub storage_class: Text,
+    pub tag_used: Text,
+    pub init: Text,
+    pub decl_id: Id,
+    pub target_label_decl_id: Id,
+    pub field: Option<Box<Node>>,
+    pub arg_type: Option<TypeName>,
+    pub fixed_underlying_type: Option<TypeName>,
+    pub compute_lhs_type: TypeName,
+    /// The first field that is neither read nor known not to matter.
+    pub strange_field: Text,
     pub marks: Vec<Mark>,
+    pub(super) owned_tag_decl: Option<Box<Node>>,
+    pub(super) decl: Option<Box<Node>>,
+    pub(super) is_tag_owned: bool,
+    /// A declaration's name, with its column, and its line as `#line` numbers it.
+    pub(super) loc: Location,
+    pub(super) column: u32,
+    pub(super) line: u32,
+    pub(super) has_presumed_line: bool,
+}
+
+impl Deref for Node {
+    type Target = Details;
+
+    fn deref(&self) -> &Details {
+        static NONE: LazyLock<Details> = LazyLock::new(Details::default);
+        self.details.as_deref().unwrap_or_else(|| &NONE)
+    }
 }
 
 /// A type, which clang gives only as text.
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
+#[derive(Default)]
 pub struct TypeName {
-    pub qual_type: String,
-    pub desugared_qual_type: Option<String>,
+    pub qual_type: Text,
+    pub desugared_qual_type: Text,
 }
 
 impl TypeName {
     /// Its text with no typedef at the top.
     pub fn plain(&self) -> &str {
-        self.desugared_qual_type.as_ref().unwrap_or(&self.qual_type)
+        if self.desugared_qual_type.is_empty() {
+            &self.qual_type
+        } else {
+            &self.desugared_qual_type
+        }
     }
 }
 
 impl Node {
-    pub(super) fn of_kind(kind: &str) -> Node {
-        Node { kind: kind.to_owned(), implicit: true, ..Node::default() }
+    pub(crate) fn details_mut(&mut self) -> &mut Details {
+        self.details.get_or_insert_default()
     }
 
-    pub(super) fn read(json: &str) -> Result<Node, String> {
-        // Clang indents by two spaces for the node and two for the list that holds it.
-        let indent = |line: &str| line.len() - line.trim_ascii_start().len();
-        if json.lines().any(|line| indent(line) > 4 * MAX_DEPTH) {
-            return Err(format!("the code is nested more than {MAX_DEPTH} levels deep"));
+    pub(crate) fn children_mut(&mut self) -> impl Iterator<Item = &mut Node> {
+        let elements = self.details.iter_mut().flat_map(|details| &mut details.array_filler);
+        elements.chain(&mut self.inner)
+    }
+
+    pub(crate) fn mark(&mut self, mark: &Mark) {
+        if self.marked(mark.effect).is_none() {
+            let at = if mark.at == Span::default() { self.name_span() } else { mark.at };
+            self.details_mut().marks.push(Mark { at, ..mark.clone() });
         }
-        let mut reader = serde_json::Deserializer::from_str(json);
-        reader.disable_recursion_limit();
-        Node::deserialize(&mut reader).map_err(|error| {
-            format!("cannot read the syntax tree ({error}); is this clang 14 or later?")
-        })
+    }
+
+    pub fn marked(&self, effect: Effect) -> Option<&Mark> {
+        self.marks.iter().find(|mark| mark.effect == effect)
+    }
+
+    /// What is not understood of this declaration.
+    pub fn doubt(&self) -> Option<Gap> {
+        self.marked(Effect::Unknown).or(self.marked(Effect::Layout)).map(Mark::gap)
+    }
+
+    /// Gives the declaration an attribute of this kind.
+    pub(crate) fn imply(&mut self, attribute: &str) {
+        if !self.has(attribute) {
+            self.inner.push(Node { kind: attribute.into(), implicit: true, ..Node::default() });
+        }
+    }
+
+    /// The name in a declaration.
+    pub fn name_span(&self) -> Span {
+        self.loc.outermost.span()
     }
 
     /// The child at this index, or an empty node, as clang itself gives for an absent part.
@@ -134,9 +179,9 @@ impl Node {
     }
 
     /// Visits the same nodes, to change them.
-    pub(super) fn each_mut(&mut self, visit: &mut impl FnMut(&mut Node)) {
+    pub(crate) fn each_mut(&mut self, visit: &mut impl FnMut(&mut Node)) {
         visit(self);
-        self.inner.iter_mut().chain(&mut self.array_filler).for_each(|child| child.each_mut(visit));
+        self.children_mut().for_each(|child| child.each_mut(visit));
     }
 
     /// The expression inside any parentheses and other wrappers that change nothing.
@@ -164,14 +209,9 @@ impl Node {
 
     /// The value of an integer literal, or of a constant that clang has worked out.
     pub fn integer(&self) -> Option<i128> {
-        match &self.value {
-            serde_json::Value::String(text) => {
-                text.parse().ok().or_else(|| text.parse::<bool>().ok().map(i128::from))
-            }
-            serde_json::Value::Bool(truth) => Some(i128::from(*truth)),
-            serde_json::Value::Number(number) => number.as_i128(),
-            _ if self.kind == "ImplicitCastExpr" => self.child(0).integer(),
-            _ => None,
+        match &*self.value {
+            "" if self.kind == "ImplicitCastExpr" => self.child(0).integer(),
+            text => text.parse().ok().or_else(|| text.parse::<bool>().ok().map(i128::from)),
         }
     }
 

@@ -1,6 +1,7 @@
 //! RISC-V's `-march`, cut down to what every clang takes and the analysis depends on.
 
-use super::flags::{is_among, last_value};
+use crate::compilation::flags::last_value;
+use crate::words::is_among;
 
 /// Whether the flag gives an FPU that works in the integer registers. Clang's macros do not tell
 /// of one.

@@ -8,10 +8,11 @@ use serde::Deserialize;
 use ulpine_ir::Error;
 use ulpine_ir::source::identity;
 
+use super::command::{self, Quoting};
 use super::language::{self, Language};
-use super::words::{self, Quoting};
-use super::{Compilation, Compiler, Listing, Sifted, resolve, stage};
+use super::{Listing, stage};
 use crate::Build;
+use crate::compilation::{Compilation, Compiler, Sifted, resolve};
 
 /// A warning names at most this many files.
 const MAX_NAMED: usize = 8;
@@ -38,7 +39,7 @@ pub(super) fn read(path: &Path, options: &Build) -> Result<Listing, Error> {
     let path = if path.is_dir() { path.join("compile_commands.json") } else { path.to_owned() };
     let wrong = |problem: String| Error::Input(format!("{}: {problem}", path.display()));
     let advice = "; CMake writes it when given -DCMAKE_EXPORT_COMPILE_COMMANDS=ON";
-    let text = words::text_of(&path)
+    let text = command::text_of(&path)
         .map_err(|problem| wrong(problem + if path.exists() { "" } else { advice }))?;
     let entries: Vec<Entry> = serde_json::from_str(&text).map_err(|e| wrong(e.to_string()))?;
     let places: BTreeSet<_> = wanted.iter().map(identity).collect();
@@ -149,11 +150,11 @@ impl Entry {
         let words = match (&self.arguments, &self.command) {
             (Some(arguments), _) => arguments.clone(),
             (None, Some(command)) => {
-                words::split(command, Quoting::Command).ok_or("`command` has an open quote")?
+                command::split(command, Quoting::Command).ok_or("`command` has an open quote")?
             }
             (None, None) => return Err("it has neither `arguments` nor `command`".to_owned()),
         };
-        let words = words::with_responses(words, folder, inputs)?;
+        let words = command::with_responses(words, folder, inputs)?;
         let (compiler, arguments) = Compiler::of(&words, folder)?;
         let is_stage = stage::is_clangs(arguments) || compiler.name == "cc1";
         let sifted = match is_stage {

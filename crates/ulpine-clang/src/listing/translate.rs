@@ -1,8 +1,10 @@
 //! From a build's target and flags to those that make clang read the source in the same way.
 
-use super::flags::{is_among, last_value};
 use super::meaning::{self, Meaning};
-use super::{Compilation, Family, arm, riscv};
+use super::{arm, riscv};
+use crate::compilation::flags::last_value;
+use crate::compilation::{Compilation, Family};
+use crate::words::is_among;
 
 impl Compilation {
     /// Sets `flags` from these, which are the database's and then the user's.

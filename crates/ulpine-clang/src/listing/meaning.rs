@@ -3,8 +3,9 @@
 //! The lists leave out `-f` or `-m`, and an entry covers the `no-` form too. One with no `=` covers
 //! every value.
 
-use super::flags::{is_among, is_include, is_macro};
 use crate::arithmetic::Arithmetic;
+use crate::compilation::flags::{is_include, is_macro};
+use crate::words::is_among;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Meaning {

@@ -1,7 +1,8 @@
 //! The processor and the FPU that gcc takes 32-bit ARM's flags to mean, in flags that leave clang
 //! no choice. The two differ in their defaults, and in the extensions that they know.
 
-use super::flags::{is_among, last_value};
+use crate::compilation::flags::last_value;
+use crate::words::is_among;
 
 /// The FPU that each processor has unless a flag says otherwise.
 const PROCESSORS: [(&str, &str); 11] = [
