@@ -3,8 +3,10 @@
 #![allow(missing_docs, reason = "the crate is not a released interface")]
 
 mod choice;
+mod code;
 mod error;
 pub mod gap;
+mod harness;
 mod id;
 pub mod libm;
 mod program;
@@ -14,7 +16,9 @@ pub mod types;
 mod undefined;
 
 pub use choice::{Contract, Subnormals};
+pub use code::*;
 pub use error::Error;
+pub use harness::Harness;
 pub use id::*;
 pub use program::*;
 pub use target::Target;

@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Flows, FunctionId, GlobalId, Handler, Holder};
+use super::{Flows, Handler, Holder};
+use crate::code::Control;
+use crate::id::{FunctionId, GlobalId};
 
 #[derive(Default)]
 pub struct Environment {
@@ -12,7 +14,7 @@ pub struct Environment {
     pub wrappers: BTreeMap<String, FunctionId>,
     /// The ghost that holds the rounding mode, if the program ever sets that.
     pub rounding: Option<GlobalId>,
-    pub control: super::float::Control,
+    pub control: Control,
     /// The declarations that the tests need of the harness's built-ins, where the source has none.
     pub prototypes: BTreeSet<String>,
     pub flows: Flows,

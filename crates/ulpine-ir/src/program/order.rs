@@ -4,24 +4,6 @@ use std::ops::Range;
 
 use super::*;
 
-/// The operands of one call, operator or list of initialisers, each a run of blocks.
-pub struct Unordered {
-    /// The first block of each operand, and then the block after the last.
-    pub starts: Vec<usize>,
-    /// The operands after which a run may not go on to the next.
-    pub may_stop: Vec<usize>,
-}
-
-impl Unordered {
-    pub fn operands(&self) -> impl Iterator<Item = Range<usize>> {
-        self.starts.windows(2).map(|pair| pair[0]..pair[1])
-    }
-
-    pub fn end(&self) -> usize {
-        self.starts[self.starts.len() - 1]
-    }
-}
-
 impl Function {
     /// Whether a run may enter these blocks and never come out at their end.
     fn may_stop(&self, blocks: Range<usize>, stopping: &[bool]) -> bool {

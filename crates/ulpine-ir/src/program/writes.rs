@@ -6,22 +6,7 @@ use std::ops::Range;
 use super::*;
 use crate::types::Form;
 
-/// What one function's own statements do to memory.
-#[derive(Default)]
-pub struct Footprint {
-    /// The bytes of globals that it assigns by name.
-    pub named: Vec<(GlobalId, Range<u64>)>,
-    /// It writes through a pointer, or lends one to code that we lack.
-    pub writes_indirectly: bool,
-    /// The same for a pointer to volatile, which may yet point to a plain variable.
-    pub writes_as_volatile: bool,
-    /// It reads a pointer that other code may have left for it.
-    pub finds_pointers: bool,
-    /// The same for a pointer to volatile.
-    pub finds_volatile_pointers: bool,
-}
-
-/// The same for a function and all that it may call.
+/// The [`Footprint`] of a function and of all that it may call.
 pub struct Writes {
     pub parts: BTreeMap<GlobalId, Vec<Range<u64>>>,
     /// It may write to any object whose address is published.

@@ -2,12 +2,13 @@
 
 use ulpine_ir::source::Sources;
 
-use crate::lower::Lowering;
 use crate::tree::Node;
+use crate::words::is_among;
 
 /// The templates that are modelled, as their words.
 const READS: [[&str; 3]; 3] =
     [["vmrs", "0", "fpscr"], ["fmrx", "0", "fpscr"], ["mrs", "0", "fpcr"]];
+
 const WRITES: [[&str; 3]; 3] =
     [["vmsr", "fpscr", "0"], ["fmxr", "fpscr", "0"], ["msr", "fpcr", "0"]];
 
@@ -48,7 +49,7 @@ const BARRIERS: &str = "dmb dsb isb sy ish ishst 0xf nop wfi wfe sev yield cpsid
 const MAX_STATEMENT: usize = 1 << 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Access {
+pub(in crate::lower) enum Access {
     Read,
     Write,
     /// It may write the register.
@@ -74,36 +75,36 @@ fn spelling(statement: &Node, sources: &Sources) -> String {
 }
 
 /// Whether the statement only orders memory, waits, or masks interrupts.
-fn is_barrier(statement: &Node, sources: &Sources) -> bool {
+pub(in crate::lower) fn is_barrier(statement: &Node, sources: &Sources) -> bool {
     let text = spelling(statement, sources).to_lowercase().replace("\\n", " ").replace("\\t", " ");
     let template = text.split(':').next().unwrap_or_default().trim().trim_end_matches(')').trim();
     let is_literal = template.starts_with('"') && template.ends_with('"');
-    let is_harmless = |word: &&str| BARRIERS.split_whitespace().any(|known| known == *word);
+    let is_harmless = |word: &&str| is_among(word, BARRIERS);
     statement.inner.is_empty() && is_literal && words(template).iter().all(is_harmless)
 }
 
 /// Whether a barrier only passes time, and does not ask the compiler to read memory again.
-fn is_idle(statement: &Node, sources: &Sources) -> bool {
+pub(in crate::lower) fn is_idle(statement: &Node, sources: &Sources) -> bool {
     let text = spelling(statement, sources).to_lowercase().replace("\\n", " ").replace("\\t", " ");
     let words = words(&text);
     !words.is_empty() && words.iter().all(|word| *word == "nop")
 }
 
 impl Access {
-    pub(super) fn of(statement: &Node, sources: &Sources) -> Option<Access> {
+    pub(in crate::lower) fn of(statement: &Node, sources: &Sources) -> Option<Access> {
         if !statement.kind.ends_with("AsmStmt") && statement.kind != "FileScopeAsmDecl" {
             return None;
         }
         let plain = |text: String| text.to_lowercase().replace("\\n", " ").replace("\\t", " ");
         let own = plain(spelling(statement, sources));
         let template = words(own.split(':').next().unwrap_or_default());
-        let is_among = |known: &[[&str; 3]]| {
+        let is_one_of = |known: &[[&str; 3]]| {
             statement.kind == "GCCAsmStmt"
                 && statement.inner.len() == 1
                 && known.iter().any(|it| template == it)
         };
-        if is_among(&READS) || is_among(&WRITES) {
-            return Some(if is_among(&READS) { Access::Read } else { Access::Write });
+        if is_one_of(&READS) || is_one_of(&WRITES) {
+            return Some(if is_one_of(&READS) { Access::Read } else { Access::Write });
         }
         // A macro's arguments may give the rest of the template.
         let all = format!("{own} {}", plain(sources.text(statement.span(sources))));
@@ -113,33 +114,5 @@ impl Access {
                 && (with.is_empty() || all.contains(with))
         };
         WRITING.iter().any(is_there).then_some(Access::Unmodelled)
-    }
-}
-
-impl<'a> Lowering<'a> {
-    pub(in crate::lower) fn assembly(&mut self, statement: &'a Node) {
-        let (access, operand) = (Access::of(statement, &self.unit.sources), statement.child(0));
-        if access == Some(Access::Write) {
-            let value = self.value(operand);
-            return self.write_control(&value);
-        }
-        if access == Some(Access::Read)
-            && let Some(value) = self.read_control()
-        {
-            let lvalue = self.lvalue(operand);
-            let lvalue = self.checked(lvalue);
-            self.write(&lvalue, value);
-            return;
-        }
-        if access.is_none() && is_barrier(statement, &self.unit.sources) {
-            if !is_idle(statement, &self.unit.sources) {
-                self.barrier(self.gap("inline assembly"));
-            }
-            return;
-        }
-        self.unmodelled(statement);
-        if access == Some(Access::Unmodelled) {
-            self.lose_control();
-        }
     }
 }

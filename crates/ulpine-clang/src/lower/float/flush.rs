@@ -4,40 +4,29 @@
 
 use ulpine_filter::{Class, Float, Format, IBig, Rounding};
 use ulpine_ir::types::Form;
-use ulpine_ir::{Subnormals, *};
+use ulpine_ir::{Emit, FloatStep, Operand, Side, Subnormals};
 use ulpine_term::Op;
 use ulpine_term::expr::Expr;
 
+use super::Floats;
 use super::half::is_half;
-use crate::lower::{Lowering, Value};
+use crate::lower::code::value::Value;
+use crate::words::is_among;
 
 /// These tell a subnormal from zero by its bits, and then compute with it.
-const NORMALISING: [&str; 13] = [
-    "log",
-    "log2",
-    "log10",
-    "pow",
-    "atan2",
-    "hypot",
-    "fmod",
-    "remainder",
-    "frexp",
-    "ldexp",
-    "scalbn",
-    "scalbln",
-    "fma",
-];
+const NORMALISING: &str = "log log2 log10 pow atan2 hypot fmod remainder frexp ldexp scalbn \
+    scalbln fma";
 
-impl Lowering<'_> {
+impl Floats<'_> {
     /// Whether this side is flushed as the run starts. `None` if it never is.
     pub(super) fn starts_flushing(&mut self, side: Side) -> Option<Operand> {
-        let side = match self.body.arithmetic.subnormals {
+        let side = match self.fpu.arithmetic.subnormals {
             Some(Subnormals::Flush) => return Some(Expr::TRUE.into()),
             None if self.environment.control.may_flush => Some(side),
             None | Some(Subnormals::Keep) => return None,
             Some(_) => None,
         };
-        Some(self.step(FloatStep::StartsFlushing(side), &[]))
+        Some(self.code.step(FloatStep::StartsFlushing(side), &[]))
     }
 
     /// When a value that is `tiny` is flushed here. `None` if it never is.
@@ -48,21 +37,23 @@ impl Lowering<'_> {
         format: Format,
         tiny: impl FnOnce(&mut Self) -> Operand,
     ) -> Option<Operand> {
-        if self.body.is_static || !(self.body.arithmetic.can_flush(format) || is_half(format)) {
+        if self.code.is_static || !(self.fpu.arithmetic.can_flush(format) || is_half(format)) {
             return None;
         }
         let mut conditions = vec![self.flushes(side)?, tiny(self)];
         // Half floats have a switch of their own, and a library's conversion may be optimised away.
-        let arithmetic = &self.body.arithmetic;
+        let arithmetic = &self.fpu.arithmetic;
         let is_sure = !is_half(format)
             && match op {
                 Op::FpConvert(_) => arithmetic.can_flush(Format::BINARY64),
                 _ => true,
             };
         if !is_sure {
-            conditions.push(self.unknown_truth(self.unspecified("whether a subnormal is flushed")));
+            conditions.push(
+                self.code.unknown_truth(self.code.unspecified("whether a subnormal is flushed")),
+            );
         }
-        Some(self.all(&conditions))
+        Some(self.code.all(&conditions))
     }
 
     pub(super) fn flushed_operand(
@@ -73,11 +64,11 @@ impl Lowering<'_> {
         all: &[Operand],
     ) -> Operand {
         let Some(when) =
-            self.is_flushed(Side::Operands, op, format, |this| this.is(Class::Subnormal, x))
+            self.is_flushed(Side::Operands, op, format, |this| this.code.is(Class::Subnormal, x))
         else {
             return x;
         };
-        let flushed = self.step(FloatStep::Flush(op), &[&[when, x], all].concat());
+        let flushed = self.code.step(FloatStep::Flush(op), &[&[when, x], all].concat());
         self.inherit_factors(x, flushed, false);
         flushed
     }
@@ -94,7 +85,9 @@ impl Lowering<'_> {
         }
         let tiny = |this: &mut Self| this.is_tiny(op, format, result, operands);
         match self.is_flushed(Side::Results, op, format, tiny) {
-            Some(when) => self.step(FloatStep::Flush(op), &[&[when, result], operands].concat()),
+            Some(when) => {
+                self.code.step(FloatStep::Flush(op), &[&[when, result], operands].concat())
+            }
             None => result,
         }
     }
@@ -109,25 +102,26 @@ impl Lowering<'_> {
         operands: &[Operand],
     ) -> Operand {
         let least = Float::from_ordinal(format, &(IBig::ONE << (format.precision() - 1) as usize));
-        let size = self.apply(Op::FpAbs, &[result]);
-        let is_least = self.apply(Op::FpEq, &[size, Expr::float(&least).into()]);
-        let is_subnormal = self.is(Class::Subnormal, result);
+        let size = self.code.apply(Op::FpAbs, &[result]);
+        let is_least = self.code.apply(Op::FpEq, &[size, Expr::float(&least).into()]);
+        let is_subnormal = self.code.is(Class::Subnormal, result);
         let was_less = match op {
             // So small a sum is exact, unless it is fused.
-            Op::FpAdd | Op::FpSub if self.body.arithmetic.contraction(format).is_none() => {
+            Op::FpAdd | Op::FpSub if self.fpu.arithmetic.contraction(format).is_none() => {
                 return is_subnormal;
             }
             Op::FpAdd | Op::FpSub => Expr::TRUE.into(),
             _ => {
                 let toward_zero = Expr::rounding(Rounding::TowardZero).into();
-                let truncated = self.apply(op, &[&[toward_zero], operands].concat());
-                self.is(Class::Subnormal, truncated)
+                let truncated = self.code.apply(op, &[&[toward_zero], operands].concat());
+                self.code.is(Class::Subnormal, truncated)
             }
         };
-        let open =
-            self.unknown_truth(self.unspecified("whether a result that rounds up is flushed"));
-        let rounds_up = self.all(&[is_least, was_less, open]);
-        self.any(&[is_subnormal, rounds_up])
+        let open = self
+            .code
+            .unknown_truth(self.code.unspecified("whether a result that rounds up is flushed"));
+        let rounds_up = self.code.all(&[is_least, was_less, open]);
+        self.code.any(&[is_subnormal, rounds_up])
     }
 
     /// When a library may go wrong on this value, because it is subnormal and some side is flushed.
@@ -136,15 +130,16 @@ impl Lowering<'_> {
             self.flushes(Side::Operands)?,
             self.flushes(Side::Results).filter(|_| format.width() <= 64)?,
         ];
-        let open = self.unknown_truth(self.unspecified("what the library makes of a subnormal"));
-        let conditions = [self.any(&sides), self.is(Class::Subnormal, x), open];
-        Some(self.all(&conditions))
+        let open =
+            self.code.unknown_truth(self.code.unspecified("what the library makes of a subnormal"));
+        let conditions = [self.code.any(&sides), self.code.is(Class::Subnormal, x), open];
+        Some(self.code.all(&conditions))
     }
 
     /// The value, or perhaps zero.
     pub(super) fn perhaps_flushed(&mut self, format: Format, x: Operand) -> Operand {
         match self.upsets_library(format, x) {
-            Some(when) => self.step(FloatStep::Flush(Op::FpAbs), &[when, x, x]),
+            Some(when) => self.code.step(FloatStep::Flush(Op::FpAbs), &[when, x, x]),
             None => x,
         }
     }
@@ -156,14 +151,17 @@ impl Lowering<'_> {
         arguments: &[Value],
         mut result: Operand,
     ) -> Operand {
-        let is_named = |it: &&str| name == *it || name.strip_suffix('f') == Some(it);
-        for argument in arguments.iter().filter(|_| NORMALISING.iter().any(is_named)) {
+        let normalises = [name, name.strip_suffix('f').unwrap_or(name)]
+            .iter()
+            .any(|it| is_among(it, NORMALISING));
+        for argument in arguments.iter().filter(|_| normalises) {
             if let Form::Float(format) = argument.ty.form
                 && let Some(when) = self.upsets_library(format, argument.operand())
             {
-                let gap = self.gap(format!("`{name}` of a subnormal under flushing"));
-                let anything = self.unknown(argument.ty.clone(), gap).operand();
-                result = self.ite(when, anything, result);
+                let gap = self.code.gap(format!("`{name}` of a subnormal under flushing"));
+                let anything =
+                    self.code.unknown(self.file.types(), argument.ty.clone(), gap).operand();
+                result = self.code.ite(when, anything, result);
             }
         }
         result

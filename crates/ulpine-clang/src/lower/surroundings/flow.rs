@@ -1,25 +1,15 @@
 //! Gathers the [`Flows`] of addresses from a function's assignments, calls and casts.
 
 use ulpine_ir::types::Form;
-use ulpine_ir::*;
+use ulpine_ir::{Holder, LocalId, Named, Shape, Variable};
 
-use crate::lower::Lowering;
+use super::Surroundings;
 use crate::tree::Node;
+use crate::words::is_among;
 
 /// The library's functions that keep a function, to run it beside the caller.
-const INSTALLERS: [&str; 11] = [
-    "signal",
-    "sigaction",
-    "sigset",
-    "bsd_signal",
-    "sysv_signal",
-    "__sysv_signal",
-    "timer_create",
-    "mq_notify",
-    "pthread_create",
-    "thrd_create",
-    "clone",
-];
+const INSTALLERS: &str = "signal sigaction sigset bsd_signal sysv_signal __sysv_signal \
+    timer_create mq_notify pthread_create thrd_create clone";
 
 /// The reference to the variable that an lvalue is a part of, or else the pointer that it is behind.
 pub(super) fn root(lvalue: &Node) -> Result<&Node, &Node> {
@@ -45,9 +35,9 @@ fn is_fixed_address(node: &Node) -> bool {
     node.descendants().any(|part| part.cast_kind == "IntegralToPointer")
 }
 
-impl<'a> Lowering<'a> {
+impl Surroundings<'_> {
     pub(super) fn note_flows(&mut self, definition: &Node) {
-        let function = self.body.function;
+        let function = self.code.id;
         let local = |name: &str| Holder::Contents(Named::Local(function, name.to_owned()));
         for node in definition.descendants() {
             match &*node.kind {
@@ -57,35 +47,30 @@ impl<'a> Lowering<'a> {
                 "VarDecl" => {
                     node.initialiser()
                         .into_iter()
-                        .for_each(|value| self.flow(value, &[local(&node.name)]));
+                        .for_each(|value| self.flow_to(value, &[local(&node.name)]));
                 }
-                "ReturnStmt" => self.flow(node.child(0), &[local("return")]),
-                "InitListExpr" => self.flow(node, &[Holder::Memory]),
+                "ReturnStmt" => self.flow_to(node.child(0), &[local("return")]),
+                "InitListExpr" => self.flow_to(node, &[Holder::Memory]),
                 "CallExpr" => self.flow_by_call(node),
-                "GCCAsmStmt" => self.flow(node, &[Holder::Outside]),
-                "AtomicExpr" => self.flow(node, &[Holder::Memory]),
+                "GCCAsmStmt" => self.flow_to(node, &[Holder::Outside]),
+                "AtomicExpr" => self.flow_to(node, &[Holder::Memory]),
                 _ if node.cast_kind == "IntegralToPointer" => {
                     let is_stored = node.descendants().any(|it| it.cast_kind == "LValueToRValue");
-                    let is_writable = self.can_write_through(&self.scopes.inferred(&node.ty));
-                    self.function().footprint.finds_pointers |= is_stored && is_writable;
+                    let is_writable =
+                        self.file.can_write_through(&self.file.scopes.inferred(&node.ty));
+                    self.code.function.footprint.finds_pointers |= is_stored && is_writable;
                 }
                 _ if matches!(&*node.cast_kind, "NoOp" | "BitCast") => self.flow_by_cast(node),
                 _ if node.cast_kind == "PointerToIntegral" => {
-                    self.flow(node.child(0), &[Holder::Integer])
+                    self.flow_to(node.child(0), &[Holder::Integer])
                 }
                 _ => {}
             }
         }
     }
 
-    /// Whether the variable of this name is one that the linker is told to place or to keep.
-    pub(in crate::lower) fn is_placed_by_linker(&self, name: &str) -> bool {
-        let mut variables = self.unit.root.children_of_kind("VarDecl");
-        variables.any(|node| node.name == name && (node.has("SectionAttr") || node.has("UsedAttr")))
-    }
-
     fn flow_by_assignment(&mut self, left: &Node, right: &Node) {
-        let ty = self.scopes.inferred(&left.ty);
+        let ty = self.file.scopes.inferred(&left.ty);
         if matches!(ty.shape(), Some(Shape::Number(_))) {
             return;
         }
@@ -97,7 +82,7 @@ impl<'a> Lowering<'a> {
                 if variable
                     .referenced_decl
                     .as_ref()
-                    .is_some_and(|to| self.is_placed_by_linker(&to.name))
+                    .is_some_and(|to| self.file.is_placed_by_linker(&to.name))
                 {
                     ends.push(Holder::Vectors);
                 }
@@ -110,50 +95,54 @@ impl<'a> Lowering<'a> {
                 );
             }
         }
-        self.flow(right, &ends);
+        self.flow_to(right, &ends);
     }
 
     /// A pointer's qualifiers need not be those of what it points to.
     fn flow_by_cast(&mut self, cast: &Node) {
-        let [to, from] = [cast, cast.child(0)].map(|node| self.scopes.inferred(&node.ty));
+        let [to, from] = [cast, cast.child(0)].map(|node| self.file.scopes.inferred(&node.ty));
         let (Some(new), Some(old)) = (to.pointee(), from.pointee()) else { return };
         if new.volatile && !old.volatile {
-            self.flow(cast.child(0), &[Holder::Volatile]);
+            self.flow_to(cast.child(0), &[Holder::Volatile]);
         }
-        if self.can_write_through(&to) && !self.can_write_through(&from) {
+        if self.file.can_write_through(&to) && !self.file.can_write_through(&from) {
             let is_stored = cast.child(0).bare().cast_kind == "LValueToRValue";
-            self.function().footprint.finds_pointers |= is_stored;
+            self.code.function.footprint.finds_pointers |= is_stored;
         }
     }
 
     fn flow_by_call(&mut self, call: &Node) {
         let name = call.callee().map(|callee| &*callee.name);
         for (position, argument) in call.inner.iter().skip(1).enumerate() {
-            let end = match (name, name.and_then(|name| self.defined(name))) {
-                (_, Some(id)) if position < self.functions[id.0].parameters => {
-                    let parameter = &self.functions[id.0].locals[LocalId::parameter(position).0];
+            let end = match (name, name.and_then(|name| self.file.defined(name))) {
+                (_, Some(id)) if position < self.program.functions[id.0].parameters => {
+                    let parameter =
+                        &self.program.functions[id.0].locals[LocalId::parameter(position).0];
                     let parameter = Named::Local(id, parameter.name.clone());
                     for lent in self.variables_in(argument) {
                         for end in [Holder::Contents(lent.clone()), Holder::Behind(lent)] {
-                            self.environment.flows.add(Holder::Behind(parameter.clone()), end);
+                            self.program
+                                .environment
+                                .flows
+                                .add(Holder::Behind(parameter.clone()), end);
                         }
                     }
                     Holder::Contents(parameter)
                 }
                 (Some(name), None) if starts_transfer(name) => Holder::Transfer,
-                (Some(name), None) if INSTALLERS.contains(&name) || !self.is_from_library(name) => {
+                (Some(name), None) if is_among(name, INSTALLERS) || !self.is_from_library(name) => {
                     Holder::Outside
                 }
                 (Some(_), None) => continue,
                 _ => Holder::Memory,
             };
-            self.flow(argument, &[end]);
+            self.flow_to(argument, &[end]);
         }
     }
 
     /// A function that a block declares is not among the unit's declarations.
     fn is_from_library(&self, function: &str) -> bool {
-        self.declared.contains_key(function) && self.is_library(function)
+        self.file.declared.contains_key(function) && self.file.is_library(function)
     }
 
     /// The variables that a pointer is read from or points into.
@@ -166,30 +155,26 @@ impl<'a> Lowering<'a> {
             .collect()
     }
 
-    fn defined(&self, function: &str) -> Option<FunctionId> {
-        self.declared.get(function)?.1
-    }
-
-    fn flow(&mut self, value: &Node, ends: &[Holder]) {
+    fn flow_to(&mut self, value: &Node, ends: &[Holder]) {
         let mut sources = Vec::new();
         self.sources(value, &mut sources);
         for end in ends {
             sources
                 .iter()
-                .for_each(|source| self.environment.flows.add(source.clone(), end.clone()));
+                .for_each(|source| self.program.environment.flows.add(source.clone(), end.clone()));
             // What is stored through this pointer goes to a fixed address, as into a table of vectors.
             if matches!(end, Holder::Contents(_)) && value.bare().cast_kind == "IntegralToPointer" {
-                self.environment.flows.add(end.clone(), Holder::Vectors);
+                self.program.environment.flows.add(end.clone(), Holder::Vectors);
             }
         }
     }
 
-    fn named(&self, reference: &Node) -> Option<Named> {
+    pub(in crate::lower) fn named(&self, reference: &Node) -> Option<Named> {
         let declaration =
             reference.referenced_decl.as_ref().filter(|to| to.kind.ends_with("VarDecl"))?;
-        Some(match self.variable(reference) {
+        Some(match self.file.variable(reference) {
             Some(Variable::Global(global)) => Named::Global(global),
-            _ => Named::Local(self.body.function, declaration.name.to_string()),
+            _ => Named::Local(self.code.id, declaration.name.to_string()),
         })
     }
 
@@ -198,7 +183,7 @@ impl<'a> Lowering<'a> {
         let value = value.bare();
         let operand = value.child(0);
         if value.cast_kind == "LValueToRValue" {
-            let ty = self.scopes.inferred(&value.ty);
+            let ty = self.file.scopes.inferred(&value.ty);
             // A name that is read from a table of commands leads to none of the table's functions.
             let is_part = operand.bare().kind != "DeclRefExpr";
             let leads_to = ty.pointee().filter(|_| is_part).unwrap_or(&ty);
@@ -221,14 +206,16 @@ impl<'a> Lowering<'a> {
                     found.extend([Holder::Address(named.clone()), Holder::Contents(named)])
                 }
                 Ok((reference, None)) => {
-                    let function =
-                        reference.referenced_decl.as_ref().and_then(|to| self.defined(&to.name));
+                    let function = reference
+                        .referenced_decl
+                        .as_ref()
+                        .and_then(|to| self.file.defined(&to.name));
                     found.extend(function.map(Holder::Function));
                 }
                 Err(pointer) => self.sources(pointer, found),
             }
         } else if value.kind == "CallExpr" {
-            let callee = value.callee().and_then(|callee| self.defined(&callee.name));
+            let callee = value.callee().and_then(|callee| self.file.defined(&callee.name));
             found.extend(callee.map(|id| Holder::Contents(Named::Local(id, "return".to_owned()))));
         } else if !matches!(&*value.opcode, "==" | "!=" | "!") {
             value
