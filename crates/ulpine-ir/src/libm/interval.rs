@@ -1,7 +1,7 @@
 //! Intervals of floats, and the ordinals that bound them. Each format is binary32 or binary64.
 
-use ulpine_filter::{Float, Format, Rounding};
 use ulpine_filter::{Arithmetic, Binary32, Binary64};
+use ulpine_filter::{Float, Format, Rounding};
 
 /// A range of ordinals, and perhaps NaN. The ordinal of -0 is -1.
 pub type Interval = ulpine_filter::Interval<i128>;
@@ -63,7 +63,7 @@ pub(super) fn number(format: Format, key: i128) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use ulpine::{Float, Format, Rounding};
+    use ulpine_filter::{Float, Format, Rounding};
 
     use super::{number, ordinal, rounded_key};
 

@@ -110,6 +110,8 @@ impl Repair<'_> {
             let Some(kind) = self.cuts.get(&start) else { continue };
             let follows_sibling = parent.kind == "CompoundStmt" && position > 0;
             let is_harmless = match kind {
+                // The empty statement that a cut adds has the place of the label after it.
+                Kind::Case if parent.inner[position].kind == "NullStmt" => continue,
                 _ if parent.inner[position].macro_call().is_some() => false,
                 Kind::Else => follows_sibling && join(&mut parent.inner, position),
                 Kind::Case => follows_sibling && ends_empty(&parent.inner[position - 1]),
