@@ -18,6 +18,7 @@ mod policy;
 mod query;
 mod round;
 mod sample;
+mod sampler;
 mod shrink;
 mod tuning;
 mod vacuity;

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use ulpine_term::expr::{Expr, Sort};
 
-use super::sample::{Sampler, Yield};
+use super::sample::Yield;
+use super::sampler::Sampler;
 use super::{Plainness, Search, tuning};
 use crate::machine::{Input, Trace};
 
