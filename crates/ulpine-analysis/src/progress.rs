@@ -55,6 +55,11 @@ impl<'a> Progress<'a> {
         self.stop.is_some_and(|stop| stop.load(Relaxed))
     }
 
+    /// The flag behind [`Progress::is_stopped`].
+    pub fn stop_flag(&self) -> Option<&'a AtomicBool> {
+        self.stop
+    }
+
     /// Runs a job, and uses its interrupter if the run is stopped before or during it.
     pub fn interruptible<T>(&self, interrupter: Interrupter, job: impl FnOnce() -> T) -> T {
         if self.is_stopped() {

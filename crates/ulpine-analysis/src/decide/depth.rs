@@ -60,18 +60,20 @@ impl Search<'_> {
             Depth::Inductive(depth) => (SHORT_UNWIND, Some(Induction { loops: long_loops, depth })),
         };
         let run = |policy| {
-            self.entry.run(Supply::Free, self.limits(unwind, MAX_STEPS, policy), induction)
+            let stop = self.progress.stop_flag();
+            let limits = Limits { stop, ..self.limits(unwind, MAX_STEPS, policy) };
+            self.entry.run(Supply::Free, limits, induction)
         };
         // An operation may be moved past a later change of the FPU's mode, which only a run shows.
         let (mut policy, mut free) = (self.widest_policy(), run(self.widest_policy()));
-        while (0..2).any(|at| free.float_choices.changed[at] && !policy.changed[at]) {
-            policy.changed = [0, 1].map(|at| free.float_choices.changed[at] || policy.changed[at]);
+        while policy.changed.union(free.float_choices.changed) != policy.changed {
+            policy.changed = policy.changed.union(free.float_choices.changed);
             free = run(policy);
         }
         free
     }
 
-    pub(super) fn limits(&self, unwind: u32, steps: u64, policy: Policy) -> Limits {
-        Limits { unwind, steps, shifts_wrap: self.settings.must_return, policy }
+    pub(super) fn limits(&self, unwind: u32, steps: u64, policy: Policy) -> Limits<'_> {
+        Limits { unwind, steps, shifts_wrap: self.settings.must_return, policy, stop: None }
     }
 }

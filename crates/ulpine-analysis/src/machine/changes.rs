@@ -1,18 +1,18 @@
 //! The parts of memory that a loop changes, found by comparing its states.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
 
 use indexmap::IndexSet;
 use ulpine_ir::gap::Gap;
 use ulpine_ir::types::Shape;
 use ulpine_term::expr::Expr;
 
-use super::Machine;
-use super::memory::{Memory, Object};
-
-/// After this many comparisons that found more, an object with more is given up whole.
-const PATIENCE: u32 = 6;
+use super::cells::{self, Cells};
+use super::memory::Memory;
+use super::object::Object;
+use super::run::Run;
+use super::tuning::WIDENING_DELAY;
+use super::value;
 
 #[derive(Default)]
 pub(super) struct Changes {
@@ -32,6 +32,81 @@ impl Changes {
         Changes { allocations, ..Changes::default() }
     }
 
+    /// Adds where two states differ, and says whether any of that is new.
+    pub(super) fn note(
+        &mut self,
+        run: &mut Run,
+        cells: &mut Cells,
+        a: &Memory,
+        b: &Memory,
+    ) -> bool {
+        let mut grew = a.rest != b.rest && !std::mem::replace(&mut self.unlisted, true);
+        run.charge(a.page_count());
+        for object in a.unshared(b) {
+            if cells.objects.is_temporary(object) || self.is_later(object) {
+                continue;
+            }
+            let (a, b) = (a.get(object), b.get(object));
+            if a.background != b.background {
+                grew |= self.add(object, None);
+            }
+            if a.shares_cells(&b) {
+                continue;
+            }
+            run.charge(a.cell_count() + b.cell_count());
+            for (offset, cell) in a.differences(&b) {
+                run.steps += 1;
+                grew |= cell.is_product() && self.products.insert((object, offset));
+                grew |= self.add(object, Some((offset, cell.shape())));
+            }
+        }
+        self.growths += u32::from(grew);
+        grew
+    }
+
+    /// Makes all that changes unknown.
+    pub(super) fn forget(&self, run: &mut Run, cells: &mut Cells, memory: &mut Memory, gap: &Gap) {
+        let is_whole = |(object, _): &(Object, u64)| self.objects[object].is_none();
+        if self.products.iter().any(|product| self.unlisted || is_whole(product)) {
+            run.optimiser.cuts_with_products.insert(gap.clone());
+        }
+        if self.unlisted {
+            cells.clobber(run, memory, gap.clone());
+        }
+        for (&object, changing) in &self.objects {
+            let Some(changing) = changing else {
+                memory.set(object, cells.unknown(gap.clone()));
+                continue;
+            };
+            run.steps += changing.len() as u64;
+            for &(offset, shape) in changing {
+                let mut any = value::unknown(run, shape, gap.clone());
+                if self.products.contains(&(object, offset)) {
+                    any = any.with_factors(None, run.at);
+                }
+                cells::write(run, memory.get_mut(object), offset, any);
+            }
+        }
+    }
+
+    /// What the cells that change hold, but for pointers and numbers of more than 64 bits.
+    pub(super) fn numbers(&self, run: &mut Run, cells: &mut Cells, memory: &Memory) -> Vec<Expr> {
+        let mut values = Vec::new();
+        for (&object, changing) in &self.objects {
+            for &(offset, shape) in changing.iter().flatten() {
+                if matches!(shape, Shape::Number(sort) if sort.width() <= 64) {
+                    values.push(cells.load(run, memory, object, offset, shape).expr());
+                }
+            }
+        }
+        run.steps += values.len() as u64;
+        values
+    }
+
+    fn is_later(&self, object: Object) -> bool {
+        matches!(object, Object::Allocated(number) if number >= self.allocations)
+    }
+
     /// Says whether that is new.
     fn add(&mut self, object: Object, cell: Option<(u64, Shape)>) -> bool {
         let known = self.objects.entry(object).or_insert_with(|| Some(IndexSet::new()));
@@ -39,82 +114,9 @@ impl Changes {
             (Some(cells), Some(cell)) => cells.insert(cell),
             (cells, _) => cells.is_some(),
         };
-        if is_new && (cell.is_none() || self.growths > PATIENCE) {
+        if is_new && (cell.is_none() || self.growths > WIDENING_DELAY) {
             *known = None;
         }
         is_new
-    }
-}
-
-impl Machine<'_> {
-    /// Adds where two states differ, and says whether any of that is new.
-    pub(super) fn note_changes(&self, changes: &mut Changes, a: &Memory, b: &Memory) -> bool {
-        let mut grew = a.rest != b.rest && !std::mem::replace(&mut changes.unlisted, true);
-        let objects = a.objects.keys().chain(b.objects.keys()).copied();
-        let known = changes.allocations;
-        let is_later = |object| matches!(object, Object::Allocated(number) if number >= known);
-        for object in objects.filter(|object| !self.is_temporary(*object) && !is_later(*object)) {
-            let (a, b) = (a.get(object), b.get(object));
-            if !Rc::ptr_eq(&a.cells, &b.cells) {
-                let cells = a.cells.iter().chain(&*b.cells);
-                let products = cells
-                    .filter(|(at, cell)| cell.is_product() && a.cells.get(at) != b.cells.get(at));
-                products.for_each(|(at, _)| grew |= changes.products.insert((object, *at)));
-            }
-            if a.background != b.background {
-                grew |= changes.add(object, None);
-            } else if !Rc::ptr_eq(&a.cells, &b.cells) {
-                for (one, other) in [(&a, &b), (&b, &a)] {
-                    let differing =
-                        one.cells.iter().filter(|(at, cell)| other.cells.get(at) != Some(cell));
-                    differing.for_each(|(at, cell)| {
-                        grew |= changes.add(object, Some((*at, cell.shape())))
-                    });
-                }
-            }
-        }
-        changes.growths += u32::from(grew);
-        grew
-    }
-
-    pub(super) fn forget(&mut self, memory: &mut Memory, changes: &Changes, gap: &Gap) {
-        if changes.unlisted {
-            if !changes.products.is_empty() {
-                self.allow_products(gap);
-            }
-            self.clobber(memory, gap.clone());
-        }
-        for (&object, cells) in &changes.objects {
-            if cells.is_none()
-                && changes.products.range((object, 0)..=(object, u64::MAX)).next().is_some()
-            {
-                self.allow_products(gap);
-            }
-            let mut contents = match cells {
-                Some(_) => memory.take(object),
-                None => self.unknown_contents(gap.clone()),
-            };
-            for &(offset, shape) in cells.iter().flatten() {
-                let mut value = self.unknown(shape, gap.clone());
-                if changes.products.contains(&(object, offset)) {
-                    value = self.as_any_product(value);
-                }
-                self.write(&mut contents, offset, value);
-            }
-            memory.set(object, contents);
-        }
-    }
-
-    /// What the cells that change hold, but for pointers and numbers of more than 64 bits.
-    pub(super) fn changing_numbers(&mut self, memory: &Memory, changes: &Changes) -> Vec<Expr> {
-        let mut values = Vec::new();
-        for (&object, cells) in &changes.objects {
-            for &(offset, shape) in cells.iter().flatten() {
-                if matches!(shape, Shape::Number(sort) if sort.width() <= 64) {
-                    values.push(self.load_at(memory, object, offset, shape).expr());
-                }
-            }
-        }
-        values
     }
 }

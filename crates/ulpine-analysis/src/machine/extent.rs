@@ -4,9 +4,6 @@ use std::ops::Range;
 
 use ulpine_ir::types::Bits;
 
-use super::access::Location;
-use super::memory::Object;
-
 /// A range of bits in an object, since bit-fields share their bytes.
 pub(super) type Extent = Range<u64>;
 pub(super) const WHOLE: Extent = 0..u64::MAX;
@@ -22,16 +19,4 @@ pub(super) fn first_bytes(count: Option<u64>) -> Extent {
 
 pub(super) fn overlap(a: &Extent, b: &Extent) -> bool {
     a.start < b.end && b.start < a.end
-}
-
-impl Location {
-    /// What an access of these bits from here covers.
-    pub(super) fn extent(&self, bits: &Extent) -> Option<(Object, Extent)> {
-        match *self {
-            Location::At(object, at) => {
-                Some((object, 8 * at + bits.start..bits.end.saturating_add(8 * at)))
-            }
-            _ => Some((self.object()?, WHOLE)),
-        }
-    }
 }

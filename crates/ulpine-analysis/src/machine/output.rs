@@ -1,14 +1,14 @@
 //! What a run with given inputs leaves behind, for a test to check.
 
-use ulpine_ir::Role;
 use ulpine_ir::types::{Form, Shape};
+use ulpine_ir::{Global, Role};
 
-use super::Machine;
+use super::cells::Cells;
 use super::input::{Part, Root};
-use super::memory::{Contents, Memory, Object, raw};
-
-/// A test that checks more than this of one object is no longer read.
-const MAX_PER_OBJECT: usize = 64;
+use super::memory::{Contents, Memory, raw};
+use super::object::Object;
+use super::run::Run;
+use super::tuning::MAX_OUTPUTS_PER_OBJECT;
 
 #[derive(Clone)]
 pub struct Output {
@@ -17,51 +17,63 @@ pub struct Output {
     pub bits: u128,
 }
 
-impl Machine<'_> {
-    pub(super) fn record_outputs(&mut self, memory: &Memory, result: &Contents) {
-        self.record(Root::Result, Object::Result, result);
-        for (&object, contents) in &memory.objects {
-            match object {
-                Object::Pointee(pointer) => self.record(Root::Pointee(pointer), object, contents),
-                Object::Global(id) if self.program.globals[id.0].role == Role::Variable => {
-                    let global = &self.program.globals[id.0];
-                    if global.written && !global.system {
-                        self.record(Root::Global(id), object, contents);
-                    }
+pub(super) fn outputs(
+    run: &mut Run,
+    cells: &mut Cells,
+    memory: &Memory,
+    result: &Contents,
+) -> Vec<Output> {
+    let mut all = written(run, cells, Root::Result, Object::Result, result);
+    for (object, contents) in memory.objects() {
+        let root = match *object {
+            Object::Pointee(pointer) => Root::Pointee(pointer),
+            Object::Global(id) => match run.program.globals[id.0] {
+                Global { role: Role::Variable, written: true, system: false, .. } => {
+                    Root::Global(id)
                 }
-                _ => {}
-            }
-        }
+                _ => continue,
+            },
+            _ => continue,
+        };
+        all.append(&mut written(run, cells, root, *object, contents));
     }
+    all
+}
 
-    /// Records the numbers that were written and are known.
-    fn record(&mut self, root: Root, object: Object, contents: &Contents) {
-        let cells: Vec<_> =
-            contents.cells.iter().map(|(at, cell)| *at..at + self.size_of(cell)).collect();
-        let (mut next, limit) = (0, self.trace.outputs.len() + MAX_PER_OBJECT);
-        for offset in cells.into_iter().flatten() {
-            if 8 * (offset + 1) <= next || self.trace.outputs.len() >= limit {
-                continue;
-            }
-            for part in self.parts_at(root, offset) {
-                let Some(shape @ Shape::Number(sort)) = part.ty.shape() else { continue };
-                if part.position() < next {
-                    continue;
+/// The numbers of one object that were written and are known.
+fn written(
+    run: &mut Run,
+    cells: &mut Cells,
+    root: Root,
+    object: Object,
+    contents: &Contents,
+) -> Vec<Output> {
+    let (mut outputs, mut next, target) = (Vec::new(), 0, &run.program.types.target);
+    for offset in contents.cells().flat_map(|(at, cell)| at..at + cell.shape().size(target)) {
+        if outputs.len() >= MAX_OUTPUTS_PER_OBJECT {
+            break;
+        }
+        if 8 * (offset + 1) <= next {
+            continue;
+        }
+        run.steps += 1;
+        for part in cells.objects.inputs.parts_at(root, offset) {
+            let Some(shape) = part.ty.shape().filter(|_| part.position() >= next) else { continue };
+            next =
+                part.position() + part.bit_field.map_or(8 * run.size(shape), |it| it.width.into());
+            let value = match part.bit_field {
+                _ if shape == Shape::Pointer => continue,
+                Some(field) => {
+                    let bytes = cells.read(run, contents, object, part.offset, raw(field.bytes()));
+                    run.graph.extract(bytes.expr(), field.shift, field.width)
                 }
-                let size = shape.size(&self.program.types.target);
-                next = part.position() + part.bit_field.map_or(8 * size, |_| sort.width().into());
-                let value = match part.bit_field {
-                    Some(bits) => {
-                        let bytes = self.read(contents, object, part.offset, raw(bits.bytes()));
-                        self.cut(bytes.expr(), bits.shift, bits.width)
-                    }
-                    None => self.read(contents, object, part.offset, shape).expr(),
-                };
-                let is_valid = |bits: &u128| *bits < 2 || !matches!(part.ty.form, Form::Bool);
-                if let Some(bits) = value.constant().filter(is_valid) {
-                    self.trace.outputs.push(Output { part, bits });
-                }
+                None => cells.read(run, contents, object, part.offset, shape).expr(),
+            };
+            let is_valid = |bits: &u128| *bits < 2 || !matches!(part.ty.form, Form::Bool);
+            if let Some(bits) = value.constant().filter(is_valid) {
+                outputs.push(Output { part, bits });
             }
         }
     }
+    outputs
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use ulpine::{Class, Float, IBig, Op};
 use ulpine_term::expr::{Expr, Sort, decode};
 
-use crate::machine::Machine;
+use crate::formula::Graph;
 
 #[derive(Default)]
 pub(super) struct Knowledge {
@@ -19,6 +19,8 @@ pub(super) struct Knowledge {
     aliases: FxHashMap<Expr, Expr>,
     /// The answers since the last test.
     known: FxHashMap<Expr, Expr>,
+    /// Some answer took an input to be unknown to the compiler.
+    pub depends_on_callers: bool,
 }
 
 impl Knowledge {
@@ -38,17 +40,19 @@ impl Knowledge {
     fn of(&self, value: Expr) -> Expr {
         self.known.get(&value).copied().unwrap_or(Expr::bool(value.constant().is_some()))
     }
-}
 
-impl Machine<'_> {
     /// Past `x == 3`, or `x >= 3 && x <= 3`, the compiler puts 3 for `x`. `None` if this
     /// comparison singles out no value.
-    pub(in crate::machine) fn note_comparison(&mut self, op: Op, sides: [Expr; 2]) -> Option<()> {
-        if self.is_concrete() || !matches!(op, Op::FpEq | Op::FpLt | Op::FpLeq) {
+    pub(super) fn note_comparison(
+        &mut self,
+        graph: &mut Graph,
+        op: Op,
+        sides: [Expr; 2],
+    ) -> Option<()> {
+        if !matches!(op, Op::FpEq | Op::FpLt | Op::FpLeq) {
             return None;
         }
-        let (graph, knowledge) = (&mut self.trace.graph, &mut self.trace.float_choices.knowledge);
-        let (value, bits) = match sides.map(|side| knowledge.original(side)) {
+        let (value, bits) = match sides.map(|side| self.original(side)) {
             [a, b] if a.constant().is_none() => (a, b.constant()),
             [a, b] => (b, a.constant().filter(|_| b.constant().is_none())),
         };
@@ -56,8 +60,8 @@ impl Machine<'_> {
         // To be equal to zero says nothing of the sign.
         let limit = Some(decode(format, bits)).filter(|limit| !limit.is(Class::Zero));
         let ordinal = limit?.ordinal()?;
-        let comparison = (op, knowledge.original(sides[0]) != value);
-        let earlier = knowledge.comparisons.entry(value).or_default();
+        let comparison = (op, self.original(sides[0]) != value);
+        let earlier = self.comparisons.entry(value).or_default();
         let near = earlier
             .range(&ordinal - 2..=&ordinal + 2)
             .any(|other| other != (&ordinal, &comparison));
@@ -71,14 +75,12 @@ impl Machine<'_> {
         let (above, below) =
             (graph.apply(Op::FpLeq, &[low, value]), graph.apply(Op::FpLeq, &[value, high]));
         let (holds, mut tested) = (graph.and(above, below), Some(value));
-        knowledge.known.clear();
+        self.known.clear();
         while let Some(value) = tested {
-            let test = knowledge.tests.entry(value).or_default();
+            let test = self.tests.entry(value).or_default();
             *test = graph.or(*test, holds);
             tested = match graph.application(value) {
-                Some((Op::FpConvert(_) | Op::FpNeg, &[.., inner])) => {
-                    Some(knowledge.original(inner))
-                }
+                Some((Op::FpConvert(_) | Op::FpNeg, &[.., inner])) => Some(self.original(inner)),
                 _ => None,
             };
         }
@@ -86,33 +88,37 @@ impl Machine<'_> {
     }
 
     /// When all these floats may be known.
-    pub(super) fn are_known(&mut self, values: &[Expr]) -> Expr {
-        let (graph, choices) = (&mut self.trace.graph, &mut self.trace.float_choices);
-        let knowledge = &mut choices.knowledge;
+    pub(super) fn are_known(
+        &mut self,
+        graph: &mut Graph,
+        steps: &mut u64,
+        values: &[Expr],
+    ) -> Expr {
         let is_float = |value: Expr| matches!(value.sort, Sort::Float(_));
         for node in
-            graph.cone_until(values, |node| !is_float(node) || knowledge.known.contains_key(&node))
+            graph.cone_until(values, |node| !is_float(node) || self.known.contains_key(&node))
         {
+            *steps += 1;
             let operands = graph.operands(node).to_vec();
-            let follows = match (knowledge.aliases.get(&node), graph.application(node)) {
-                (Some(original), _) => knowledge.of(*original),
+            let follows = match (self.aliases.get(&node), graph.application(node)) {
+                (Some(original), _) => self.of(*original),
                 (_, Some((Op::Ite, &[condition, yes, no]))) => {
-                    graph.ite(condition, knowledge.of(yes), knowledge.of(no))
+                    graph.ite(condition, self.of(yes), self.of(no))
                 }
                 // The first passes of a loop may be unrolled.
                 _ if operands.is_empty() => {
-                    choices.depends_on_callers |= graph.gap(node).is_none();
+                    self.depends_on_callers |= graph.gap(node).is_none();
                     Expr::bool(graph.gap(node).is_some_and(|gap| gap.cause.is_bound()))
                 }
                 // There are too many ways to know an integer, so each is taken to be known.
                 _ => {
                     let floats = operands.into_iter().filter(|operand| is_float(*operand));
-                    floats.fold(Expr::TRUE, |all, operand| graph.and(all, knowledge.of(operand)))
+                    floats.fold(Expr::TRUE, |all, operand| graph.and(all, self.of(operand)))
                 }
             };
-            let known = graph.or(follows, knowledge.tests.get(&node).copied().unwrap_or_default());
-            knowledge.known.insert(node, known);
+            let known = graph.or(follows, self.tests.get(&node).copied().unwrap_or_default());
+            self.known.insert(node, known);
         }
-        values.iter().fold(Expr::TRUE, |all, value| graph.and(all, knowledge.of(*value)))
+        values.iter().fold(Expr::TRUE, |all, value| graph.and(all, self.of(*value)))
     }
 }

@@ -4,61 +4,24 @@
 //! k-induction, k passes come before that one. They are *hypotheses*: a run that is past the cut
 //! has just been through k passes, and has neither left the loop nor reached the goal in them.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 use std::mem;
 
 use ulpine_ir::gap::{Cause, Gap};
 use ulpine_ir::*;
-use ulpine_term::expr::Expr;
 
-use super::changes::Changes;
-use super::control::Frame;
-use super::{Machine, State};
-
-/// For each pass that the bound allows, a loop gets this many that no run leaves it in.
-const FREE_PASSES: u32 = 64;
-
-/// A function, and the first block of one of its loops.
-pub type LoopId = (FunctionId, usize);
-
-/// Which loops to cut early, for induction.
-#[derive(Clone, Copy)]
-pub struct Induction<'a> {
-    pub loops: &'a BTreeSet<LoopId>,
-    /// The hypotheses of each one that is not inside another.
-    pub depth: u32,
-}
-
-/// One cut of a loop, with what it takes to prove a property of the values at the loop's head.
-pub struct Cut {
-    /// The run is past the cut.
-    pub passed: Expr,
-    /// The property may be taken to hold at these, which begin with the unknown state…
-    pub assumed: Vec<Head>,
-    /// …if it is shown at these, which are the last heads before the cut, and the one after it.
-    pub shown: Vec<Head>,
-}
-
-pub struct Head {
-    pub when: Expr,
-    /// The numbers that the loop changes, in one order for all the heads of a cut.
-    pub values: Vec<Expr>,
-}
-
-/// What the code that is running stands for.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Pass {
-    Real,
-    Hypothesis,
-    /// It runs only to see what it changes.
-    Trial,
-}
+use super::Interpreter;
+use crate::machine::changes::Changes;
+use crate::machine::frame::{Frame, State};
+use crate::machine::recorder::Pass;
+use crate::machine::trace::{Cut, Head};
+use crate::machine::tuning::FREE_PASSES;
 
 /// A loop, and all the loops that begin after it.
 #[derive(Clone, Copy)]
 struct Nest<'a>(&'a Loop, &'a [Loop]);
 
-impl<'a> Machine<'a> {
+impl<'a> Interpreter<'a> {
     pub(super) fn run_loop(&mut self, frame: &mut Frame<'a>, this: &'a Loop, inner: &'a [Loop]) {
         let (id, outer) = ((frame.id, this.blocks.start), self.induction);
         let depth = outer.filter(|induction| induction.loops.contains(&id)).map(|it| it.depth);
@@ -66,10 +29,13 @@ impl<'a> Machine<'a> {
             induction.depth = 0;
         }
         let unrolled = self.unroll(frame, Nest(this, inner), depth);
-        if unrolled.is_some() || self.trace.exhausted {
-            self.trace.long_loops.insert(id);
+        if unrolled.is_some() || self.recorder.trace.exhausted {
+            self.recorder.trace.long_loops.insert(id);
         }
         if let Some((heads, passes)) = unrolled {
+            if !self.run.is_concrete && self.recorder.pass == Pass::Real {
+                self.recorder.trace.truncated.push((id, heads[heads.len() - 1].guard.expr));
+            }
             let gap = Gap { cause: Cause::Loop(passes - 1), at: this.span };
             self.cut_loop(frame, Nest(this, inner), &heads, depth, gap);
         }
@@ -83,24 +49,21 @@ impl<'a> Machine<'a> {
         Nest(this, inner): Nest<'a>,
         depth: Option<u32>,
     ) -> Option<(Vec<State>, u32)> {
-        let outside = |frame: &Frame| -> Vec<Expr> {
-            let waiting = frame.pending.iter().filter(|(block, _)| !this.blocks.contains(block));
-            waiting.map(|(_, state)| state.guard.expr).collect()
-        };
         // The first pass is often unlike the rest, so it is no part of an induction.
         let (bound, mut free) = match depth {
             Some(depth) => (depth + 1, 0),
-            None if self.is_concrete() => (self.limits.unwind, u32::MAX),
+            None if self.run.is_concrete => (self.limits.unwind, u32::MAX),
             None if this.endless => (self.limits.unwind, 0),
             None => (self.limits.unwind, self.limits.unwind.saturating_mul(FREE_PASSES)),
         };
         let (mut counted, mut passes, mut heads) = (0, 0u32, VecDeque::new());
         while counted <= bound {
-            let before = outside(frame);
+            let before: Vec<_> = frame.pending.outside(&this.blocks).collect();
+            self.run.charge(before.len());
             self.run_blocks(frame, this.blocks.clone(), inner);
-            let state = frame.pending.get(&this.blocks.start)?;
+            let state = frame.pending.get(this.blocks.start)?;
             passes = passes.saturating_add(1);
-            if free > 0 && outside(frame) == before {
+            if free > 0 && frame.pending.outside(&this.blocks).eq(before) {
                 free -= 1;
                 continue;
             }
@@ -110,7 +73,7 @@ impl<'a> Machine<'a> {
                 heads.pop_front();
             }
         }
-        frame.pending.remove(&this.blocks.start);
+        frame.pending.remove(this.blocks.start);
         Some((heads.into(), passes))
     }
 
@@ -123,13 +86,13 @@ impl<'a> Machine<'a> {
         gap: Gap,
     ) {
         let last = &heads[heads.len() - 1];
-        self.doubt(last.guard.expr, gap.clone());
-        let mut changes = Changes::new(self.allocations.len());
+        self.run.doubt(last.guard.expr, gap.clone());
+        let mut changes = Changes::new(self.cells.objects.allocations.len());
         for earlier in heads {
-            self.note_changes(&mut changes, &earlier.memory, &last.memory);
+            changes.note(&mut self.run, &mut self.cells, &earlier.memory, &last.memory);
         }
         let start = self.any_later_state(frame, nest, last, &mut changes, &gap);
-        let passed = self.trace.graph.beyond_witnesses(gap);
+        let passed = self.run.graph.beyond_witnesses(gap);
         let (mut state, mut assumed) = (self.split(start, passed).0, Vec::new());
         let hypotheses = depth.unwrap_or(0) as usize;
         for number in 0..=hypotheses {
@@ -141,10 +104,10 @@ impl<'a> Machine<'a> {
         if depth.is_some() {
             let shown = heads[heads.len() - hypotheses - 1..].iter().chain(&state);
             let shown = shown.map(|state| self.head(state, &changes)).collect();
-            self.trace.cuts.push(Cut { passed, assumed, shown });
+            self.recorder.trace.cuts.push(Cut { passed, assumed, shown });
         }
         // The passes that were set aside did not say so when they ran out of room.
-        self.step(last);
+        self.step(last.guard.expr);
     }
 
     /// The state with so much unknown that a pass changes nothing else.
@@ -158,12 +121,12 @@ impl<'a> Machine<'a> {
     ) -> State {
         loop {
             let mut state = last.clone();
-            self.forget(&mut state.memory, changes, gap);
-            let (undefined, crashed) = (self.undefined, self.crashed);
+            changes.forget(&mut self.run, &mut self.cells, &mut state.memory, gap);
+            let faults = self.run.faults;
             let after = self.pass(frame, nest, state.clone(), Pass::Trial);
-            (self.undefined, self.crashed) = (undefined, crashed);
-            if !after.is_some_and(|after| self.note_changes(changes, &state.memory, &after.memory))
-            {
+            self.run.restore(faults);
+            let (run, cells) = (&mut self.run, &mut self.cells);
+            if !after.is_some_and(|after| changes.note(run, cells, &state.memory, &after.memory)) {
                 return state;
             }
         }
@@ -177,13 +140,13 @@ impl<'a> Machine<'a> {
         state: State,
         pass: Pass,
     ) -> Option<State> {
-        let (head, outer) = (this.blocks.start, self.pass);
+        let (head, outer) = (this.blocks.start, self.recorder.pass);
         let waiting = (pass != Pass::Real).then(|| mem::take(&mut frame.pending));
         frame.pending.insert(head, state);
-        self.pass = pass.max(outer);
+        self.recorder.pass = pass.max(outer);
         self.run_blocks(frame, this.blocks.clone(), inner);
-        self.pass = outer;
-        let after = frame.pending.remove(&head);
+        self.recorder.pass = outer;
+        let after = frame.pending.remove(head);
         if let Some(waiting) = waiting {
             frame.pending = waiting;
         }
@@ -191,6 +154,7 @@ impl<'a> Machine<'a> {
     }
 
     fn head(&mut self, state: &State, changes: &Changes) -> Head {
-        Head { when: state.guard.expr, values: self.changing_numbers(&state.memory, changes) }
+        let values = changes.numbers(&mut self.run, &mut self.cells, &state.memory);
+        Head { when: state.guard.expr, values }
     }
 }

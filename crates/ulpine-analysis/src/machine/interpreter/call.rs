@@ -1,0 +1,199 @@
+//! Calls: direct, through pointers, and too deep to follow.
+
+use smallvec::SmallVec;
+use ulpine_ir::gap::{Cause, Gap};
+use ulpine_ir::types::{Form, Type};
+use ulpine_ir::*;
+use ulpine_term::expr::Expr;
+
+use super::Interpreter;
+use crate::machine::frame::{Frame, State};
+use crate::machine::memory::{Contents, Memory};
+use crate::machine::object::Object;
+use crate::machine::pointer::Target;
+use crate::machine::recursion::Level;
+use crate::machine::scalar::Scalar;
+use crate::machine::tuning::SETUP_STEPS;
+
+pub(super) type Arguments = SmallVec<[Contents; 2]>;
+
+/// Whether a value that is passed as one type arrives whole as the other.
+fn is_passed_alike(a: &Type, b: &Type) -> bool {
+    match (&a.form, &b.form) {
+        (Form::Void, Form::Void) => true,
+        (Form::Record(a), Form::Record(b)) => a == b,
+        // The caller extends a small integer by its own sign.
+        _ => a.shape().is_some() && a.shape() == b.shape() && a.int() == b.int(),
+    }
+}
+
+impl Interpreter<'_> {
+    /// The result. If the call never returns there is none, and the state is used up.
+    pub(super) fn call(
+        &mut self,
+        id: FunctionId,
+        arguments: Arguments,
+        state: &mut State,
+    ) -> Option<Contents> {
+        let (run, guard) = (&mut self.run, state.guard.expr);
+        let (level, is_allowed) =
+            self.recursion.next_level(run, &self.entry.outlines, self.limits.unwind, id, guard);
+        if is_allowed {
+            return self.run_body(level, arguments, state);
+        }
+        let gap = match self.recursion.depth_of(id) {
+            0 => run.unmodelled("so deep a call"),
+            depth => run.gap(Cause::Recursion(depth)),
+        };
+        if run.is_concrete {
+            self.recorder.abandon(run, guard, gap);
+            return None;
+        }
+        Some(self.cut_recursion(level, gap, state))
+    }
+
+    fn run_body(
+        &mut self,
+        level: Level,
+        arguments: Arguments,
+        state: &mut State,
+    ) -> Option<Contents> {
+        let (id, entry) = (level.function, self.entry);
+        let (function, first) = (&entry.program.functions[id.0], self.cells.objects.enter(id));
+        let (mut registers, pending) = self.spare.pop().unwrap_or_default();
+        // Each register is set before it is read, so what an earlier call has left does no harm.
+        if let Some(more) = function.registers.checked_sub(registers.len()) {
+            registers.resize_with(function.registers, || Scalar::Word(Expr::FALSE));
+            self.run.charge(more);
+        }
+        let private = entry.outlines.private_locals(id);
+        let mut frame = Frame { id, function, first, private, registers, pending };
+        for (position, argument) in arguments.into_iter().enumerate() {
+            state.memory.set(frame.local(LocalId::parameter(position)), argument);
+        }
+        let result = frame.local(LocalId::RESULT);
+        state
+            .memory
+            .set(result, self.cells.unknown(Gap { cause: Cause::NoResult, at: function.span }));
+        frame.pending.insert(0, state.take());
+        self.run.steps += SETUP_STEPS;
+
+        self.recursion.levels.push(level);
+        self.run_blocks(&mut frame, 0..function.blocks.len(), &function.loops);
+        self.recursion.levels.pop();
+        self.cells.objects.leave(first);
+
+        let after = frame.pending.remove(function.blocks.len());
+        frame.pending.clear();
+        self.spare.push((frame.registers, frame.pending));
+        *state = after?;
+        let result = state.memory.get(result);
+        state.memory.release(first.slot);
+        Some(result)
+    }
+
+    /// One more call, with its arguments and all that it changes unknown, reaches whatever the
+    /// deeper ones do.
+    fn cut_recursion(&mut self, mut level: Level, gap: Gap, state: &mut State) -> Contents {
+        self.run.doubt(state.guard.expr, gap.clone());
+        if !self.recursion.covers(level.function) {
+            let (mut any, arguments) = (state.clone(), self.any_arguments(level.function, &gap));
+            self.forget_effects(&mut any.memory, level.function, &gap);
+            level.is_last = true;
+            self.run_body(level, arguments, &mut any);
+        }
+        self.forget_effects(&mut state.memory, level.function, &gap);
+        self.cells.unknown(gap)
+    }
+
+    pub(super) fn any_arguments(&mut self, id: FunctionId, gap: &Gap) -> Arguments {
+        let count = self.run.program.functions[id.0].parameters;
+        (0..count).map(|_| self.cells.unknown(gap.clone())).collect()
+    }
+
+    /// Makes unknown all that a call of the function may change.
+    fn forget_effects(&mut self, memory: &mut Memory, id: FunctionId, gap: &Gap) {
+        let effects = self.entry.outlines.effects(id);
+        if effects.writes_through_pointers {
+            self.cells.clobber(&mut self.run, memory, gap.clone());
+        }
+        self.run.steps += effects.written.len() as u64;
+        for variable in &effects.written {
+            if let Variable::Global(global) = *variable
+                && self.entry.may_write(global)
+            {
+                memory.set(Object::Global(global), self.cells.unknown(gap.clone()));
+            }
+        }
+    }
+
+    /// Runs each function that the pointer may hold, in the runs where it does.
+    pub(super) fn call_through(
+        &mut self,
+        frame: &Frame,
+        callee: &Place,
+        arguments: &[LocalId],
+        result: LocalId,
+        mut state: State,
+    ) -> Option<State> {
+        let passed = arguments.iter().map(|one| state.memory.take(frame.local(*one))).collect();
+        let locals = &frame.function.locals;
+        let types: Vec<_> = [result].iter().chain(arguments).map(|one| &locals[one.0].ty).collect();
+        let (pointer, at) = (self.access().resolve(frame, callee), self.run.at);
+        let (mut rest, mut done) = (Some(state), None);
+        for (position, (when, target)) in pointer.cases().iter().enumerate() {
+            let Some(state) = rest.take() else { break };
+            let is_last = position + 1 == pointer.cases().len();
+            let (chosen, others) = self.split(state, if is_last { Expr::TRUE } else { *when });
+            (rest, self.run.at) = (others, at);
+            let Some(mut state) = chosen else { continue };
+            let contents = self.call_target(target, callee.probe, &types, &passed, &mut state);
+            let Some(contents) = contents else { continue };
+            state.memory.set(frame.local(result), contents);
+            done = Some(match done {
+                Some(earlier) => self.join(earlier, state),
+                None => state,
+            });
+        }
+        done
+    }
+
+    /// `types` are those of the result and the arguments.
+    fn call_target(
+        &mut self,
+        target: &Target,
+        probe: Option<ProbeId>,
+        types: &[&Type],
+        arguments: &Arguments,
+        state: &mut State,
+    ) -> Option<Contents> {
+        let (run, guard) = (&mut self.run, state.guard.expr);
+        let mut gap = run.unmodelled("the call through a pointer");
+        match target {
+            Target::Function(id) => {
+                let function = &run.program.functions[id.0];
+                let fits = |(given, local): (&&Type, &Local)| is_passed_alike(given, &local.ty);
+                if function.parameters == arguments.len()
+                    && types.iter().zip(&function.locals).all(fits)
+                {
+                    return self.call(*id, arguments.clone(), state);
+                }
+                gap = run.unmodelled(&format!("the call of `{}` as another type", function.name));
+                run.doubt(guard, gap.clone());
+            }
+            Target::Absent => {
+                run.crash(guard);
+                return None;
+            }
+            Target::Null => self.recorder.fault(run, probe, guard),
+            Target::At(Object::Pointee(_), 0) => {}
+            _ => {
+                let cause = if let Target::Unknown(cause) = target { cause } else { &gap };
+                let is_wild = run.perhaps(guard, cause.clone());
+                self.recorder.fault(run, probe, is_wild);
+            }
+        }
+        self.access().run_unknown_code(state, gap.clone(), true);
+        Some(self.cells.unknown(gap))
+    }
+}
