@@ -1,17 +1,20 @@
 //! The parts of memory that a loop changes, found by comparing its states.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 use indexmap::IndexSet;
 use ulpine_ir::gap::Gap;
 use ulpine_ir::types::Shape;
-use ulpine_term::expr::Expr;
+use ulpine_term::expr::{Expr, Sort};
 
 use super::cells::{self, Cells};
 use super::memory::Memory;
 use super::object::Object;
+use super::pointer::{Pointer, Target};
 use super::run::Run;
-use super::tuning::WIDENING_DELAY;
+use super::scalar::Scalar;
+use super::tuning::{MAX_BASES, WIDENING_DELAY};
 use super::value;
 
 #[derive(Default)]
@@ -22,9 +25,18 @@ pub(super) struct Changes {
     unlisted: bool,
     /// The cells that have held a product, which a later pass may fuse.
     products: BTreeSet<(Object, u64)>,
+    /// What each pointer that changes has been made from, or `None` if that may be anything.
+    pointers: BTreeMap<(Object, u64), Option<IndexSet<Base>>>,
     growths: u32,
     /// How many blocks there were at the cut. Only pointers that change lead to the later ones.
     allocations: usize,
+}
+
+/// What is kept of a pointer's target at a cut.
+#[derive(PartialEq, Eq, Hash)]
+enum Base {
+    Object(Object),
+    Null(Target),
 }
 
 impl Changes {
@@ -58,6 +70,12 @@ impl Changes {
                 run.steps += 1;
                 grew |= cell.is_product() && self.products.insert((object, offset));
                 grew |= self.add(object, Some((offset, cell.shape())));
+                if cell.shape() == Shape::Pointer {
+                    for side in [&a, &b] {
+                        let held = cells.read(run, side, object, offset, Shape::Pointer);
+                        grew |= self.add_bases(cells, (object, offset), held.pointer());
+                    }
+                }
             }
         }
         self.growths += u32::from(grew);
@@ -80,7 +98,10 @@ impl Changes {
             };
             run.steps += changing.len() as u64;
             for &(offset, shape) in changing {
-                let mut any = value::unknown(run, shape, gap.clone());
+                let mut any = match self.pointers.get(&(object, offset)) {
+                    Some(Some(bases)) if shape == Shape::Pointer => any_pointer(run, bases, gap),
+                    _ => value::unknown(run, shape, gap.clone()),
+                };
                 if self.products.contains(&(object, offset)) {
                     any = any.with_factors(None, run.at);
                 }
@@ -107,6 +128,27 @@ impl Changes {
         matches!(object, Object::Allocated(number) if number >= self.allocations)
     }
 
+    /// Notes what the pointer in a cell is made from, and says whether any of that is new.
+    fn add_bases(&mut self, cells: &Cells, cell: (Object, u64), pointer: &Pointer) -> bool {
+        let base = |(_, target): &(Expr, Target)| match *target {
+            Target::At(object, _)
+            | Target::Within(object)
+            | Target::Outside(object)
+            | Target::Derived(object, _) => {
+                // Each pass would make another such object.
+                let is_lasting = cells.objects.is_alive(object) && !self.is_later(object);
+                is_lasting.then_some(Base::Object(object))
+            }
+            _ => target.is_null().then(|| Base::Null(target.clone())),
+        };
+        let new: Option<IndexSet<_>> = pointer.cases().iter().map(base).collect();
+        let known = self.pointers.entry(cell).or_insert_with(|| Some(IndexSet::new()));
+        let before = known.as_ref().map(IndexSet::len);
+        let both = known.take().zip(new).map(|(old, new)| old.into_iter().chain(new).collect());
+        *known = both.filter(|all: &IndexSet<_>| all.len() <= MAX_BASES);
+        known.as_ref().map(IndexSet::len) != before
+    }
+
     /// Says whether that is new.
     fn add(&mut self, object: Object, cell: Option<(u64, Shape)>) -> bool {
         let known = self.objects.entry(object).or_insert_with(|| Some(IndexSet::new()));
@@ -119,4 +161,17 @@ impl Changes {
         }
         is_new
     }
+}
+
+/// Any pointer that is made from one of these. A store through it leaves the other objects alone.
+fn any_pointer(run: &mut Run, bases: &IndexSet<Base>, gap: &Gap) -> Scalar {
+    let each = bases.iter().map(|base| match base {
+        Base::Object(object) => Pointer::to(Target::Derived(*object, Rc::new(gap.clone()))),
+        Base::Null(null) => Pointer::to(null.clone()),
+    });
+    let any = each.reduce(|others, one| {
+        let is_this = run.graph.unknown(Sort::Bool, gap.clone());
+        Pointer::choose(&mut run.graph, is_this, &one, &others)
+    });
+    Scalar::Pointer(any.unwrap_or_else(|| Pointer::to(Target::unknown(gap.clone()))))
 }

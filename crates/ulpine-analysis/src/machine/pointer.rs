@@ -39,12 +39,22 @@ pub(super) enum Target {
     Within(Object),
     /// Made from a pointer to the object, but outside it.
     Outside(Object),
+    /// Made from a pointer to the object, at an offset that is not known for this reason.
+    Derived(Object, Rc<Gap>),
     Unknown(Rc<Gap>),
 }
 
 impl Target {
     pub(super) fn unknown(gap: Gap) -> Target {
         Target::Unknown(Rc::new(gap))
+    }
+
+    /// Why the address is not known.
+    pub(super) fn gap(&self) -> Option<&Gap> {
+        match self {
+            Target::Derived(_, gap) | Target::Unknown(gap) => Some(gap),
+            _ => None,
+        }
     }
 
     pub(super) fn is_null(&self) -> bool {

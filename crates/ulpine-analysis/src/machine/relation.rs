@@ -71,7 +71,7 @@ enum Equality {
 /// `inside` says that each address is that of no other object.
 fn compare(objects: &Objects, a: &Target, b: &Target, inside: bool) -> Equality {
     match (a, b) {
-        (Target::Unknown(_), _) | (_, Target::Unknown(_)) => Equality::Unknown,
+        _ if a.gap().is_some() || b.gap().is_some() => Equality::Unknown,
         (null, Target::Outside(_)) | (Target::Outside(_), null) if null.is_null() => {
             Equality::Unknown
         }
@@ -137,10 +137,7 @@ fn offsets(graph: &mut Graph, pointer: &Pointer) -> IndexMap<Option<Object>, (Ex
 }
 
 fn unknown_relation(run: &mut Run, a: &Pointer, b: &Pointer, sort: Sort) -> Expr {
-    let blamed = a.cases().iter().chain(b.cases()).find_map(|(_, target)| match target {
-        Target::Unknown(gap) => Some((**gap).clone()),
-        _ => None,
-    });
+    let blamed = a.cases().iter().chain(b.cases()).find_map(|(_, target)| target.gap().cloned());
     let gap = blamed.unwrap_or_else(|| run.unmodelled("the relation between these pointers"));
     run.graph.unknown(sort, gap)
 }

@@ -54,6 +54,9 @@ pub(super) const MAX_CHOICES: usize = 64;
 pub(super) const FREE_PASSES: u32 = 64;
 /// After this many comparisons that found more changes, an object with more is unknown as a whole.
 pub(super) const WIDENING_DELAY: u32 = 6;
+/// A pointer that a loop moves among more objects than this becomes unknown, as each one that is
+/// found costs another pass.
+pub(super) const MAX_BASES: usize = 4;
 
 // Calls.
 

@@ -18,6 +18,7 @@ mod linking;
 mod long_sources;
 mod loops_and_libm;
 mod merging;
+mod moving_pointers;
 mod nothing_lost;
 mod project;
 mod reports;

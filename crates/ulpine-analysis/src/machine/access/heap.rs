@@ -104,7 +104,7 @@ pub(in crate::machine) fn free(
             }
             Target::At(object, _) if !matches!(object, Object::Pointee(_)) => Expr::TRUE,
             _ => {
-                let gap = if let Target::Unknown(gap) = target { gap } else { &foreign };
+                let gap = target.gap().unwrap_or(&foreign);
                 access.spoil(&mut state.memory, ends, &Location::Anywhere(gap.clone()));
                 access.run.perhaps(Expr::TRUE, gap.clone())
             }

@@ -56,7 +56,9 @@ impl Access<'_, '_> {
                 Target::Null => {
                     *target = Target::unknown(run.unmodelled("arithmetic on a null pointer"))
                 }
-                Target::Outside(_) if place.offset != 0 => *target = value::far_pointer(run),
+                Target::Outside(object) if place.offset != 0 => {
+                    *target = value::far_pointer(run, *object)
+                }
                 Target::Absent | Target::Exhausted => {
                     let when = run.graph.and(guard, *when);
                     run.undefined(when, Cause::NullInput);
@@ -130,6 +132,9 @@ impl Access<'_, '_> {
                 self.cells.objects.inputs.note_extent(pointer, at + size);
             }
             let fault = match (&location, is_fault) {
+                (Location::In(Object::Pointee(_), _), None) if size.is_some() => {
+                    self.run.perhaps(*when, self.run.gap(Cause::Extent))
+                }
                 (Location::In(_, gap) | Location::Anywhere(gap) | Location::Nowhere(gap), None) => {
                     self.run.perhaps(*when, gap.clone())
                 }
@@ -154,7 +159,7 @@ impl Access<'_, '_> {
 
     /// Where an access goes and, if that is known, whether it is out of bounds.
     fn classify(&self, target: &Target, size: Option<u64>) -> (Location, Option<bool>) {
-        use Target::{At, Outside, Within};
+        use Target::{At, Derived, Outside, Within};
         let (run, objects) = (&*self.run, &self.cells.objects);
         match (target, size) {
             (Target::Unknown(gap), _) => (Location::Anywhere((**gap).clone()), None),
@@ -162,9 +167,14 @@ impl Access<'_, '_> {
             (Target::Function(_), _) => {
                 (Location::Nowhere(run.unmodelled("a function's code")), None)
             }
-            (&(At(object, _) | Within(object)), _) if !objects.is_alive(object) => {
+            (&(At(object, _) | Within(object) | Derived(object, _)), _)
+                if !objects.is_alive(object) =>
+            {
                 let gap = run.unmodelled("the access of a variable that no longer exists");
                 (Location::Nowhere(gap), None)
+            }
+            (&Derived(object, ref gap), _) if !objects.is_linker_symbol(object) => {
+                (Location::In(object, (**gap).clone()), None)
             }
             (&(At(object, _) | Within(object) | Outside(object)), None) => {
                 (Location::In(object, run.unmodelled("a size that depends on the inputs")), None)
@@ -189,7 +199,9 @@ impl Access<'_, '_> {
                 );
                 (Location::In(object, run.unmodelled(&what)), None)
             }
-            (&(At(object, _) | Outside(object)), _) if objects.is_linker_symbol(object) => {
+            (&(At(object, _) | Outside(object) | Derived(object, _)), _)
+                if objects.is_linker_symbol(object) =>
+            {
                 (Location::Anywhere(run.unmodelled("what lies beyond the linker's symbol")), None)
             }
             _ => (Location::Nowhere(run.gap(Cause::Undefined(Undefined::OutOfBounds))), Some(true)),

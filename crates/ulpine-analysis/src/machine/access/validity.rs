@@ -75,7 +75,7 @@ pub(in crate::machine) fn overwrite(
     access.cells.exposed = true;
     for (when, target) in buffer.cases() {
         match *target {
-            Target::At(object, _) | Target::Within(object)
+            Target::At(object, _) | Target::Within(object) | Target::Derived(object, _)
                 if !access.cells.objects.is_linker_symbol(object) =>
             {
                 if access.cells.objects.is_alive(object) {

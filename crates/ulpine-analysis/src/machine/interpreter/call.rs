@@ -188,8 +188,7 @@ impl Interpreter<'_> {
             Target::Null => self.recorder.fault(run, probe, guard),
             Target::At(Object::Pointee(_), 0) => {}
             _ => {
-                let cause = if let Target::Unknown(cause) = target { cause } else { &gap };
-                let is_wild = run.perhaps(guard, cause.clone());
+                let is_wild = run.perhaps(guard, target.gap().unwrap_or(&gap).clone());
                 self.recorder.fault(run, probe, is_wild);
             }
         }

@@ -10,8 +10,9 @@ use crate::machine::pointer::{Pointer, Target};
 use crate::machine::run::Run;
 use crate::machine::tuning::MAX_CASES;
 
-pub(in crate::machine) fn far_pointer(run: &Run) -> Target {
-    Target::unknown(run.unmodelled("a pointer that far from its object"))
+/// What comes of moving a pointer whose offset in the object is not kept.
+pub(in crate::machine) fn far_pointer(run: &Run, object: Object) -> Target {
+    Target::Derived(object, run.unmodelled("a pointer that far from its object").into())
 }
 
 /// `value` is that of the index, and `size_of` gives the bytes of an object.
@@ -57,7 +58,9 @@ pub(in crate::machine) fn indexed(
             let inside = graph.and_not(*when, outside);
             let target = match start + first * stride >= 0 && start + (last + 1) * stride <= size {
                 true => Target::Within(object),
-                false => Target::unknown(run.unmodelled("an index into so long an array")),
+                false => {
+                    Target::Derived(object, run.unmodelled("an index into so long an array").into())
+                }
             };
             cases.push((inside, target));
         }
@@ -69,17 +72,17 @@ pub(in crate::machine) fn indexed(
 /// Where an index leads from a target that has no known offset in an object.
 fn moved_without_offset(run: &Run, target: &Target, value: Expr, index: &Index) -> Target {
     match *target {
-        Target::Within(_) | Target::Outside(_)
+        Target::Within(object) | Target::Outside(object)
             if index.length.is_none() && value.constant() != Some(0) =>
         {
-            far_pointer(run)
+            far_pointer(run, object)
         }
         Target::Device(address) => {
             Target::Device(address.zip(value.signed_constant()).and_then(|(address, n)| {
                 u64::try_from(i128::from(address) + n * i128::from(index.stride)).ok()
             }))
         }
-        Target::Function(_) => far_pointer(run),
+        Target::Function(_) => Target::unknown(run.unmodelled("a pointer into a function's code")),
         _ => target.clone(),
     }
 }
