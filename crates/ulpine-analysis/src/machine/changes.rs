@@ -132,7 +132,7 @@ impl Changes {
     fn add_bases(&mut self, cells: &Cells, cell: (Object, u64), pointer: &Pointer) -> bool {
         let base = |(_, target): &(Expr, Target)| match *target {
             Target::At(object, _)
-            | Target::Within(object)
+            | Target::Within(object, _)
             | Target::Outside(object)
             | Target::Derived(object, _) => {
                 // Each pass would make another such object.

@@ -36,12 +36,40 @@ pub(super) enum Target {
     Device(Option<u64>),
     At(Object, i64),
     /// Some element of an array that is too long to split into cases.
-    Within(Object),
+    Within(Object, Residue),
     /// Made from a pointer to the object, but outside it.
     Outside(Object),
     /// Made from a pointer to the object, at an offset that is not known for this reason.
     Derived(Object, Rc<Gap>),
     Unknown(Rc<Gap>),
+}
+
+/// The offsets that leave this remainder when divided by the modulus.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Residue {
+    pub modulus: u32,
+    pub remainder: u32,
+}
+
+impl Residue {
+    /// Holds the offset, and all that differ from it by a multiple of the stride.
+    pub(super) fn of(offset: i128, stride: u64) -> Residue {
+        let modulus = u32::try_from(stride).unwrap_or(1).max(1);
+        Residue { modulus, remainder: offset.rem_euclid(modulus.into()) as u32 }
+    }
+
+    pub(super) fn moved(self, bytes: i128) -> Residue {
+        Residue::of(i128::from(self.remainder) + bytes, self.modulus.into())
+    }
+
+    /// After a move by any multiple of the stride.
+    pub(super) fn moved_by_any(self, stride: u64) -> Residue {
+        let (mut divisor, mut rest) = (u64::from(self.modulus), stride);
+        while rest != 0 {
+            (divisor, rest) = (rest, divisor % rest);
+        }
+        Residue::of(self.remainder.into(), divisor)
+    }
 }
 
 impl Target {

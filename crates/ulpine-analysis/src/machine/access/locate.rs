@@ -30,6 +30,9 @@ impl Access<'_, '_> {
         }
         pointer.map(|target| match *target {
             Target::At(object, at) => Target::At(object, at.saturating_add_unsigned(place.offset)),
+            Target::Within(object, offsets) => {
+                Target::Within(object, offsets.moved(place.offset.into()))
+            }
             Target::Device(address) => {
                 Target::Device(address.and_then(|address| address.checked_add(place.offset)))
             }
@@ -167,7 +170,7 @@ impl Access<'_, '_> {
             (Target::Function(_), _) => {
                 (Location::Nowhere(run.unmodelled("a function's code")), None)
             }
-            (&(At(object, _) | Within(object) | Derived(object, _)), _)
+            (&(At(object, _) | Within(object, _) | Derived(object, _)), _)
                 if !objects.is_alive(object) =>
             {
                 let gap = run.unmodelled("the access of a variable that no longer exists");
@@ -176,13 +179,13 @@ impl Access<'_, '_> {
             (&Derived(object, ref gap), _) if !objects.is_linker_symbol(object) => {
                 (Location::In(object, (**gap).clone()), None)
             }
-            (&(At(object, _) | Within(object) | Outside(object)), None) => {
+            (&(At(object, _) | Within(object, _) | Outside(object)), None) => {
                 (Location::In(object, run.unmodelled("a size that depends on the inputs")), None)
             }
-            (&Within(object), _) if !objects.has_open_size(object) => (
-                Location::In(object, run.unmodelled("an index into so long an array")),
-                Some(false),
-            ),
+            (&Within(object, offsets), _) if !objects.has_open_size(object) => {
+                let gap = run.unmodelled("an index into so long an array");
+                (Location::Element(object, offsets, gap), Some(false))
+            }
             (&At(object, at @ 0..), Some(size))
                 if (at as u64).saturating_add(size) <= objects.size(object) =>
             {
@@ -191,7 +194,7 @@ impl Access<'_, '_> {
             (&(At(object @ Object::Pointee(_), _) | Outside(object @ Object::Pointee(_))), _) => {
                 (Location::In(object, run.gap(Cause::Extent)), None)
             }
-            (&(At(object, _) | Within(object) | Outside(object)), _)
+            (&(At(object, _) | Within(object, _) | Outside(object)), _)
                 if objects.has_open_size(object) =>
             {
                 let what = format!(

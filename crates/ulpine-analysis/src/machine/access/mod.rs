@@ -20,6 +20,7 @@ use super::frame::State;
 use super::memory::{Memory, raw};
 use super::object::Object;
 use super::order::Order;
+use super::pointer::Residue;
 use super::recorder::Recorder;
 use super::run::{Phase, Run};
 use super::scalar::Scalar;
@@ -39,6 +40,8 @@ pub(super) type Locations = SmallVec<[(Expr, Location); 1]>;
 
 pub(super) enum Location {
     At(Object, u64),
+    /// At one of these offsets in the object.
+    Element(Object, Residue, Gap),
     /// Somewhere in this object.
     In(Object, Gap),
     /// Anywhere that unknown code can reach.
@@ -51,7 +54,9 @@ pub(super) enum Location {
 impl Location {
     fn object(&self) -> Option<Object> {
         match self {
-            Location::At(object, _) | Location::In(object, _) => Some(*object),
+            Location::At(object, _) | Location::Element(object, ..) | Location::In(object, _) => {
+                Some(*object)
+            }
             _ => None,
         }
     }
@@ -90,6 +95,10 @@ impl Access<'_, '_> {
             let loaded = match location {
                 Location::At(object, at) => {
                     self.cells.load(self.run, memory, *object, at + skip, shape)
+                }
+                Location::Element(object, offsets, gap) => {
+                    let (contents, offsets) = (memory.get(*object), offsets.moved(skip.into()));
+                    self.cells.any_element(self.run, &contents, *object, offsets, shape, gap)
                 }
                 Location::In(_, gap)
                 | Location::Anywhere(gap)
@@ -213,7 +222,7 @@ impl Access<'_, '_> {
     fn spoil(&mut self, memory: &mut Memory, when: Expr, location: &Location) {
         let (object, gap) = match location {
             Location::At(object, _) => (*object, self.run.unmodelled("a copy of so many bytes")),
-            Location::In(object, gap) => (*object, gap.clone()),
+            Location::Element(object, _, gap) | Location::In(object, gap) => (*object, gap.clone()),
             Location::Anywhere(gap) => {
                 let mut spoiled = memory.clone();
                 self.cells.clobber(self.run, &mut spoiled, gap.clone());

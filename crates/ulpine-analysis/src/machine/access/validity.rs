@@ -50,7 +50,7 @@ pub(in crate::machine) fn require_disjoint(
     for ((first, a), (second, b)) in pairs {
         let distance = match (a, b) {
             (Target::At(a, from), Target::At(b, to)) if a == b => from.abs_diff(*to),
-            (Target::At(a, _) | Target::Within(a), Target::At(b, _) | Target::Within(b))
+            (Target::At(a, _) | Target::Within(a, _), Target::At(b, _) | Target::Within(b, _))
                 if a == b =>
             {
                 0
@@ -75,7 +75,7 @@ pub(in crate::machine) fn overwrite(
     access.cells.exposed = true;
     for (when, target) in buffer.cases() {
         match *target {
-            Target::At(object, _) | Target::Within(object) | Target::Derived(object, _)
+            Target::At(object, _) | Target::Within(object, _) | Target::Derived(object, _)
                 if !access.cells.objects.is_linker_symbol(object) =>
             {
                 if access.cells.objects.is_alive(object) {

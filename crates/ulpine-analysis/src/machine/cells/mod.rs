@@ -3,6 +3,7 @@
 mod background;
 mod freed;
 mod merge;
+mod table;
 
 pub(super) use background::Background;
 use rustc_hash::FxHashMap;
@@ -27,6 +28,7 @@ pub(super) struct Cells<'a> {
     backgrounds: Vec<Background<'a>>,
     /// So that reading the same unknown bytes twice gives the same value.
     seen: FxHashMap<(BackgroundId, Object, u64, Shape), Scalar>,
+    ranges: table::Ranges,
 }
 
 impl<'a> Cells<'a> {
@@ -39,6 +41,7 @@ impl<'a> Cells<'a> {
             may_free,
             backgrounds,
             seen: FxHashMap::default(),
+            ranges: FxHashMap::default(),
         }
     }
 

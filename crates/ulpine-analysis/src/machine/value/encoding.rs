@@ -113,7 +113,7 @@ fn x87_leading_bit(graph: &mut Graph, encoding: Expr) -> Expr {
 }
 
 pub(super) fn encode(run: &mut Run, value: Expr, nan_bits: NanBits) -> Expr {
-    if is_number(run, value) {
+    if is_number(value) {
         return run.graph.apply(Op::FpToBits, &[value]);
     }
     let Sort::Float(format) = value.sort else { unreachable!("only a float has an encoding") };

@@ -6,7 +6,7 @@ use ulpine_ir::Index;
 use ulpine_term::expr::Expr;
 
 use crate::machine::object::Object;
-use crate::machine::pointer::{Pointer, Target};
+use crate::machine::pointer::{Pointer, Residue, Target};
 use crate::machine::run::Run;
 use crate::machine::tuning::MAX_CASES;
 
@@ -57,7 +57,7 @@ pub(in crate::machine) fn indexed(
         } else {
             let inside = graph.and_not(*when, outside);
             let target = match start + first * stride >= 0 && start + (last + 1) * stride <= size {
-                true => Target::Within(object),
+                true => Target::Within(object, Residue::of(start, index.stride)),
                 false => {
                     Target::Derived(object, run.unmodelled("an index into so long an array").into())
                 }
@@ -72,11 +72,18 @@ pub(in crate::machine) fn indexed(
 /// Where an index leads from a target that has no known offset in an object.
 fn moved_without_offset(run: &Run, target: &Target, value: Expr, index: &Index) -> Target {
     match *target {
-        Target::Within(object) | Target::Outside(object)
+        Target::Within(object, _) | Target::Outside(object)
             if index.length.is_none() && value.constant() != Some(0) =>
         {
             far_pointer(run, object)
         }
+        Target::Within(object, offsets) => Target::Within(
+            object,
+            match value.signed_constant() {
+                Some(n) => offsets.moved(n * i128::from(index.stride)),
+                None => offsets.moved_by_any(index.stride),
+            },
+        ),
         Target::Device(address) => {
             Target::Device(address.zip(value.signed_constant()).and_then(|(address, n)| {
                 u64::try_from(i128::from(address) + n * i128::from(index.stride)).ok()

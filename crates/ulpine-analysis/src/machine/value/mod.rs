@@ -7,7 +7,7 @@ mod index;
 pub(super) use encoding::{bytes_of, nan_encoding, reinterpret, sign_bit, slice};
 pub(super) use index::{far_pointer, indexed};
 use smallvec::SmallVec;
-use ulpine::{Class, Op};
+use ulpine::{Format, Op};
 use ulpine_ir::gap::{Cause, Gap};
 use ulpine_ir::types::Shape;
 use ulpine_term::expr::{Expr, Sort};
@@ -44,9 +44,7 @@ pub(super) fn gap_of<'r>(run: &'r Run, value: &Scalar) -> Option<&'r Gap> {
 #[inline]
 pub(super) fn computed(run: &mut Run, value: Expr) -> Scalar {
     let Sort::Float(format) = value.sort else { return Scalar::Word(value) };
-    let infinity = ((1 << format.exponent_bits()) - 1) << (format.precision() - 1);
-    let is_number = |bits: &u128| bits & (u128::MAX >> (129 - format.width())) <= infinity;
-    let nan_bits = match value.constant().filter(is_number) {
+    let nan_bits = match value.constant().filter(|bits| !encodes_nan(format, *bits)) {
         Some(bits) => NanBits::Of(Expr::bits(format.width(), bits)),
         None => run.new_nan(run.at),
     };
@@ -119,8 +117,8 @@ pub(super) fn choose(run: &mut Run, condition: Expr, yes: &Scalar, no: &Scalar) 
                 _ if in_a == in_b => in_a,
                 (NanBits::Unspecified(_, at), NanBits::Unspecified(..)) => run.new_nan(at),
                 // The bits of a constant that is no NaN do not matter.
-                (_, NanBits::Unspecified(..)) if is_number(run, a) => in_b,
-                (NanBits::Unspecified(..), _) if is_number(run, b) => in_a,
+                (_, NanBits::Unspecified(..)) if is_number(a) => in_b,
+                (NanBits::Unspecified(..), _) if is_number(b) => in_a,
                 _ => {
                     let [a, b] = [in_a, in_b].map(|bits| run.nan_bits(bits, a.sort.width()));
                     NanBits::Of(run.graph.ite(condition, a, b))
@@ -134,8 +132,15 @@ pub(super) fn choose(run: &mut Run, condition: Expr, yes: &Scalar, no: &Scalar) 
     }
 }
 
-fn is_number(run: &mut Run, value: Expr) -> bool {
-    value.constant().is_some() && run.graph.apply(Op::FpIs(Class::Nan), &[value]) == Expr::FALSE
+/// Whether a float is a constant other than a NaN.
+fn is_number(value: Expr) -> bool {
+    matches!((value.sort, value.constant()), (Sort::Float(format), Some(bits)) if !encodes_nan(format, bits))
+}
+
+#[inline]
+pub(super) fn encodes_nan(format: Format, bits: u128) -> bool {
+    let infinity = ((1 << format.exponent_bits()) - 1) << (format.precision() - 1);
+    bits & (u128::MAX >> (129 - format.width())) > infinity
 }
 
 fn choose_origin(run: &mut Run, condition: Expr, sides: [&Scalar; 2]) -> Origin {
