@@ -16,9 +16,11 @@
 //! | `Cells` | what unwritten bytes hold. It reads, writes and merges each state's `Memory` |
 //! | `Order` | the accesses of operands whose order is open |
 //! | `Access` | nothing: it borrows those above to follow a pointer and report its faults |
+//! | `Recursion`, `Memo` | the calls that have not returned, and the results of pure ones |
 //! | `Interpreter` | control flow: blocks, loops and calls |
 
 mod access;
+mod call_tree;
 mod cells;
 mod changes;
 mod entry;
@@ -30,6 +32,7 @@ mod input;
 mod interpreter;
 mod knowledge;
 mod limits;
+mod memo;
 mod memory;
 mod object;
 mod objects;

@@ -5,10 +5,12 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 use ulpine_ir::*;
 
+use super::call_tree::CallTrees;
 use super::tuning::CALLS_IN_A_LOOP;
 
 pub(super) struct Outlines<'a> {
     program: &'a Program,
+    pub trees: CallTrees,
     /// One for each function that the entry may run.
     functions: FxHashMap<FunctionId, Outline>,
 }
@@ -23,7 +25,7 @@ struct Outline {
 impl<'a> Outlines<'a> {
     pub(super) fn new(program: &'a Program, effects: &Effects) -> Self {
         let functions = effects.functions.iter().map(|id| (*id, Outline::default())).collect();
-        Outlines { program, functions }
+        Outlines { program, trees: CallTrees::new(program, effects), functions }
     }
 
     /// For each local, whether only plain accesses by its own call can reach it: no handler, and no

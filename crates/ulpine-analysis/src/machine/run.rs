@@ -27,6 +27,9 @@ pub(super) struct Run<'a> {
     /// How many inputs and how many functions of the host's library are in use.
     pub used: Used,
     pub optimiser: Optimiser,
+    /// How many results have depended on more than their operands' values: on the bits of a NaN, or
+    /// on what the compiler knows at that place.
+    pub incidental: u64,
     /// The conditions that are the same all through the run.
     choices: FxHashMap<Cause, Expr>,
     /// How many results may have been NaNs, and the bits of those that have been looked at.
@@ -82,6 +85,7 @@ impl<'a> Run<'a> {
             stopped: None,
             used: Used::default(),
             optimiser: Optimiser::default(),
+            incidental: 0,
             choices: FxHashMap::default(),
             nans: 0,
             nan_bits: FxHashMap::default(),
@@ -172,6 +176,7 @@ impl<'a> Run<'a> {
 
     /// When the optimiser may know all these floats.
     pub(super) fn are_known(&mut self, values: &[Expr]) -> Expr {
+        self.incidental += 1;
         self.optimiser.knowledge.are_known(&mut self.graph, &mut self.steps, values)
     }
 
@@ -198,11 +203,6 @@ impl<'a> Run<'a> {
     pub(super) fn crash(&mut self, when: Expr) {
         self.faults.crashed = self.graph.or(self.faults.crashed, when);
         self.undefined(when, Cause::NullInput);
-    }
-
-    /// Goes back to the faults of an earlier point, after code that was only tried.
-    pub(super) fn restore(&mut self, faults: Faults) {
-        self.faults = faults;
     }
 
     pub(super) fn stop(&mut self, cause: Cause) {

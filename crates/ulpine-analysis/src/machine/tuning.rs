@@ -70,3 +70,12 @@ pub(super) const RECURSION_CALLS: u64 = 64;
 pub(super) const RECURSION_NODES: usize = 100_000;
 /// How many calls one in a loop counts for.
 pub(super) const CALLS_IN_A_LOOP: u64 = 4;
+/// A pure function is looked up by its arguments if its call tree has this many instructions. A
+/// smaller one is about as quick to run again.
+pub(super) const MEMOISED_TREE: u64 = 200;
+/// A call tree is *outsized* if it has more instructions than this, and this many times as many as
+/// all the code that the entry may run.
+pub(super) const OUTSIZED_TREE: u64 = 2_000;
+pub(super) const OUTSIZED_RATIO: u64 = 16;
+/// For each pass that the bound allows, a run with free inputs follows such calls for this many steps.
+pub(super) const OUTSIZED_STEPS: u64 = 25_000;

@@ -11,6 +11,7 @@ mod everyday;
 mod fail_closed;
 mod firmware;
 mod generated_tests;
+mod growth;
 mod html;
 mod libraries;
 mod limits;

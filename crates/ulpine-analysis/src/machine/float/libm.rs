@@ -33,6 +33,7 @@ impl Floats {
         }
         let mut values: SmallVec<[_; 3]> = args.iter().map(Scalar::expr).collect();
         // What the compiler knows of the arguments differs from call to call, so none is shared.
+        run.incidental += u64::from(may_fold);
         values.extend(may_fold.then(|| Expr::bits(64, run.graph.len() as u128)));
         let result = run.graph.call(function, &values);
         value::computed(run, result)

@@ -1,4 +1,4 @@
-//! Calls: direct, through pointers, and too deep to follow.
+//! Calls: direct, through pointers, and too deep or too long to follow.
 
 use smallvec::SmallVec;
 use ulpine_ir::gap::{Cause, Gap};
@@ -7,13 +7,16 @@ use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
 use super::Interpreter;
+use crate::machine::extent::WHOLE;
 use crate::machine::frame::{Frame, State};
+use crate::machine::memo::Call;
 use crate::machine::memory::{Contents, Memory};
 use crate::machine::object::Object;
 use crate::machine::pointer::Target;
 use crate::machine::recursion::Level;
+use crate::machine::run::Phase;
 use crate::machine::scalar::Scalar;
-use crate::machine::tuning::SETUP_STEPS;
+use crate::machine::tuning::{OUTSIZED_STEPS, SETUP_STEPS};
 
 pub(super) type Arguments = SmallVec<[Contents; 2]>;
 
@@ -30,6 +33,60 @@ fn is_passed_alike(a: &Type, b: &Type) -> bool {
 impl Interpreter<'_> {
     /// The result. If the call never returns there is none, and the state is used up.
     pub(super) fn call(
+        &mut self,
+        id: FunctionId,
+        arguments: Arguments,
+        state: &mut State,
+    ) -> Option<Contents> {
+        let (run, trees) = (&mut self.run, &self.entry.outlines.trees);
+        if run.phase != Phase::Running || self.recursion.levels.is_empty() {
+            return self.follow(id, arguments, state);
+        }
+        let call = || Call::new(run, self.recorder.pass, state.guard.expr, id, &arguments);
+        let call = trees.is_memoised(id).then(call).flatten();
+        if let Some(result) = call.as_ref().and_then(|call| self.memo.recall(run, call)) {
+            return Some(result);
+        }
+        if !run.is_concrete && trees.is_outsized(id) {
+            self.skips_outsized |=
+                run.steps > OUTSIZED_STEPS * u64::from(self.limits.unwind.max(1));
+            if self.skips_outsized {
+                return Some(self.skip(id, state));
+            }
+        }
+        let start = call.map(|call| call.start(run));
+        let result = self.follow(id, arguments, state)?;
+        if let Some(start) = start {
+            self.memo.learn(&mut self.run, start, state.guard.expr, &result);
+        }
+        Some(result)
+    }
+
+    /// Stands for a call by its effects. Nothing is then known of the goals in it.
+    fn skip(&mut self, id: FunctionId, state: &mut State) -> Contents {
+        let (entry, run, guard) = (self.entry, &mut self.run, state.guard.expr);
+        let (effects, gap) = (entry.outlines.effects(id), run.gap(Cause::TooLong));
+        let mut functions = effects.functions.clone();
+        functions.insert(id);
+        functions.extend(entry.callbacks.iter().filter(|_| effects.writes_through_pointers));
+        self.recorder.lose(run, guard, gap.clone(), Some(&functions));
+        run.doubt(guard, gap.clone());
+        run.optimiser.cuts_with_products.insert(gap.clone());
+        let mut access = self.access();
+        if effects.writes_through_pointers {
+            access.note_clobber();
+        }
+        for variable in &effects.written {
+            if let Variable::Global(global) = *variable {
+                access.note_write(Object::Global(global), WHOLE);
+            }
+        }
+        self.forget_effects(&mut state.memory, id, &gap);
+        self.cells.unknown(gap)
+    }
+
+    /// Runs a call, if it is not too deep.
+    fn follow(
         &mut self,
         id: FunctionId,
         arguments: Arguments,

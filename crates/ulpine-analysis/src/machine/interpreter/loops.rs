@@ -124,7 +124,7 @@ impl<'a> Interpreter<'a> {
             changes.forget(&mut self.run, &mut self.cells, &mut state.memory, gap);
             let faults = self.run.faults;
             let after = self.pass(frame, nest, state.clone(), Pass::Trial);
-            self.run.restore(faults);
+            self.run.faults = faults;
             let (run, cells) = (&mut self.run, &mut self.cells);
             if !after.is_some_and(|after| changes.note(run, cells, &state.memory, &after.memory)) {
                 return state;

@@ -23,6 +23,7 @@ use super::float::Floats;
 use super::frame::{Frame, Pending, State};
 use super::guard::Meeting;
 use super::limits::{Induction, Limits};
+use super::memo::Memo;
 use super::order::Order;
 use super::recorder::Recorder;
 use super::recursion::Recursion;
@@ -41,6 +42,9 @@ struct Interpreter<'a> {
     order: Order,
     volatiles: Volatiles,
     recursion: Recursion,
+    memo: Memo,
+    /// Calls with outsized trees are not followed, as they have proved too long.
+    skips_outsized: bool,
     /// The count of steps at which the limits are next looked at.
     next_poll: u64,
     /// What calls that have returned had allocated, for later ones to use.
@@ -204,6 +208,6 @@ impl<'a> Interpreter<'a> {
         if let (Some(state), _) = self.split(state, happens) {
             code(self, state);
         }
-        self.run.restore(faults);
+        self.run.faults = faults;
     }
 }

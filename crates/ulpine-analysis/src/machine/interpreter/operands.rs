@@ -10,7 +10,6 @@ use super::Interpreter;
 use crate::machine::frame::{Frame, State};
 use crate::machine::order::{Expression, OperandId, UNSPECIFIED};
 use crate::machine::recorder::Pass;
-use crate::machine::run::Faults;
 
 impl<'a> Interpreter<'a> {
     /// Runs the operands, and leaves the state at the block after them.
@@ -80,7 +79,7 @@ impl<'a> Interpreter<'a> {
         run.faults.crashed = masked;
         code(self);
         if self.run.faults.crashed == masked {
-            self.run.restore(Faults { crashed: before, ..self.run.faults });
+            self.run.faults.crashed = before;
         }
     }
 
@@ -105,7 +104,7 @@ impl<'a> Interpreter<'a> {
             self.run.faults.undefined = Expr::FALSE;
             code(self, state);
             (self.run.stopped, self.recorder.pass) = (stopped, pass);
-            self.run.restore(faults);
+            self.run.faults = faults;
         } else {
             self.aside(state, expression.gap.clone(), code);
         }

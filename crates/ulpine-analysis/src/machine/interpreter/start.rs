@@ -21,7 +21,7 @@ use crate::machine::object::Object;
 use crate::machine::objects::Objects;
 use crate::machine::order::{Learnt, Order};
 use crate::machine::output::outputs;
-use crate::machine::run::{Faults, Phase, Run};
+use crate::machine::run::{Phase, Run};
 use crate::machine::scalar::Scalar;
 use crate::machine::trace::Trace;
 use crate::machine::tuning::MAX_TRIES;
@@ -29,18 +29,20 @@ use crate::machine::tuning::MAX_TRIES;
 impl Entry<'_> {
     /// Starts again for as long as a try learns something that it needed to know earlier.
     pub fn run(&self, supply: Supply, limits: Limits, induction: Option<Induction>) -> Trace {
-        let (mut learnt, mut spent) = (Learnt::default(), 0);
+        let (mut learnt, mut skips, mut spent) = (Learnt::default(), false, 0);
         loop {
             let left = limits.steps.saturating_mul(MAX_TRIES).saturating_sub(spent);
             let (known, limits) =
                 (learnt.count(), Limits { steps: limits.steps.min(left), ..limits });
             let mut interpreter = Interpreter::new(self, supply, limits, induction, learnt);
+            interpreter.skips_outsized = skips;
             interpreter.run_entry();
             learnt = mem::take(&mut interpreter.order.learnt);
             spent += interpreter.run.steps;
-            if learnt.count() == known {
+            if learnt.count() == known && interpreter.skips_outsized == skips {
                 return interpreter.into_trace(spent);
             }
+            skips = interpreter.skips_outsized;
         }
     }
 }
@@ -65,6 +67,8 @@ impl<'a> Interpreter<'a> {
             order: Order::new(learnt),
             volatiles: Default::default(),
             recursion: Default::default(),
+            memo: Default::default(),
+            skips_outsized: false,
             next_poll: 0,
             spare: Vec::new(),
         }
@@ -95,7 +99,7 @@ impl<'a> Interpreter<'a> {
         }
         self.recorder.trace.admitted = state.guard.expr;
         self.run.phase = Phase::Auditing;
-        self.run.restore(Faults { crashed: Expr::FALSE, ..self.run.faults });
+        self.run.faults.crashed = Expr::FALSE;
         let globals = entry.effects.globals.iter().map(|id| &entry.program.globals[id.0]);
         for initialiser in globals.filter(|it| it.configured).filter_map(|it| it.initialiser) {
             self.call(initialiser, Arguments::new(), &mut state.clone())?;
@@ -133,8 +137,7 @@ impl<'a> Interpreter<'a> {
     ) -> Option<State> {
         let outer = mem::take(&mut self.run.faults.undefined);
         let result = self.call(precondition, arguments, &mut state)?;
-        let Faults { undefined, crashed } = self.run.faults;
-        self.run.restore(Faults { undefined: outer, crashed });
+        let undefined = mem::replace(&mut self.run.faults.undefined, outer);
         // `p->x > 0` says that `p` is not null, too.
         let state = self.split(state, undefined).1?;
         let truth = self.cells.read(&mut self.run, &result, Object::Result, 0, raw(1)).expr();

@@ -74,6 +74,7 @@ pub(in crate::machine) fn sign_bit(run: &mut Run, float: &Scalar) -> Expr {
     let &Scalar::Float { value, nan_bits, .. } = float else {
         unreachable!("only a float has a sign bit")
     };
+    run.incidental += u64::from(!is_number(value));
     let (nan_bits, graph) = (run.nan_bits(nan_bits, value.sort.width()), &mut run.graph);
     let is_nan = graph.apply(Op::FpIs(Class::Nan), &[value]);
     let sign = graph.extract(nan_bits, value.sort.width() - 1, 1);
@@ -117,6 +118,7 @@ pub(super) fn encode(run: &mut Run, value: Expr, nan_bits: NanBits) -> Expr {
         return run.graph.apply(Op::FpToBits, &[value]);
     }
     let Sort::Float(format) = value.sort else { unreachable!("only a float has an encoding") };
+    run.incidental += 1;
     let (nan_bits, graph) = (run.nan_bits(nan_bits, format.width()), &mut run.graph);
     if matches!(graph.application(value), Some((Op::FpFromBits(_), &[bits])) if bits == nan_bits) {
         return nan_bits;
