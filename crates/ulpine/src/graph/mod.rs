@@ -58,8 +58,9 @@ impl Node {
 
     /// What the node can be before anything is known.
     pub(crate) fn initial_domain(&self) -> Domain {
-        match &self.role {
-            Role::Constant(value) if self.space.is_keyed() => Space::only(self.space.key(value)),
+        match (&self.role, self.space) {
+            (Role::Constant(_), Space::WideFloat(_)) => self.space.all(),
+            (Role::Constant(value), _) => Space::only(self.space.key(value)),
             _ => self.space.all(),
         }
     }

@@ -3,7 +3,7 @@
 //! Either reading is sound. But from -5 to 5 is an interval only when signed, so words that
 //! flow into one another follow the majority of the operations on them.
 
-use super::{Graph, Space};
+use super::{Graph, NodeId, Space};
 use crate::Op;
 use crate::partition::Partition;
 
@@ -24,11 +24,24 @@ pub(super) fn choose(graph: &mut Graph) {
     for (word, vote) in ballots {
         tally[partition.class(word)] += vote;
     }
+    // What a left shift keeps of a word is read as the word is, unless it has votes of its own.
+    for (id, node) in graph.nodes.iter().enumerate() {
+        if let Some(Op::Extract { .. }) = node.op()
+            && tally[partition.class(id)] == 0
+            && graph.users(id).any(|user| is_upper_part(graph, id, user))
+        {
+            tally[partition.class(id)] = tally[partition.class(node.operands[0])].signum();
+        }
+    }
     for (id, node) in graph.nodes.iter_mut().enumerate() {
         if let Space::Word { signed, .. } = &mut node.space {
             *signed = tally[partition.class(id)] > 0;
         }
     }
+}
+
+fn is_upper_part(graph: &Graph, part: NodeId, whole: NodeId) -> bool {
+    graph[whole].op() == Some(Op::Concat) && graph[whole].operands[0] == part
 }
 
 fn vote(op: Op) -> i64 {

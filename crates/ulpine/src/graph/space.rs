@@ -28,9 +28,9 @@ pub(crate) enum Space {
     },
     /// Keyed by its ordinal.
     Float(Format),
-    /// Too wide to key. Keys name a sample of its values, and domains say nothing about it.
+    /// Too wide for each value to have a key. A key is the signed value, saturated.
     WideWord(u32),
-    /// As [`Space::WideWord`].
+    /// Too wide to key. Keys name a sample of its values, and domains say nothing about it.
     WideFloat(Format),
 }
 
@@ -47,6 +47,7 @@ impl Space {
         }
     }
 
+    /// Whether each value has a key of its own.
     pub(crate) fn is_keyed(self) -> bool {
         !matches!(self, Space::WideWord(_) | Space::WideFloat(_))
     }
@@ -71,7 +72,9 @@ impl Space {
                 let infinity = ((1 << format.exponent_bits()) - 1) << (format.precision() - 1);
                 (!infinity, infinity)
             }
-            Space::WideWord(_) => (i64::MIN.into(), i64::MAX.into()),
+            Space::WideWord(width) => {
+                Space::Word { width: (width - 1).min(WIDEST_WORD), signed: true }.ends()
+            }
             Space::WideFloat(_) => Space::Float(Format::BINARY64).ends(),
         }
     }
@@ -94,12 +97,15 @@ impl Space {
         }
     }
 
-    /// The key of a value of a keyed space.
+    /// The key of any value but a wide float.
     pub(crate) fn key(self, value: &Value) -> Key {
         let fitted = |integer: IBig| Key::try_from(integer).expect("the space is keyed");
         match (self, value) {
             (_, Value::Bool(truth)) => Key::from(*truth),
             (_, Value::Rounding(mode)) => *mode as Key,
+            (Space::WideWord(_), Value::BitVec(word)) => {
+                fitted(word.signed().clamp(self.ends().0.into(), self.ends().1.into()))
+            }
             (Space::Word { signed: true, .. }, Value::BitVec(word)) => fitted(word.signed()),
             (_, Value::BitVec(word)) => fitted(word.unsigned().clone().into()),
             (_, value) => value.float().ordinal().map_or(NAN, fitted),
@@ -122,10 +128,10 @@ impl Space {
         }
     }
 
-    /// The width of a space that is known to be a keyed word.
+    /// The width of a space that is known to be a word.
     pub(crate) fn width(self) -> u32 {
         match self {
-            Space::Word { width, .. } => width,
+            Space::Word { width, .. } | Space::WideWord(width) => width,
             _ => unreachable!("{self:?} is not a word"),
         }
     }

@@ -9,6 +9,7 @@ mod float;
 mod modular;
 #[cfg(test)]
 mod tests;
+mod wide;
 mod word;
 
 use smallvec::SmallVec;
@@ -29,10 +30,11 @@ pub(crate) struct Constraint<'a> {
     /// The node at each place.
     pub(crate) members: SmallVec<[NodeId; 4]>,
     max_ulp: bool,
+    has_wide_words: bool,
 }
 
 impl<'a> Constraint<'a> {
-    /// `None` for leaves, and for operations on values too wide to key.
+    /// `None` for leaves, and for operations on floats where some member is too wide to key.
     #[inline]
     pub(crate) fn of(graph: &'a Graph, id: NodeId, max_ulp: bool) -> Option<Self> {
         let node = &graph[id];
@@ -42,8 +44,12 @@ impl<'a> Constraint<'a> {
             (members[place + 1], spaces[place + 1]) = (operand, graph[operand].space);
         }
         let members = SmallVec::from_buf_and_len(members, node.operands.len() + 1);
-        let keyed = spaces.iter().all(|space| space.is_keyed());
-        keyed.then_some(Constraint { node, op, spaces, members, max_ulp })
+        let has_wide_words = !spaces.iter().all(|space| space.is_keyed());
+        let is_float = |space: &Space| matches!(space, Space::Float(_) | Space::WideFloat(_));
+        if has_wide_words && spaces.iter().any(is_float) {
+            return None;
+        }
+        Some(Constraint { node, op, spaces, members, max_ulp, has_wide_words })
     }
 
     #[inline]
@@ -58,11 +64,12 @@ impl<'a> Constraint<'a> {
     /// Holds every value at `place` that is part of a solution within the domains, none of
     /// which may be empty. It may reach beyond `domains[place]`.
     ///
-    /// For the result it is exact once each operand is a single value.
+    /// For the result it is exact once each operand is a single value, unless a word is wide.
     #[inline]
     pub(crate) fn project(&self, place: usize, domains: &Domains) -> Domain {
         use Op::*;
         match (self.op, self.spaces[1]) {
+            _ if self.has_wide_words => wide::project(self, place, domains),
             (Not | And, _) => boolean::connective(self.op, place, domains),
             (Ite, _) => boolean::choice(self, place, domains),
             (FpFromBits(_) | FpToBits, _) => cast::encoding(self, place, domains),
@@ -78,7 +85,7 @@ impl<'a> Constraint<'a> {
     /// Whether a result that holds the whole of `project(0)` leaves the operands free. A word's
     /// projection is cut to the result's domain, so for words it does not.
     pub(crate) fn image_is_whole(&self) -> bool {
-        !matches!(self.spaces[0], Space::Word { .. })
+        !matches!(self.spaces[0], Space::Word { .. } | Space::WideWord(_))
     }
 
     fn result_at(&self, keys: &[Key]) -> Key {

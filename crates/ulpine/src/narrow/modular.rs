@@ -27,3 +27,16 @@ pub(super) fn corners(x: Span, y: Span, op: impl Fn(Key, Key) -> Option<Key>) ->
     let [a, b, c, d] = [op(x.0, y.0)?, op(x.0, y.1)?, op(x.1, y.0)?, op(x.1, y.1)?];
     Some((a.min(b).min(c).min(d), a.max(b).max(c).max(d)))
 }
+
+/// The integers whose product with one in `factor` can lie in `product`, unless `factor` holds
+/// zero. Its ends may cross.
+pub(super) fn quotients(product: Span, factor: Span) -> Option<Span> {
+    let (product, factor) = match factor {
+        (1.., _) => (product, factor),
+        (_, ..0) => ((product.1.checked_neg()?, product.0.checked_neg()?), (-factor.1, -factor.0)),
+        _ => return None,
+    };
+    let ceiling = |a: Key, b: Key| a.div_euclid(b) + Key::from(a.rem_euclid(b) != 0);
+    let least = ceiling(product.0, factor.0).min(ceiling(product.0, factor.1));
+    Some((least, product.1.div_euclid(factor.0).max(product.1.div_euclid(factor.1))))
+}

@@ -1,10 +1,10 @@
 //! Bit-vector operations. Each works out a span of integers and leaves the wrapping to
 //! [`meet`]. Exclusive or, shifts and divisions prune their result only.
 
-use super::modular::{Span, corners, meet, read};
+use super::modular::{Span, corners, meet, quotients, read};
 use super::{Constraint, Domains, decided, truth};
 use crate::Op;
-use crate::graph::{Domain, Key, Space};
+use crate::graph::{Domain, Key};
 
 struct Words<'a> {
     constraint: &'a Constraint<'a>,
@@ -124,16 +124,14 @@ impl Words<'_> {
             }
             (Op::Concat, _) => z,
             (Op::BvMul, _) => {
-                let factor =
-                    Space::single(&self.domains[3 - place]).map(|_| self.signed(3 - place).0)?;
-                let products = corners(own, nonzero((factor, factor))?, Key::checked_mul)?;
+                let factor = nonzero(self.nearest_zero(3 - place))?;
+                let products = corners(own, factor, Key::checked_mul)?;
                 let headroom = Key::MAX >> 2;
                 if products.0 < -headroom || products.1 > headroom {
                     return None;
                 }
-                let (first, last) = within(products);
-                let (first, last) = if factor < 0 { (-last, -first) } else { (first, last) };
-                (-(-first).div_euclid(factor.abs()), last.div_euclid(factor.abs()))
+                let products = Some(within(products)).filter(|(first, last)| first <= last);
+                products.map_or(Some((1, 0)), |products| quotients(products, factor))?
             }
             _ => return None,
         })

@@ -1,5 +1,6 @@
 //! Chooses how each node runs.
 
+use super::long;
 use super::registers::{Bank, Register};
 use crate::graph::{Graph, NodeId, Space};
 use crate::{Op, Rounding};
@@ -14,6 +15,8 @@ pub(super) enum Code {
     DoubleTest,
     WordArithmetic,
     WordTest,
+    /// With the banks of the result and of the first two operands.
+    Long([Bank; 3]),
     /// From the first bank to the second.
     Convert(Bank, Bank),
     /// Lane by lane, through the evaluator.
@@ -40,7 +43,7 @@ impl Instruction {
         let members = [id, operand(0), operand(1), operand(2)];
         let banks = members.map(|member| homes[member].bank);
         let width = |member: NodeId| match graph[member].space {
-            Space::Word { width, .. } => width,
+            Space::Word { width, .. } | Space::WideWord(width) => width,
             _ => 64,
         };
         // A leaf is never run, so any operation will do for it.
@@ -70,6 +73,7 @@ fn cost(code: Code, op: Op, wide_bits: u64) -> u32 {
             FpMul | FpDiv | FpFma | FpSqrt | BvMul | BvUdiv | BvUrem | BvSdiv | BvSrem,
         ) => 5000 + 30 * limbs * limbs,
         (Code::Exact, _) => 5000 + 100 * limbs,
+        (Code::Long(_), _) => 80,
         (_, BvUdiv | BvUrem | BvSdiv | BvSrem | FpToSigned(_) | FpToUnsigned(_)) => 80,
         (Code::DoubleArithmetic, FpDiv | FpSqrt) => 14,
         (Code::SingleTest | Code::DoubleTest | Code::WordTest, _) => 10,
@@ -78,8 +82,9 @@ fn cost(code: Code, op: Op, wide_bits: u64) -> u32 {
     cost.try_into().unwrap_or(u32::MAX)
 }
 
-fn code(op: Op, mode: Option<Rounding>, [result, first, ..]: [Bank; 4]) -> Code {
+fn code(op: Op, mode: Option<Rounding>, banks: [Bank; 4]) -> Code {
     use Op::*;
+    let [result, first, second, _] = banks;
     let hardware_mode = match op {
         FpToSigned(_) | FpToUnsigned(_) => Rounding::TowardZero,
         _ => Rounding::NearestEven,
@@ -88,6 +93,10 @@ fn code(op: Op, mode: Option<Rounding>, [result, first, ..]: [Bank; 4]) -> Code 
         (FpRem | FpRoundToIntegral, ..) => Code::Exact,
         _ if mode.is_some_and(|mode| mode != hardware_mode) => Code::Exact,
         (Ite, ..) => Code::Choose(result),
+        _ if banks.contains(&Bank::Long) => match long::supports(op) {
+            true => Code::Long([result, first, second]),
+            false => Code::Exact,
+        },
         (_, Bank::Distance, _) => Code::Logic,
         (_, Bank::Single, Bank::Distance) => Code::SingleTest,
         (_, Bank::Double, Bank::Distance) => Code::DoubleTest,

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::compile::Code;
 use super::real::{self, Metric, Real, distance};
 use super::registers::{Bank, Registers, Row, lanes};
-use super::{Tape, word};
+use super::{Tape, long, word};
 use crate::graph::{NodeId, Space};
 use crate::{Op, Value};
 
@@ -19,7 +19,7 @@ impl<const L: usize> Tape<'_, L> {
         let (op, widths) = (instruction.op, instruction.widths);
         let [out, a, b, c] = instruction.rows;
         let rows @ [out, a, b, _] = [out as usize, a as usize, b as usize, c as usize];
-        let Registers { singles, doubles, words, .. } = &mut self.registers;
+        let Registers { singles, doubles, words, longs, .. } = &mut self.registers;
         match instruction.code {
             Code::SingleArithmetic => real::arithmetic(op, singles, rows),
             Code::DoubleArithmetic => real::arithmetic(op, doubles, rows),
@@ -41,12 +41,14 @@ impl<const L: usize> Tape<'_, L> {
                 match bank {
                     Bank::Double => choose(&condition, doubles, rows),
                     Bank::Word => choose(&condition, words, rows),
+                    Bank::Long => choose(&condition, longs, rows),
                     _ => choose(&condition, singles, rows),
                 }
             }
             Code::Convert(from, to) => {
                 convert(&mut self.registers, op, [from, to], widths, [out, a])
             }
+            Code::Long(banks) => long::execute(&mut self.registers, instruction, banks),
             Code::Exact => self.execute_exactly(node),
         }
     }

@@ -1,7 +1,8 @@
 //! Runs a graph on many points at once, one in each SIMD lane.
 //!
 //! binary32, binary64 and words of up to 64 bits run on the hardware when they round to
-//! nearest-even; all else goes lane by lane through the evaluator. A Boolean is a signed
+//! nearest-even, as do the common operations on words of up to 128 bits; all else goes lane by
+//! lane through the evaluator. A Boolean is a signed
 //! distance: positive if it is true, and the larger the further it is from changing.
 
 #[cfg(feature = "internal-benchmarks")]
@@ -9,6 +10,7 @@ pub(crate) mod bench;
 mod compile;
 mod execute;
 mod isa;
+mod long;
 mod real;
 mod registers;
 mod sample;

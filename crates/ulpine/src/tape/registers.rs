@@ -1,8 +1,9 @@
 //! Where the tape keeps its values.
 
+use super::long;
 use super::real::Real;
 use crate::graph::{Key, Space};
-use crate::{Format, Value};
+use crate::{BitVec, Format, Value};
 
 /// One value for each lane, on a cache line of its own.
 #[derive(Clone, Copy)]
@@ -26,6 +27,8 @@ pub(super) enum Bank {
     Single,
     Double,
     Word,
+    /// Words of 65 to 128 bits.
+    Long,
     Exact,
 }
 
@@ -40,6 +43,7 @@ pub(super) struct Registers<const L: usize> {
     pub(super) singles: Vec<Row<f32, L>>,
     pub(super) doubles: Vec<Row<f64, L>>,
     pub(super) words: Vec<Row<u64, L>>,
+    pub(super) longs: Vec<Row<u128, L>>,
     exact: Vec<[Value; L]>,
 }
 
@@ -55,6 +59,9 @@ impl<const L: usize> Registers<L> {
             Space::Float(Format::BINARY64) => push(&mut self.doubles, Row([0.0; L]), Bank::Double),
             Space::Rounding | Space::Word { width: ..=64, .. } => {
                 push(&mut self.words, Row([0; L]), Bank::Word)
+            }
+            Space::Word { .. } | Space::WideWord(..=128) => {
+                push(&mut self.longs, Row([0; L]), Bank::Long)
             }
             _ => push(&mut self.exact, std::array::from_fn(|_| false.into()), Bank::Exact),
         }
@@ -80,6 +87,9 @@ impl<const L: usize> Registers<L> {
             Bank::Single => self.singles[row].0 = lanes(|lane| f32::from_key(key(lane))),
             Bank::Double => self.doubles[row].0 = lanes(|lane| f64::from_key(key(lane))),
             Bank::Word => self.words[row].0 = lanes(|lane| to_word(space, key(lane))),
+            Bank::Long => {
+                self.longs[row].0 = lanes(|lane| key(lane) as u128 & long::mask(space.width()))
+            }
             Bank::Exact => self.exact[row] = std::array::from_fn(|lane| space.value(key(lane))),
         }
     }
@@ -94,12 +104,20 @@ impl<const L: usize> Registers<L> {
                 super::word::signed(self.words[row].0[lane], width).into()
             }
             (Bank::Word, _) => self.words[row].0[lane].into(),
+            (Bank::Long, Space::Word { signed: false, .. }) => self.longs[row].0[lane] as Key,
+            (Bank::Long, _) => {
+                let (least, most) = space.ends();
+                long::signed(self.longs[row].0[lane], space.width()).clamp(least, most)
+            }
             (Bank::Exact, _) => space.key(&self.exact[row][lane]),
         }
     }
 
     pub(super) fn value(&self, register: Register, space: Space, lane: usize) -> Value {
         match register.bank {
+            Bank::Long => {
+                BitVec::wrapping(space.width(), self.longs[register.row as usize].0[lane]).into()
+            }
             Bank::Exact => self.exact[register.row as usize][lane].clone(),
             _ => space.value(self.key(register, space, lane)),
         }
@@ -118,6 +136,10 @@ impl<const L: usize> Registers<L> {
             Bank::Single => self.singles[row].0[lane] = f32::from_key(space.key(&value)),
             Bank::Double => self.doubles[row].0[lane] = f64::from_key(space.key(&value)),
             Bank::Word => self.words[row].0[lane] = to_word(space, space.key(&value)),
+            Bank::Long => {
+                let bits = value.bit_vec().unsigned().try_into();
+                self.longs[row].0[lane] = bits.expect("a long word has at most 128 bits");
+            }
             Bank::Exact => self.exact[row][lane] = value,
         }
     }
@@ -133,6 +155,7 @@ impl<const L: usize> Registers<L> {
             Bank::Distance | Bank::Single => spread(&mut self.singles[row].0, lane),
             Bank::Double => spread(&mut self.doubles[row].0, lane),
             Bank::Word => spread(&mut self.words[row].0, lane),
+            Bank::Long => spread(&mut self.longs[row].0, lane),
             Bank::Exact => spread(&mut self.exact[row], lane),
         }
     }

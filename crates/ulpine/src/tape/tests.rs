@@ -10,9 +10,12 @@ use crate::{Format, Op, Sort, eval};
 #[test]
 fn each_instruction_set_agrees_with_the_evaluator() {
     let floats = [Format::BINARY16, Format::BINARY32, Format::BINARY64].map(Sort::Float);
-    let sorts =
-        [&floats[..], &[7, 32, 64, 80, 200].map(Sort::BitVec), &[Sort::Bool, Sort::Rounding]]
-            .concat();
+    let sorts = [
+        &floats[..],
+        &[7, 32, 64, 80, 126, 128, 200].map(Sort::BitVec),
+        &[Sort::Bool, Sort::Rounding],
+    ]
+    .concat();
     let targets = [(Format::BINARY32, 64), (Format::BINARY64, 13)];
     for graph in
         targets.into_iter().flat_map(|(format, width)| single_operations(&sorts, format, width))

@@ -167,7 +167,7 @@ fn is_telling(graph: &Graph, event: &Event) -> bool {
         (Filter::Inverse, Some(Op::And)) => narrow::truth(&event.after) == Some(true),
         _ => false,
     };
-    !is_plain && graph.terms[event.node].is_some()
+    !is_plain && graph[event.node].space.is_keyed() && graph.terms[event.node].is_some()
 }
 
 /// The node of the term that this one stands for, or is a step on the way to.
