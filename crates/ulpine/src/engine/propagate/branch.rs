@@ -2,6 +2,7 @@
 
 use super::literal::{Literal, Side};
 use super::trail::Trail;
+use super::tuning;
 use crate::graph::{Graph, Key, NAN, NodeId, Space, from_real, to_real};
 use crate::tape::Sampler;
 use crate::{Format, Op, Rounding};
@@ -195,7 +196,7 @@ fn matters(graph: &Graph, trail: &Trail, boolean: NodeId) -> bool {
 fn float_cut(format: Format, (lo, hi): (Key, Key), splits: u32) -> Key {
     let (least, most) = Space::Float(format).ends();
     let (low, high) = (to_real(format, lo), to_real(format, hi));
-    let by_length = high - low < 1e12 && splits % 8 != 7;
+    let by_length = high - low < tuning::LONGEST_RANGE_CUT_BY_LENGTH && splits % 8 != 7;
     let cut = match () {
         () if by_length => from_real(format, low.midpoint(high), Rounding::NearestEven),
         () if lo < -1 && hi > 0 => -1,

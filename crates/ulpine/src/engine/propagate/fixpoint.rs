@@ -189,14 +189,18 @@ pub(super) fn projection_cost(graph: &Graph, constraint: &Constraint) -> Work {
 }
 
 /// Whether a range lost an infinity or a zero.
-fn is_landmark_passed(space: Space, (old_lo, old_hi): (Key, Key), (lo, hi): (Key, Key)) -> bool {
+pub(super) fn is_landmark_passed(
+    space: Space,
+    (old_lo, old_hi): (Key, Key),
+    (lo, hi): (Key, Key),
+) -> bool {
     let (least, most) = space.ends();
     let passes = |key: Key| (old_lo..lo).contains(&key) || (hi + 1..=old_hi).contains(&key);
     [least, -1, 0, most].into_iter().any(passes)
 }
 
 /// Whether a range lost a fair part of its values or of its length.
-fn is_large_gain(space: Space, old: (Key, Key), new: (Key, Key)) -> bool {
+pub(super) fn is_large_gain(space: Space, old: (Key, Key), new: (Key, Key)) -> bool {
     let shrinks = |size: &dyn Fn((Key, Key)) -> f64| size(new) < size(old) * (1.0 - LARGE);
     shrinks(&|(lo, hi)| hi.abs_diff(lo) as f64)
         || matches!(space, Space::Float(f) if shrinks(&|(lo, hi)| to_real(f, hi) - to_real(f, lo)))

@@ -1,13 +1,15 @@
 //! The propagate engine: narrow every term by projections, split where that stalls, and learn
 //! a nogood from each conflict.
 //!
-//! Three things make up for what intervals cannot see. The [`order`] graph ends cycles of
-//! comparisons; the [`relax`]ation keeps track of how terms depend on one another; and the tape
+//! Four things make up for what intervals cannot see. The [`order`] graph ends cycles of
+//! comparisons; the [`relax`]ation keeps track of how terms depend on one another; constructive
+//! [`disjunction`] goes by cases on an intermediate result; and the tape
 //! tries points in each box, or all of them in a small one.
 
 mod agenda;
 mod analyse;
 mod branch;
+mod disjunction;
 mod explain;
 mod fixpoint;
 mod guards;
@@ -22,8 +24,10 @@ mod relax;
 #[cfg(test)]
 mod tests;
 mod trail;
+mod tuning;
 
 use branch::{Brancher, Strategy};
+use disjunction::Disjunctions;
 use fixpoint::Fixpoint;
 pub(crate) use history::{Event, Filter};
 use history::{Ground, Journal};
@@ -64,6 +68,8 @@ pub(crate) struct Propagator<'g> {
     relaxation: Relaxation,
     /// Made on first use: many goals fall to the root's narrowing.
     points: Option<Points<'g>>,
+    /// As `points`.
+    disjunctions: Option<Disjunctions>,
     order_ration: Ration,
     relax_ration: Ration,
     /// Kept only for [`Self::history`].
@@ -98,6 +104,7 @@ impl<'g> Propagator<'g> {
             brancher: Brancher::new(graph),
             relaxation: Relaxation::default(),
             points: None,
+            disjunctions: None,
             order_ration: Ration::default(),
             relax_ration: Ration::default(),
             journal: None,
@@ -126,7 +133,7 @@ impl<'g> Propagator<'g> {
 
     /// What each node can be in any model.
     pub(crate) fn root_box(&self) -> Vec<Domain> {
-        (0..self.graph.len()).map(|node| literal::to_domain(self.trail.root_bounds(node))).collect()
+        (0..self.graph.len()).map(|node| self.trail.root_domain(node)).collect()
     }
 
     /// A point that the relaxation finds promising.
@@ -134,9 +141,10 @@ impl<'g> Propagator<'g> {
         self.relaxation.hint()
     }
 
-    pub(crate) fn statistics(&self) -> [(&'static str, u64); 4] {
+    pub(crate) fn statistics(&self) -> [(&'static str, u64); 5] {
         [
             ("propagate-work", self.spent),
+            ("propagate-disjunction-gains", self.disjunctions.as_ref().map_or(0, |all| all.gains)),
             ("propagate-revisions", self.fixpoint.revisions),
             ("propagate-decisions", self.decisions),
             ("propagate-conflicts", self.conflicts),
@@ -145,9 +153,29 @@ impl<'g> Propagator<'g> {
 
     /// Between calls the trail is narrowed and free of conflict.
     pub(crate) fn run(&mut self, work: Work, limits: &Limits) -> Result<Progress, Reason> {
-        let progress = self.advance(self.spent.saturating_add(work), limits);
+        let progress = match self.use_disjunctions_if_due(limits) {
+            Ok(()) => self.advance(self.spent.saturating_add(work), limits),
+            Err(Stop::Conflict(_)) => Ok(Progress::Unsat),
+            Err(Stop::Limit(reason)) => Err(reason),
+        };
         limits.count(self.take_uncounted());
         progress
+    }
+
+    /// It undoes the decisions, so it waits until it is owed as much work as it has had.
+    fn use_disjunctions_if_due(&mut self, limits: &Limits) -> Result<(), Stop> {
+        let had = self.disjunctions.as_ref().map_or(0, |disjunctions| disjunctions.spent);
+        let others = self.spent - had;
+        let share =
+            others.min(tuning::EARLY_DISJUNCTIONS) + others / tuning::LATE_DISJUNCTIONS_PART;
+        if others < tuning::WORK_BEFORE_DISJUNCTIONS || share < 2 * had {
+            return Ok(());
+        }
+        let mut disjunctions =
+            self.disjunctions.take().unwrap_or_else(|| Disjunctions::new(self.graph));
+        let outcome = self.use_disjunctions(&mut disjunctions, share - had, limits);
+        self.disjunctions = Some(disjunctions);
+        outcome
     }
 
     fn take_uncounted(&mut self) -> Work {
@@ -223,19 +251,7 @@ impl<'g> Propagator<'g> {
     fn narrow(&mut self, limits: &Limits) -> Result<(), Stop> {
         const ROUNDS: usize = 6;
         for round in 0..=ROUNDS {
-            loop {
-                limits.charge(self.take_uncounted()).map_err(Stop::Limit)?;
-                let until = self.spent + POLL;
-                if self.fixpoint.run(
-                    self.graph,
-                    &mut self.trail,
-                    &mut self.nogoods,
-                    &mut self.spent,
-                    until,
-                )? {
-                    break;
-                }
-            }
+            self.run_projections(limits)?;
             if round == ROUNDS || !(self.use_order()? || self.use_relaxation()?) {
                 break;
             }
@@ -245,6 +261,16 @@ impl<'g> Propagator<'g> {
             self.fixpoint.resume_from(&self.trail);
         }
         Ok(())
+    }
+
+    fn run_projections(&mut self, limits: &Limits) -> Result<(), Stop> {
+        loop {
+            limits.charge(self.take_uncounted()).map_err(Stop::Limit)?;
+            let Propagator { graph, trail, nogoods, spent, fixpoint, .. } = self;
+            if fixpoint.run(graph, trail, nogoods, spent, *spent + POLL)? {
+                return Ok(());
+            }
+        }
     }
 
     /// Whether it tightened a bound.

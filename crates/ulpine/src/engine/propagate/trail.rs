@@ -93,6 +93,10 @@ impl Trail {
         self.root[node]
     }
 
+    pub(super) fn root_domain(&self, node: NodeId) -> Domain {
+        to_domain(self.root[node])
+    }
+
     /// A node's bounds when the trail had `time` entries.
     pub(super) fn bounds_at(&self, node: NodeId, time: u32) -> Strengths {
         SIDES.map(|side| {

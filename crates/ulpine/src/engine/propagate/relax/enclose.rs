@@ -131,6 +131,13 @@ impl Enclosures {
                     None => self.between(a, b, range),
                 }
             }
+            (Some(Op::FpFromSigned(_) | Op::FpFromUnsigned(_)), &[word]) => {
+                let integer = self.chosen(graph, trail, word);
+                let source = graph[integer].operands.first().and_then(|&float| known(float));
+                source.and_then(|source| {
+                    Relation::through_integer(graph, [node, integer], [range, source.range])
+                })
+            }
             _ => Relation::of(graph, node, range, |operand| Some(known(operand)?.range)),
         };
         let (centre, radius) = ball(range);
@@ -165,6 +172,17 @@ impl Enclosures {
             form.terms.push((node, std::mem::take(&mut form.slack)));
         }
         enclosure
+    }
+
+    /// The node that this one is equal to, past any `ite` whose condition is decided.
+    fn chosen(&self, graph: &Graph, trail: &Trail, mut node: NodeId) -> NodeId {
+        while let (Some(Op::Ite), &[condition, a, b]) =
+            (graph[node].op(), &graph[node].operands[..])
+            && let Some(truth) = crate::narrow::truth(&self.domain(trail, condition))
+        {
+            node = if truth { a } else { b };
+        }
+        node
     }
 
     /// Either of two nodes that nearly agree, as a sum does when fused and when not.

@@ -100,9 +100,47 @@ impl Relation {
             Op::FpSqrt => (root(x.0, exact_range)?, error),
             Op::FpConvert(_) if holds(format, graph[x.0].space.format()) => (same, 0.0),
             Op::FpConvert(_) => (same, error),
-            Op::FpRoundToIntegral => (same, if is_nearest { 0.5 } else { 1.0 }),
+            Op::FpRoundToIntegral => (Relation::integer_part(x, mode), 0.0),
             _ => return None,
         };
+        Some(Relation { slack: inflate(exact.slack + rounding), rounding, ..exact })
+    }
+
+    /// The integer that an operand rounds to.
+    fn integer_part((x, (lo, hi)): Operand, mode: Rounding) -> Relation {
+        let (shift, slack) = match mode {
+            Rounding::NearestEven | Rounding::NearestAway => (0.0, 0.5),
+            Rounding::TowardZero if lo < 0.0 && hi > 0.0 => (0.0, 1.0),
+            Rounding::TowardZero if lo < 0.0 => (0.5, 0.5),
+            Rounding::Up => (0.5, 0.5),
+            Rounding::Down | Rounding::TowardZero => (-0.5, 0.5),
+        };
+        Relation::new(smallvec![(x, 1.0)], shift, slack)
+    }
+
+    /// For a node in `range` that converts the word `integer` back to a float, where that is a
+    /// float in `source` converted to a word.
+    pub(super) fn through_integer(
+        graph: &Graph,
+        [id, integer]: [NodeId; 2],
+        [range, source]: [Range; 2],
+    ) -> Option<Relation> {
+        let (width, signed) = match (graph[id].op()?, graph[integer].op()?) {
+            (Op::FpFromSigned(_), Op::FpToSigned(width)) => (width - 1, true),
+            (Op::FpFromUnsigned(_), Op::FpToUnsigned(width)) => (width, false),
+            _ => return None,
+        };
+        // A value that does not fit saturates, and is then unrelated to its source.
+        let end = 2f64.powi(width as i32);
+        if source.0.floor() < (if signed { -end } else { 0.0 }) || source.1.ceil() >= end {
+            return None;
+        }
+        let format = graph[id].space.format();
+        let is_exact = magnitude(range) < 2f64.powi(format.precision() as i32)
+            && magnitude(source) + 1.0 <= to_real(format, Space::Float(format).ends().1 - 1);
+        let rounding = if is_exact { 0.0 } else { rounding_error(format, graph[id].mode?, range)? };
+        let exact =
+            Relation::integer_part((graph[integer].operands[0], source), graph[integer].mode?);
         Some(Relation { slack: inflate(exact.slack + rounding), rounding, ..exact })
     }
 
