@@ -6,7 +6,7 @@ use super::{Constraint, EMPTY};
 use crate::graph::{Domain, Graph, Key, Space};
 use crate::tape::Sampler;
 use crate::testing::{has, keys, shuffle_signs, single_operations};
-use crate::{Format, Sort};
+use crate::{Format, Sort, Value};
 
 /// A domain that holds `key`.
 fn around(key: Key, space: Space, sampler: &mut Sampler) -> Domain {
@@ -118,4 +118,51 @@ fn sampled_solutions_in_wide_sorts_survive() {
             check(&graph, solution, &mut sampler);
         }
     }
+}
+
+/// Words of a few bits are relabelled as wide, so that half of their values saturate.
+#[test]
+fn every_solution_in_tiny_wide_words_survives_sampled_boxes() {
+    let (format, mut rng) = (Format::new(2, 2).unwrap(), Rng::with_seed(3));
+    let mut pruned = 0;
+    for width in [2, 3, 5] {
+        for mut graph in single_operations(&[Sort::BitVec(width)], format, 2) {
+            for node in &mut graph.nodes {
+                if let Space::Word { width: width @ 4.., .. } = node.space {
+                    node.space = Space::WideWord(width);
+                }
+            }
+            shuffle_signs(&mut graph, &mut rng);
+            let last = graph.len() - 1;
+            let Some(constraint) = Constraint::of(&graph, last, true) else { continue };
+            if !constraint.has_wide_words || !is_single(&graph) {
+                continue;
+            }
+            let mut sampler = Sampler::new(&graph, rng.u64(..));
+            let points = 1usize << (width as usize * last).min(11);
+            for point in (0..points).cycle().take(20_000) {
+                // Any input that the count does not reach is a condition, and comes first.
+                let bits = |node: usize| (point >> ((last - 1 - node) * width as usize)) as Key;
+                let mut values: Vec<Value> =
+                    (0..last).map(|node| graph[node].space.value(bits(node))).collect();
+                let operands = graph[last].operands.iter().map(|&operand| values[operand].clone());
+                values.push(graph[last].evaluate(&operands.collect::<Vec<_>>()));
+                let key = |node: usize| graph[node].space.key(&values[node]);
+                let boxed: Vec<_> = (0..=last)
+                    .map(|node| around(key(node), graph[node].space, &mut sampler))
+                    .collect();
+                let domains = constraint.domains(|node| boxed[node]);
+                for (place, &member) in constraint.members.iter().enumerate() {
+                    let projected = constraint.project(place, &domains);
+                    let node = constraint.node;
+                    assert!(
+                        has(&projected, key(member)),
+                        "{node:?} loses {values:?} from {domains:?}"
+                    );
+                    pruned += usize::from(projected.intersect(&domains[place]) != domains[place]);
+                }
+            }
+        }
+    }
+    assert!(pruned > 10_000, "only {pruned} projections pruned");
 }

@@ -6,6 +6,7 @@ mod explanations;
 mod generate;
 mod limits;
 mod oracle;
+mod proofs;
 mod random;
 mod regressions;
 mod reports;

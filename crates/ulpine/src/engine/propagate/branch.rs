@@ -2,8 +2,9 @@
 
 use super::literal::{Literal, Side};
 use super::trail::Trail;
-use super::tuning;
+use super::{relevance, tuning};
 use crate::graph::{Graph, Key, NAN, NodeId, Space, from_real, to_real};
+use crate::limits::Work;
 use crate::tape::Sampler;
 use crate::{Format, Op, Rounding};
 
@@ -26,6 +27,8 @@ pub(super) struct Brancher {
     activity: Vec<f64>,
     increment: f64,
     phases: Vec<Option<bool>>,
+    /// For the present decision, by node.
+    relevant: Vec<bool>,
     /// The input that a dive is fixing, and its value.
     aim: Option<(NodeId, Key)>,
 }
@@ -38,6 +41,7 @@ impl Brancher {
             activity: vec![0.0; graph.len()],
             increment: 1.0,
             phases: vec![None; graph.len()],
+            relevant: Vec::new(),
             aim: None,
         }
     }
@@ -63,9 +67,10 @@ impl Brancher {
         }
     }
 
-    /// How many nodes a decision looks at.
-    pub(super) fn breadth(&self, graph: &Graph, trail: &Trail) -> usize {
-        self.booleans.len() + 4 * graph.inputs.len() + trail.level()
+    /// The work of one decision.
+    pub(super) fn cost(&self, graph: &Graph, trail: &Trail) -> Work {
+        let looked_at = self.booleans.len() + 4 * graph.inputs.len() + trail.level();
+        (100 + 5 * looked_at + 2 * graph.len()) as Work
     }
 
     /// `None` once every input that can be split has one value. `hint` is a promising point.
@@ -76,6 +81,7 @@ impl Brancher {
         sampler: &mut Sampler,
         hint: Option<&[Key]>,
     ) -> Option<Literal> {
+        relevance::mark(graph, trail, &mut self.relevant);
         match self.strategy {
             Strategy::Structure => self
                 .structure(graph, trail, sampler)
@@ -86,21 +92,19 @@ impl Brancher {
     }
 
     fn structure(&self, graph: &Graph, trail: &Trail, sampler: &mut Sampler) -> Option<Literal> {
-        let open = self
-            .booleans
-            .iter()
-            .filter(|&&node| trail.truth(node).is_none() && matters(graph, trail, node));
+        let open = self.booleans.iter().filter(|&&node| {
+            self.relevant[node] && trail.truth(node).is_none() && matters(graph, trail, node)
+        });
         if let Some(&node) =
             open.rev().max_by(|&&a, &&b| self.activity[a].total_cmp(&self.activity[b]))
         {
-            return Some(Literal::boolean(
-                node,
-                self.phases[node].unwrap_or_else(|| sampler.rng.bool()),
-            ));
+            let phase = self.phases[node].unwrap_or_else(|| sampler.rng.bool());
+            return halve_index(graph, trail, node).or(Some(Literal::boolean(node, phase)));
         }
         // A false comparison prunes nothing while NaN could be the reason.
         let failed = self.booleans.iter().filter(|&&node| {
             matches!(graph[node].op(), Some(Op::FpLt | Op::FpLeq))
+                && self.relevant[node]
                 && trail.truth(node) == Some(false)
         });
         let only_nan = |&node: &NodeId| trail.domain(node).range.is_none();
@@ -138,8 +142,9 @@ impl Brancher {
         };
         let open =
             (0..graph.inputs.len()).filter(|&place| is_open(graph, trail, graph.inputs[place]));
-        let (_, place) =
-            open.rev().map(|place| (score(place), place)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let rank = |place: usize| (self.relevant[graph.inputs[place]], score(place), place);
+        let (.., place) =
+            open.rev().map(rank).max_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))?;
 
         let input = graph.inputs[place];
         let Some(range) = trail.numbers(input) else { return Some(Literal::number(input)) };
@@ -173,6 +178,30 @@ impl Brancher {
             [Literal::number(input), Literal::at_least(input, key), Literal::at_most(input, key)];
         steps.into_iter().find(|step| !trail.holds(step))
     }
+}
+
+/// If the Boolean tests the index of a table for one value: the half of the index's range that
+/// is nearer to it. One conflict can then rule out many entries.
+fn halve_index(graph: &Graph, trail: &Trail, test: NodeId) -> Option<Literal> {
+    let (Some(Op::Equal), &[index, entry]) = (graph[test].op(), &graph[test].operands[..]) else {
+        return None;
+    };
+    let (lo, hi) = trail.numbers(index).filter(|&(lo, hi)| lo < hi && is_index(graph, index))?;
+    let cut = lo + (hi - lo) / 2;
+    Some(match Space::single(&trail.domain(entry))? <= cut {
+        true => Literal::at_most(index, cut),
+        false => Literal::at_least(index, cut + 1),
+    })
+}
+
+/// Whether the node is a word that selects among many values.
+pub(super) fn is_index(graph: &Graph, node: NodeId) -> bool {
+    let selects = |&user: &NodeId| {
+        graph[user].op() == Some(Op::Equal)
+            && graph.users(user).any(|choice| graph[choice].op() == Some(Op::Ite))
+    };
+    matches!(graph[node].space, Space::Word { .. })
+        && graph.users(node).filter(selects).nth(tuning::TESTS_OF_AN_INDEX - 1).is_some()
 }
 
 fn is_open(graph: &Graph, trail: &Trail, input: NodeId) -> bool {

@@ -6,11 +6,12 @@
 //! product is bounded in every slice, and hence at the root. The index of a table does the same
 //! for the entries that it selects.
 
+use super::branch::is_index;
 use super::fixpoint::{is_landmark_passed, is_large_gain};
 use super::literal::Literal;
-use super::trail::{Cause, Trail};
+use super::trail::{Cause, Conflict, Trail};
 use super::{Propagator, Stop, tuning};
-use crate::graph::{Domain, Graph, NodeId, Space, from_real, to_real};
+use crate::graph::{Domain, Graph, Key, NodeId, Space, from_real, to_real};
 use crate::limits::{Limits, Reason, Work};
 use crate::{Op, Rounding};
 
@@ -90,10 +91,9 @@ fn is_scale_or_index(graph: &Graph, node: NodeId) -> bool {
         Some(Op::FpDiv) => graph[user].operands[1] == node,
         op => matches!(op, Some(Op::FpSqrt | Op::FpToBits)),
     };
-    let tests = graph.users(node).filter(|&user| graph[user].op() == Some(Op::Equal));
     graph.users(node).any(is_scale)
         || matches!(graph[node].op(), Some(Op::FpToSigned(_) | Op::FpToUnsigned(_)))
-        || tests.count() >= tuning::TESTS_OF_AN_INDEX
+        || is_index(graph, node)
 }
 
 impl Propagator<'_> {
@@ -121,7 +121,7 @@ impl Propagator<'_> {
             disjunctions.spent += self.spent - start;
             match hull {
                 None => {}
-                Some(Hull(None)) => return Err(super::Conflict(Vec::new()).into()),
+                Some(Hull(None)) => return Err(Conflict(Vec::new()).into()),
                 Some(Hull(Some(findings))) if findings.is_empty() => {}
                 Some(Hull(Some(findings))) => {
                     disjunctions.gains += findings.len() as u64;
@@ -227,7 +227,7 @@ impl Slicing {
 }
 
 /// `None` unless it is a range of floats that is short enough to be cut by its length.
-fn middle_by_length(space: Space, domain: &Domain) -> Option<i128> {
+fn middle_by_length(space: Space, domain: &Domain) -> Option<Key> {
     let (Space::Float(format), Some((lo, hi))) = (space, domain.range) else { return None };
     let (low, high) = (to_real(format, lo), to_real(format, hi));
     (high - low < tuning::LONGEST_RANGE_CUT_BY_LENGTH)

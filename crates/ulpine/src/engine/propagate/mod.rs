@@ -21,6 +21,7 @@ mod points;
 mod probing;
 mod ration;
 mod relax;
+mod relevance;
 #[cfg(test)]
 mod tests;
 mod trail;
@@ -208,8 +209,7 @@ impl<'g> Propagator<'g> {
                                 "some inputs are too wide for propagation to split".into(),
                             )
                         };
-                        self.spent +=
-                            100 + 5 * self.brancher.breadth(self.graph, &self.trail) as Work;
+                        self.spent += self.brancher.cost(self.graph, &self.trail);
                         self.decisions += 1;
                         self.fixpoint.resume_from(&self.trail);
                         self.trail.decide(choice.ok_or_else(too_wide)?)

@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
+use super::disjunction::Disjunctions;
 use super::literal::Literal;
 use super::trail::Cause;
 use super::{Propagator, Ration, Stop};
@@ -64,7 +65,7 @@ impl Generator {
         use Op::*;
         let [a, b, c] = [(); 3].map(|()| self.pick());
         let binary = *self.rng.choice(&[FpAdd, FpSub, FpMul, FpDiv]).unwrap();
-        let term = match self.rng.u8(..12) {
+        let term = match self.rng.u8(..13) {
             0 => {
                 let unary = *self.rng.choice(&[FpNeg, FpAbs, FpSqrt, FpRoundToIntegral]).unwrap();
                 self.apply(unary, &[a])
@@ -107,6 +108,17 @@ impl Generator {
                 let wide = self.apply(FpConvert(Format::BINARY64), &[a]);
                 let square = self.apply(FpMul, &[wide, wide]);
                 self.apply(FpConvert(self.format), &[square])
+            }
+            9 => {
+                let width = *self.rng.choice(&[2, 3, 5, 32]).unwrap();
+                let (to, from) = match self.rng.bool() {
+                    true => (FpToSigned(width), FpFromSigned(self.format)),
+                    false => (FpToUnsigned(width), FpFromUnsigned(self.format)),
+                };
+                let mode = self.terms.constant(Rounding::ALL[self.rng.usize(..5)]);
+                let integer = self.apply(to, &[mode, a]);
+                let whole = self.apply(from, &[integer]);
+                self.apply(FpSub, &[a, whole])
             }
             _ => self.apply(binary, &[a, b]),
         };
@@ -282,4 +294,35 @@ fn no_sampled_model_in_a_real_format_is_lost() {
         walk(&graph, &(0..60).map(nearby).collect::<Vec<_>>(), seed, &mut seen);
     }
     assert_eq!(seen.len(), 5, "only {seen:?} took part");
+}
+
+#[test]
+fn constructive_disjunction_loses_no_model_in_a_tiny_format() {
+    let (limits, mut gains, mut refutations) = (Limits::none(), 0, 0);
+    for seed in 0..600 {
+        let (exponent_bits, precision) = [(2, 3), (3, 3), (2, 4)][seed as usize % 3];
+        let mut graph = random_graph(Format::new(exponent_bits, precision).unwrap(), 2, seed);
+        let mut rng = Rng::with_seed(seed);
+        let booleans = (0..graph.len()).filter(|&node| graph[node].space == Space::Bool);
+        graph.roots = rng.choose_multiple(booleans, seed as usize % 4);
+        let all = keys(&graph[graph.inputs[0]].space.all());
+        let points = all.iter().flat_map(|&x| all.iter().map(move |&y| [x, y]));
+        let mut models: Vec<_> = points.map(|point| solution_at(&graph, &point)).collect();
+        models.retain(|solution| graph.roots.iter().all(|&root| solution[root] == 1));
+
+        let Some(mut engine) = Propagator::new(&graph, &Options::default(), &limits).unwrap()
+        else {
+            assert!(models.is_empty(), "seed {seed}");
+            continue;
+        };
+        let mut disjunctions = Disjunctions::new(&graph);
+        if engine.use_disjunctions(&mut disjunctions, 5_000_000, &limits).is_ok() {
+            check_domains(&engine, &models, seed);
+        } else {
+            assert!(models.is_empty(), "seed {seed}");
+            refutations += 1;
+        }
+        gains += disjunctions.gains;
+    }
+    assert!(gains > 100 && refutations > 0, "only {gains} gains and {refutations} refutations");
 }
