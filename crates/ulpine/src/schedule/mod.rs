@@ -7,6 +7,7 @@ mod numeric;
 mod race;
 mod sat_turns;
 mod statistics;
+mod tuning;
 
 use numeric::Numeric;
 use sat_turns::SatTurns;
@@ -21,12 +22,6 @@ use crate::rewrite::Rewriter;
 use crate::term::TermId;
 use crate::{Engine, Model, Options};
 
-const FIRST_SLICE: Work = 30_000;
-/// Slices grow long, since the SAT solver loses its stride at each pause.
-const LONGEST_SLICE: Work = 2_000_000_000;
-/// Threads are started only for a goal that outlasts this.
-const WORK_BEFORE_THREADS: Work = 5_000_000;
-
 #[derive(Default)]
 pub(crate) struct Scheduler {
     pub(crate) core: Rewriter,
@@ -35,7 +30,7 @@ pub(crate) struct Scheduler {
     /// The work that the last goal took.
     spent: Work,
     /// The most that a goal may take.
-    ration: Option<Work>,
+    cap: Option<Work>,
 }
 
 impl Scheduler {
@@ -57,12 +52,13 @@ impl Scheduler {
     }
 
     /// Holds each goal from now on to a few times the work of the last one.
-    pub(crate) fn ration_work(&mut self) {
-        self.ration = Some(self.spent.saturating_mul(4).saturating_add(200_000_000));
+    pub(crate) fn cap_work(&mut self) {
+        self.cap =
+            Some(self.spent.saturating_mul(tuning::CAP_FACTOR).saturating_add(tuning::LEAST_CAP));
     }
 
-    pub(crate) fn end_rationing(&mut self) {
-        self.ration = None;
+    pub(crate) fn remove_cap(&mut self) {
+        self.cap = None;
     }
 
     fn run_engines(
@@ -82,7 +78,7 @@ impl Scheduler {
                 numeric.map_or_else(Bounds::default, |n| n.bounds()),
                 options.seed,
             );
-            let progress = self.blaster.run(&self.core, self.ration.unwrap_or(Work::MAX), limits);
+            let progress = self.blaster.run(&self.core, self.cap.unwrap_or(Work::MAX), limits);
             self.blaster.statistics().for_each(|(name, count)| self.statistics.add(name, count));
             return conclude(progress?);
         }
@@ -102,10 +98,10 @@ impl Scheduler {
         let blaster = (options.engine == Engine::Auto).then_some(&mut self.blaster);
         let mut sat = blaster.map(|blaster| SatTurns::new(blaster, &self.core, numeric));
         // Which thread wins depends on the load, and an answer under a work limit must not.
-        let may_race = options.threads > 1 && options.work.is_none() && self.ration.is_none();
-        let mut slice = FIRST_SLICE;
-        while self.ration.is_none_or(|ration| self.spent < ration) {
-            if may_race && self.spent > WORK_BEFORE_THREADS {
+        let may_race = options.threads > 1 && options.work.is_none() && self.cap.is_none();
+        let mut slice = tuning::FIRST_SLICE;
+        while self.cap.is_none_or(|cap| self.spent < cap) {
+            if may_race && self.spent > tuning::WORK_BEFORE_THREADS {
                 return race::run(numeric, sat, options, limits);
             }
             let share = slice * numeric.open_parts() as Work;
@@ -127,7 +123,7 @@ impl Scheduler {
 }
 
 fn grown(slice: Work) -> Work {
-    (slice + slice / 2).min(LONGEST_SLICE)
+    (slice + slice / 2).min(tuning::LONGEST_SLICE)
 }
 
 fn conclude(progress: Progress) -> Result<Option<Model>, Reason> {

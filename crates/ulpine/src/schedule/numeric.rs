@@ -1,6 +1,7 @@
 //! The propagate and search engines, on each independent part of a goal.
 
 use super::statistics::Statistics;
+use super::tuning;
 use crate::engine::propagate::Propagator;
 use crate::engine::search::Search;
 use crate::engine::{Bounds, Progress};
@@ -170,8 +171,12 @@ impl Part<'_> {
             search.suggest(point);
         }
         // Each fresh start that fails makes a model less likely, and the provers more worth the time.
-        let fatigue = if with_others { (1 + search.restarts() / 64).min(8) } else { 1 };
-        search.run(slice / fatigue, limits)
+        let divisor = if with_others {
+            (1 + search.restarts() / tuning::RESTARTS_A_DIVISOR).min(tuning::MOST_SEARCH_DIVISOR)
+        } else {
+            1
+        };
+        search.run(slice / divisor, limits)
     }
 
     fn count(&self, statistics: &mut Statistics) {

@@ -4,7 +4,7 @@ use std::thread;
 
 use super::numeric::Numeric;
 use super::sat_turns::SatTurns;
-use super::{FIRST_SLICE, grown};
+use super::{grown, tuning};
 use crate::Options;
 use crate::engine::Progress;
 use crate::limits::{Interrupter, Limits, Reason};
@@ -67,7 +67,7 @@ pub(super) fn run(
 }
 
 fn finish(numeric: &mut Numeric, limits: &Limits) -> Result<Progress, Reason> {
-    let mut slice = FIRST_SLICE;
+    let mut slice = tuning::FIRST_SLICE;
     loop {
         match numeric.run(slice, limits)? {
             Progress::Paused => slice = grown(slice),

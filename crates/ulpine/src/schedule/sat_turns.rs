@@ -1,23 +1,12 @@
 //! When the blast engine starts, and how much work it gets.
 
 use super::numeric::Numeric;
+use super::tuning;
 use crate::Options;
 use crate::engine::Progress;
 use crate::engine::blast::{self, Blaster};
 use crate::limits::{Limits, Reason, Work};
 use crate::term::Terms;
-
-/// What starting the SAT solver costs, beyond its circuits.
-const START: Work = 1_000_000;
-/// Even for huge circuits it starts by then, if only to say that they cannot fit.
-const LATEST_START: Work = 1_000_000_000;
-/// The price of about ten thousand gates. A goal that small which the numeric engines have not
-/// settled by the time it is paid for most often turns on single bits.
-const SMALL_CIRCUIT: Work = 9_000_000;
-
-/// Its work for each unit of a numeric engine's.
-const USUAL: Work = 2;
-const FAVOURED: Work = 5;
 
 /// The blast engine, working on the parts that the numeric engines have left open.
 pub(super) struct SatTurns<'a> {
@@ -25,16 +14,20 @@ pub(super) struct SatTurns<'a> {
     terms: &'a Terms,
     weight: Work,
     /// Work that it is owed. It starts only once that pays for its circuits.
-    credit: Work,
-    price: Option<Work>,
+    owed: Work,
+    circuit_cost: Option<Work>,
     /// How many parts were open when it was started.
     parts: Option<usize>,
 }
 
 impl<'a> SatTurns<'a> {
     pub(super) fn new(blaster: &'a mut Blaster, terms: &'a Terms, numeric: &Numeric) -> Self {
-        let weight = if numeric.is_mostly_logic() { FAVOURED } else { USUAL };
-        SatTurns { blaster, terms, weight, credit: 0, price: None, parts: None }
+        let weight = if numeric.is_mostly_logic() {
+            tuning::FAVOURED_SAT_SHARE
+        } else {
+            tuning::USUAL_SAT_SHARE
+        };
+        SatTurns { blaster, terms, weight, owed: 0, circuit_cost: None, parts: None }
     }
 
     pub(super) fn run(
@@ -44,22 +37,26 @@ impl<'a> SatTurns<'a> {
         options: &Options,
         limits: &Limits,
     ) -> Result<Progress, Reason> {
-        self.credit += self.weight * share;
+        self.owed += self.weight * share;
         if self.parts != Some(numeric.open_parts()) {
-            let mut price = || {
-                *self.price.get_or_insert_with(|| blast::estimate(self.terms, &numeric.open_goal()))
+            let mut circuit_cost = || {
+                *self
+                    .circuit_cost
+                    .get_or_insert_with(|| blast::estimate(self.terms, &numeric.open_goal()))
             };
-            if self.credit < START || self.credit < price().min(LATEST_START) {
+            if self.owed < tuning::SAT_START
+                || self.owed < circuit_cost().min(tuning::LATEST_SAT_START)
+            {
                 return Ok(Progress::Paused);
             }
-            if price() < SMALL_CIRCUIT {
-                self.weight = FAVOURED;
+            if circuit_cost() < tuning::SMALL_CIRCUIT {
+                self.weight = tuning::FAVOURED_SAT_SHARE;
             }
             self.start(numeric, options);
         }
         Ok(numeric.complete(self.blaster.run(
             self.terms,
-            std::mem::take(&mut self.credit),
+            std::mem::take(&mut self.owed),
             limits,
         )?))
     }
@@ -71,6 +68,6 @@ impl<'a> SatTurns<'a> {
 
     pub(super) fn start(&mut self, numeric: &Numeric, options: &Options) {
         self.blaster.start(&numeric.open_goal(), numeric.bounds(), options.seed);
-        (self.parts, self.price) = (Some(numeric.open_parts()), None);
+        (self.parts, self.circuit_cost) = (Some(numeric.open_parts()), None);
     }
 }

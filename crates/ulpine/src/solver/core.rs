@@ -33,7 +33,7 @@ impl Solver {
 
     /// Drops runs of candidates, long runs first, as long as the rest stay contradictory.
     fn shrink(&mut self, fixed: &[TermId], mut core: Vec<TermId>) -> Vec<Term> {
-        self.scheduler.ration_work();
+        self.scheduler.cap_work();
         self.limited(|solver, limits| {
             let mut run = core.len();
             while run > 0 {
@@ -49,7 +49,7 @@ impl Solver {
                 run /= 2;
             }
         });
-        self.scheduler.end_rationing();
+        self.scheduler.remove_cap();
         core.into_iter().map(|id| self.handle(id)).collect()
     }
 }

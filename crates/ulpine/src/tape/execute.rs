@@ -96,7 +96,7 @@ fn logic<const L: usize>(op: Op, x: &[f32; L], y: &[f32; L]) -> [f32; L] {
     let least = |a: f32, b: f32| if a < b { a } else { b };
     match op {
         Op::Not => lanes(|i| -x[i]),
-        // To make it true, mend every false part; to make it false, break the nearest.
+        // To make it true, every false part must change; to make it false, only the nearest.
         Op::And => lanes(|i| {
             let both_false = (x[i] < 0.0) & (y[i] < 0.0);
             if both_false { -least(-x[i] - y[i], FARTHEST) } else { least(x[i], y[i]) }

@@ -1,12 +1,10 @@
 //! Clauses for the gates that a goal depends on.
 
 use super::graph::{Bit, FALSE, Gate, Graph};
+use super::tuning;
 
 /// A literal as the SAT solver takes it: a variable from 1 up, or its negative.
 pub(super) type Literal = i32;
-
-/// The most operands in one merged conjunction, which bounds the time for one step.
-const MAX_CONJUNCTS: usize = 256;
 
 enum Task {
     /// Make the bit true.
@@ -105,7 +103,7 @@ impl Cnf {
     /// The leaves of a tree of conjunctions. Inner ones that nothing else reads need no variable.
     fn conjuncts(&self, g: &Graph, operands: [Bit; 2]) -> Vec<Bit> {
         let (mut leaves, mut place) = (operands.to_vec(), 0);
-        while place < leaves.len() && leaves.len() < MAX_CONJUNCTS {
+        while place < leaves.len() && leaves.len() < tuning::MAX_CONJUNCTS {
             let bit = leaves[place];
             match g.gate(bit.gate()) {
                 Gate::And([a, b])

@@ -8,6 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::cost;
 use super::hard::Hard;
+use super::tuning;
 use super::word::Word;
 use crate::limits::{Limits, Reason};
 
@@ -77,11 +78,6 @@ impl Gate {
         }
     }
 }
-
-/// Gates are hashed in one table for each run of this many newest operands. The tables in use
-/// then stay in the cache, and none takes long to grow.
-const TABLE_SPAN: usize = 1 << 11;
-const STEPS_BETWEEN_POLLS: u64 = 1 << 13;
 
 struct Store {
     gates: Vec<Gate>,
@@ -199,7 +195,8 @@ impl Graph {
     /// takes time even if all its gates fold away.
     pub(super) fn proceed(&self, count: usize) -> bool {
         let before = self.steps.replace(self.steps() + count as u64);
-        if before / STEPS_BETWEEN_POLLS != self.steps() / STEPS_BETWEEN_POLLS
+        if before / tuning::GATES_BUILT_BETWEEN_POLLS
+            != self.steps() / tuning::GATES_BUILT_BETWEEN_POLLS
             && !self.is_halted()
             && let Err(reason) = self.check_limits()
         {
@@ -231,7 +228,7 @@ impl Graph {
             Bit((gates.len() as u32 - 1) << 1)
         };
         let Some(newest) = gate.operands().iter().max() else { return append() };
-        let table = newest.gate() / TABLE_SPAN;
+        let table = newest.gate() / tuning::TABLE_SPAN;
         if table >= tables.len() {
             tables.resize_with(table + 1, FxHashMap::default);
         }

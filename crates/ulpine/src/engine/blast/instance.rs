@@ -12,14 +12,13 @@ use super::precision::Precision;
 use super::refinement::{self, Refinement};
 use super::sat::Sat;
 use super::simulation::Simulation;
+use super::tuning;
 use super::wires::Wires;
 use super::{Counts, cost, translate};
 use crate::Model;
 use crate::engine::{Bounds, Progress};
 use crate::limits::{Limits, Reason, Work};
 use crate::term::{Kind, TermId, Terms};
-
-const CNF_STEPS_BETWEEN_POLLS: u64 = 1 << 12;
 
 /// The lane that simulates a model as the SAT solver gave it.
 const AS_GIVEN: usize = 0;
@@ -95,7 +94,8 @@ impl Instance {
         self.graph.obey(limits);
         let (steps, gates) = (self.graph.steps(), self.graph.len());
         if !self.cnf.is_done() {
-            counts.work += self.cnf.advance(&self.graph, CNF_STEPS_BETWEEN_POLLS) * cost::CNF_STEP;
+            counts.work +=
+                self.cnf.advance(&self.graph, tuning::CNF_STEPS_BETWEEN_POLLS) * cost::CNF_STEP;
         } else if self.refinement.planned() > 0 {
             self.refinement
                 .build(&mut self.graph)?
@@ -162,7 +162,7 @@ impl Instance {
             }))
         });
         let assumptions = [assumptions, precision.assumptions(&self.cnf)].concat();
-        let work = work.min(precision.allowance());
+        let work = work.min(precision.work_left());
         let slice = self.sat.run(&mut self.cnf.output, assumptions, work, limits)?;
         counts.conflicts += slice.conflicts;
         counts.work += slice.work;

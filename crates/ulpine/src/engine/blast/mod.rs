@@ -18,6 +18,7 @@ mod simulation;
 #[cfg(test)]
 mod tests;
 mod translate;
+mod tuning;
 mod wires;
 mod word;
 
@@ -28,14 +29,6 @@ use crate::limits::{Limits, Reason, Work};
 use crate::term::{TermId, Terms};
 pub(crate) use cost::estimate;
 use instance::Instance;
-
-/// An instance is rebuilt once it is this many times as large as the goal needs.
-const MOST_WASTE: u64 = 4;
-/// Up to this many gates, waste costs less than rebuilding.
-const NEGLIGIBLE_GATES: u64 = 5000;
-/// A goal is hard once it has taken this many times the work of building it, and at least this.
-const HARD_BUILDS: u64 = 10;
-const LEAST_HARD_WORK: Work = 250_000_000;
 
 #[derive(Default)]
 struct Counts {
@@ -54,7 +47,7 @@ pub(crate) struct Blaster {
     seed: u64,
     instance: Option<Instance>,
     /// Once the instance has turned to the goal, the work after which it is to be replaced.
-    patience: Option<Work>,
+    hard_after: Option<Work>,
     /// The work done on this goal, and the work granted for it.
     spent: Work,
     granted: Work,
@@ -65,7 +58,7 @@ impl Blaster {
     /// Turns to the conjunction of `goal`, in all of whose models `bounds` hold.
     pub(crate) fn start(&mut self, goal: &[TermId], bounds: Bounds, seed: u64) {
         (self.goal, self.bounds, self.seed) = (goal.to_vec(), bounds, seed);
-        (self.patience, self.spent, self.granted) = (None, 0, 0);
+        (self.hard_after, self.spent, self.granted) = (None, 0, 0);
     }
 
     /// Works on the goal. What one slice overdraws, the next ones pay back.
@@ -79,7 +72,7 @@ impl Blaster {
         let progress = self.advance(terms, limits);
         // An instance that outgrew the memory must not hold on to it.
         if let Err(Reason::Incomplete(_) | Reason::Memory) = progress {
-            (self.instance, self.patience) = (None, None);
+            (self.instance, self.hard_after) = (None, None);
         }
         progress
     }
@@ -100,16 +93,16 @@ impl Blaster {
     fn advance(&mut self, terms: &Terms, limits: &Limits) -> Result<Progress, Reason> {
         while self.spent < self.granted {
             limits.check_with_work()?;
-            let (Some(instance), Some(patience)) = (&mut self.instance, self.patience) else {
+            let (Some(instance), Some(hard_after)) = (&mut self.instance, self.hard_after) else {
                 self.aim(terms, limits);
                 continue;
             };
-            if self.spent >= patience {
+            if self.spent >= hard_after {
                 self.instance = None;
                 continue;
             }
             // Each call sets the SAT solver's search back a little, so calls must grow longer.
-            let work = (self.granted - self.spent).max(self.spent / 4).min(patience - self.spent);
+            let work = (self.granted - self.spent).max(self.spent / 4).min(hard_after - self.spent);
             let before = self.counts.work;
             let progress =
                 instance.step(terms, work.min(limits.work_left()), limits, &mut self.counts)?;
@@ -140,7 +133,7 @@ impl Blaster {
         let units: FxHashSet<_> = self.goal.iter().filter(is_unit).copied().collect();
         let is_whole = self.goal.iter().all(|term| units.contains(term));
 
-        let most = needed.saturating_mul(MOST_WASTE).max(NEGLIGIBLE_GATES);
+        let most = needed.saturating_mul(tuning::MOST_WASTE).max(tuning::NEGLIGIBLE_GATES);
         let fits = |old: &Instance| {
             old.units.len() == units.len() && cost::total_gates(terms, old.built()) <= most
         };
@@ -153,7 +146,9 @@ impl Blaster {
         });
         instance.aim(terms, &self.goal, &cone);
         self.instance = Some(instance);
-        let hard = needed.saturating_mul(HARD_BUILDS * cost::WHOLE_GATE).max(LEAST_HARD_WORK);
-        self.patience = Some(if is_whole { Work::MAX } else { hard });
+        let hard = needed
+            .saturating_mul(tuning::HARD_BUILDS * cost::WHOLE_GATE)
+            .max(tuning::LEAST_HARD_WORK);
+        self.hard_after = Some(if is_whole { Work::MAX } else { hard });
     }
 }

@@ -4,12 +4,9 @@
 //! refutation counts only if it uses none of those assumptions.
 
 use super::cnf::{Cnf, Literal};
+use super::tuning;
 use super::word::Word;
 use crate::limits::Work;
-
-const FIRST_BITS: usize = 2;
-/// After this much work with no answer, every variable gets more bits.
-const STAGE: Work = 2_000_000;
 
 pub(super) struct Precision {
     held: Vec<Held>,
@@ -25,7 +22,7 @@ struct Held {
 
 impl Precision {
     pub(super) fn new(fractions: impl Iterator<Item = Word>) -> Precision {
-        let held = fractions.map(|fraction| Held { fraction, free: FIRST_BITS });
+        let held = fractions.map(|fraction| Held { fraction, free: tuning::FIRST_FREE_BITS });
         Precision { held: held.filter(Held::is_short).collect(), spent: 0 }
     }
 
@@ -34,13 +31,13 @@ impl Precision {
     }
 
     /// The work that is left at this stage.
-    pub(super) fn allowance(&self) -> Work {
-        if self.held.is_empty() { Work::MAX } else { STAGE - self.spent }
+    pub(super) fn work_left(&self) -> Work {
+        if self.held.is_empty() { Work::MAX } else { tuning::PRECISION_STAGE - self.spent }
     }
 
     pub(super) fn charge(&mut self, work: Work, cnf: &Cnf) {
         self.spent += work;
-        if self.spent >= STAGE {
+        if self.spent >= tuning::PRECISION_STAGE {
             self.spent = 0;
             self.release(cnf, |_| true);
         }

@@ -5,13 +5,11 @@ use smallvec::SmallVec;
 
 use super::graph::{Bit, Deferred, Graph};
 use super::hard::{Hard, Stage};
+use super::tuning;
 use super::word::{self, Word};
 use crate::Op;
 use crate::limits::{Limits, Reason};
 use crate::term::{TermId, Terms};
-
-/// How many of the functions before it that share an operand a function is compared with.
-const MOST_PARTNERS: usize = 4;
 
 /// Something to say of deferred functions, which are known by their place in [`Graph::deferred`].
 #[derive(Clone, Copy)]
@@ -106,7 +104,7 @@ impl Refinement {
             }
             for operand in operands {
                 let earlier = by_operand.entry((function.shape(), operand)).or_default();
-                let partner = earlier.iter().rev().take(MOST_PARTNERS).find(|&&other| {
+                let partner = earlier.iter().rev().take(tuning::MOST_PARTNERS).find(|&&other| {
                     let (other, other_result) = entry(&deferred, other);
                     function.clashes(other, [result, other_result], &value)
                 });

@@ -7,18 +7,13 @@
 use std::collections::VecDeque;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
-use std::time::Duration;
 
 use cadical_sys::{CaDiCal, Status, Terminator};
 
 use super::cnf::Literal;
 use super::cost;
+use super::tuning;
 use crate::limits::{Interrupter, Limits, Reason, Work};
-
-/// The number of clauses from which an instance is large.
-const LARGE: i64 = 200_000;
-const POLL_INTERVAL: Duration = Duration::from_millis(2);
-const LITERALS_BETWEEN_POLLS: usize = 1 << 14;
 
 /// What one call did.
 #[derive(Clone, Copy, Default)]
@@ -48,7 +43,7 @@ unsafe impl Send for Backend {}
 impl Backend {
     fn is_large(&self) -> bool {
         let waiting: usize = self.waiting.iter().map(Vec::len).sum();
-        self.solver.get_statistic_value("clauses") + waiting as i64 / 4 >= LARGE
+        self.solver.get_statistic_value("clauses") + waiting as i64 / 4 >= tuning::LARGE_INSTANCE
     }
 
     fn count(&self, name: &str) -> u64 {
@@ -61,7 +56,7 @@ impl Backend {
             if slice.work >= work || limits.check().is_err() {
                 return slice;
             }
-            let end = batch.len().min(self.added + LITERALS_BETWEEN_POLLS);
+            let end = batch.len().min(self.added + tuning::LITERALS_BETWEEN_POLLS);
             batch[self.added..end].iter().for_each(|&literal| self.solver.add(literal));
             slice.work += (end - self.added) as Work * cost::LITERAL;
             self.added = end;
@@ -135,7 +130,7 @@ impl Sat {
     fn wait(&mut self, limits: &Limits) -> Result<Slice, Reason> {
         let Some(receiver) = &self.away else { return Ok(Slice::default()) };
         loop {
-            match receiver.recv_timeout(POLL_INTERVAL) {
+            match receiver.recv_timeout(tuning::POLL_INTERVAL) {
                 Ok((backend, slice)) => {
                     (self.backend, self.away) = (Some(backend), None);
                     return Ok(slice);

@@ -3,9 +3,8 @@
 use dashu_int::ops::BitTest;
 
 use super::graph::{Bit, Gate, Graph};
+use super::tuning;
 use crate::limits::{Limits, Reason};
-
-const GATES_BETWEEN_POLLS: usize = 1 << 16;
 
 /// For each gate a word, in which each *lane* of one bit belongs to one run.
 pub(super) struct Simulation(Vec<u64>);
@@ -51,7 +50,7 @@ impl Simulation {
         limits: &Limits,
     ) -> Result<(), Reason> {
         for place in self.0.len()..end {
-            if place.is_multiple_of(GATES_BETWEEN_POLLS) {
+            if place.is_multiple_of(tuning::GATES_SIMULATED_BETWEEN_POLLS) {
                 limits.check()?;
             }
             let of = |bit| self.lanes(bit);

@@ -19,8 +19,6 @@ pub(super) enum Strategy {
     Dive,
 }
 
-const ACTIVITY_GROWTH: f64 = 1.05;
-
 pub(super) struct Brancher {
     pub(super) strategy: Strategy,
     booleans: Vec<NodeId>,
@@ -52,7 +50,7 @@ impl Brancher {
 
     /// Makes the conflicts to come weigh more than those past.
     pub(super) fn decay(&mut self) {
-        self.increment *= ACTIVITY_GROWTH;
+        self.increment *= tuning::ACTIVITY_GROWTH;
         if self.increment > 1e100 {
             self.activity.iter_mut().for_each(|activity| *activity /= self.increment);
             self.increment = 1.0;
@@ -108,11 +106,11 @@ impl Brancher {
                 && trail.truth(node) == Some(false)
         });
         let only_nan = |&node: &NodeId| trail.domain(node).range.is_none();
-        let unexcused = failed
+        let without_nan = failed
             .map(|&node| &graph[node].operands)
             .filter(|operands| !operands.iter().any(only_nan));
-        let doubtful = |&node: &NodeId| graph[node].space.is_keyed() && trail.domain(node).nan;
-        unexcused.flatten().copied().find(doubtful).map(Literal::number)
+        let may_be_nan = |&node: &NodeId| graph[node].space.is_keyed() && trail.domain(node).nan;
+        without_nan.flatten().copied().find(may_be_nan).map(Literal::number)
     }
 
     fn halve(

@@ -7,7 +7,7 @@
 //! for the entries that it selects.
 
 use super::branch::is_index;
-use super::fixpoint::{is_landmark_passed, is_large_gain};
+use super::fixpoint::{is_large_gain, loses_special_value};
 use super::literal::Literal;
 use super::trail::{Cause, Conflict, Trail};
 use super::{Propagator, Stop, tuning};
@@ -210,11 +210,11 @@ impl Slicing {
         }
         // Signs, zeros and infinities behave unlike their neighbours, so they get slices for free.
         let (least, most) = space.ends();
-        let landmarks: &[_] = match space {
+        let special_cuts: &[_] = match space {
             Space::Float(_) if !self.by_length => &[-1, least, most - 1, -2, 0],
             _ => &[],
         };
-        let (cut, depth) = match landmarks.iter().find(|cut| (lo..hi).contains(cut)) {
+        let (cut, depth) = match special_cuts.iter().find(|cut| (lo..hi).contains(cut)) {
             _ if lo == hi => return None,
             Some(&cut) => (cut, self.depth),
             None => {
@@ -253,7 +253,7 @@ impl Hull {
             let (space, root) = (graph[*node].space, trail.root_domain(*node));
             match (root.range, domain.range) {
                 (Some(old), Some(new)) if root.nan == domain.nan => {
-                    is_landmark_passed(space, old, new) || is_large_gain(space, old, new)
+                    loses_special_value(space, old, new) || is_large_gain(space, old, new)
                 }
                 _ => root != *domain,
             }

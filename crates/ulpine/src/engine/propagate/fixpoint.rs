@@ -6,22 +6,11 @@ use super::agenda::Agenda;
 use super::guards::Guard;
 use super::nogoods::Nogoods;
 use super::trail::{Cause, Conflict, Trail};
+use super::tuning;
 use crate::graph::{Domain, Graph, Key, NodeId, Space, to_real};
 use crate::limits::Work;
 use crate::narrow::{self, Constraint};
 use crate::{Format, Op};
-
-/// A gain of this part of a range is large.
-const LARGE: f64 = 1.0 / 16.0;
-
-/// Between two decisions, a node takes any gain so many times, and then only large ones.
-/// `x < y, y < x` would shrink by one float a round for ever; the order graph and splitting
-/// settle such cases instead.
-const ANY_GAINS: u8 = 1;
-const ANY_GAINS_AT_ROOT: u8 = 12;
-/// After this many gains it takes only those that halve its values. Shrinking a length by a
-/// fixed part can go on for thousands of rounds, since floats crowd toward zero.
-const LARGE_GAINS: u8 = 24;
 
 pub(super) struct Fixpoint {
     agenda: Agenda,
@@ -152,7 +141,7 @@ impl Fixpoint {
         let operations = guard.operations().chain([ite]);
         let read: Vec<_> = operations.flat_map(|node| graph.members(node)).collect();
         if self.is_worth(graph, trail, ite, &image) {
-            let cause = trail.blame(&read);
+            let cause = trail.cause_from(&read);
             trail.restrict(graph, ite, &image, cause)?;
         }
         Ok(())
@@ -166,10 +155,10 @@ impl Fixpoint {
         let (epoch, count) = &mut self.gains[node];
         *count = if *epoch == self.epoch { count.saturating_add(1) } else { 1 };
         *epoch = self.epoch;
-        *count <= if trail.level() == 0 { ANY_GAINS_AT_ROOT } else { ANY_GAINS }
+        *count <= if trail.level() == 0 { tuning::ANY_GAINS_AT_ROOT } else { tuning::ANY_GAINS }
             || after.1.abs_diff(after.0) <= before.1.abs_diff(before.0) / 2
-            || is_landmark_passed(graph[node].space, before, after)
-            || *count <= LARGE_GAINS && is_large_gain(graph[node].space, before, after)
+            || loses_special_value(graph[node].space, before, after)
+            || *count <= tuning::LARGE_GAINS && is_large_gain(graph[node].space, before, after)
     }
 }
 
@@ -189,7 +178,7 @@ pub(super) fn projection_cost(graph: &Graph, constraint: &Constraint) -> Work {
 }
 
 /// Whether a range lost an infinity or a zero.
-pub(super) fn is_landmark_passed(
+pub(super) fn loses_special_value(
     space: Space,
     (old_lo, old_hi): (Key, Key),
     (lo, hi): (Key, Key),
@@ -201,7 +190,8 @@ pub(super) fn is_landmark_passed(
 
 /// Whether a range lost a fair part of its values or of its length.
 pub(super) fn is_large_gain(space: Space, old: (Key, Key), new: (Key, Key)) -> bool {
-    let shrinks = |size: &dyn Fn((Key, Key)) -> f64| size(new) < size(old) * (1.0 - LARGE);
+    let shrinks =
+        |size: &dyn Fn((Key, Key)) -> f64| size(new) < size(old) * (1.0 - tuning::LARGE_GAIN);
     shrinks(&|(lo, hi)| hi.abs_diff(lo) as f64)
         || matches!(space, Space::Float(f) if shrinks(&|(lo, hi)| to_real(f, hi) - to_real(f, lo)))
 }

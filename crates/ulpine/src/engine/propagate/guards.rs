@@ -6,13 +6,10 @@
 use smallvec::SmallVec;
 
 use super::trail::Trail;
+use super::tuning;
 use crate::Op;
 use crate::graph::{Domain, Graph, NodeId, Space};
 use crate::narrow::{Constraint, EMPTY};
-
-/// How many nodes of the condition, and of the branches, are looked at.
-const CONDITION_NODES: usize = 8;
-const BRANCH_NODES: usize = 32;
 
 pub(super) struct Guard {
     /// The nodes that pass the condition down to what it tests, users first.
@@ -31,7 +28,7 @@ impl Guard {
             graph[node].operands.iter().filter(|&&operand| !graph[operand].is_constant()).count()
                 == 1
         };
-        let mut condition = nearby(graph, &[test], CONDITION_NODES, |node| {
+        let mut condition = nearby(graph, &[test], tuning::GUARD_CONDITION_NODES, |node| {
             graph[node].space == Space::Bool || is_unary(node)
         });
         condition.reverse();
@@ -39,7 +36,8 @@ impl Guard {
             condition.iter().flat_map(|&node| graph[node].operands.iter().copied()).collect();
         changed.retain(|&node| !graph[node].is_constant());
 
-        let mut affected = nearby(graph, &[a, b], BRANCH_NODES, |node| !changed.contains(&node));
+        let mut affected =
+            nearby(graph, &[a, b], tuning::GUARD_BRANCH_NODES, |node| !changed.contains(&node));
         affected.retain(|&node| {
             let depends = graph[node].operands.iter().any(|operand| changed.contains(operand));
             changed.extend(depends.then_some(node));

@@ -8,6 +8,7 @@
 
 mod agenda;
 mod analyse;
+mod backoff;
 mod branch;
 mod disjunction;
 mod explain;
@@ -19,7 +20,6 @@ mod nogoods;
 mod order;
 mod points;
 mod probing;
-mod ration;
 mod relax;
 mod relevance;
 #[cfg(test)]
@@ -27,6 +27,7 @@ mod tests;
 mod trail;
 mod tuning;
 
+use backoff::Backoff;
 use branch::{Brancher, Strategy};
 use disjunction::Disjunctions;
 use fixpoint::Fixpoint;
@@ -35,7 +36,6 @@ use history::{Ground, Journal};
 use literal::Literal;
 use nogoods::Nogoods;
 use points::{Points, Tried};
-use ration::Ration;
 use relax::Relaxation;
 use trail::{Cause, Conflict, Trail};
 
@@ -43,10 +43,6 @@ use super::Progress;
 use crate::Options;
 use crate::graph::{Domain, Graph, Key};
 use crate::limits::{Limits, Reason, Work};
-
-/// The work between two looks at the limits.
-const POLL: Work = 500_000;
-const FIRST_RESTART: u64 = 60;
 
 /// Why narrowing ended early.
 enum Stop {
@@ -71,8 +67,8 @@ pub(crate) struct Propagator<'g> {
     points: Option<Points<'g>>,
     /// As `points`.
     disjunctions: Option<Disjunctions>,
-    order_ration: Ration,
-    relax_ration: Ration,
+    order_backoff: Backoff,
+    relax_backoff: Backoff,
     /// Kept only for [`Self::history`].
     journal: Option<Journal>,
     seed: u64,
@@ -103,11 +99,11 @@ impl<'g> Propagator<'g> {
             fixpoint: Fixpoint::new(graph, options.max_ulp),
             nogoods: Nogoods::new(graph),
             brancher: Brancher::new(graph),
-            relaxation: Relaxation::default(),
+            relaxation: Relaxation::new(tuning::LONGEST_FORM),
             points: None,
             disjunctions: None,
-            order_ration: Ration::default(),
-            relax_ration: Ration::default(),
+            order_backoff: Backoff::default(),
+            relax_backoff: Backoff::default(),
             journal: None,
             seed: options.seed,
             spent: 0,
@@ -115,7 +111,7 @@ impl<'g> Propagator<'g> {
             decisions: 0,
             conflicts: 0,
             restarts: 0,
-            next_restart: FIRST_RESTART,
+            next_restart: tuning::FIRST_RESTART,
         }
     }
 
@@ -237,7 +233,7 @@ impl<'g> Propagator<'g> {
         self.nogoods.keep_those_in_use(&self.trail);
         self.backtrack(0);
         self.restarts += 1;
-        let length = FIRST_RESTART << (self.restarts / 3).min(40);
+        let length = tuning::FIRST_RESTART << (self.restarts / 3).min(40);
         let (strategy, length) = match self.restarts % 3 {
             0 => (Strategy::Structure, length),
             1 => (Strategy::Inputs, length),
@@ -249,10 +245,9 @@ impl<'g> Propagator<'g> {
 
     /// Projections to their fixed point, then the costlier steps, and again while those help.
     fn narrow(&mut self, limits: &Limits) -> Result<(), Stop> {
-        const ROUNDS: usize = 6;
-        for round in 0..=ROUNDS {
+        for round in 0..=tuning::COSTLY_ROUNDS {
             self.run_projections(limits)?;
-            if round == ROUNDS || !(self.use_order()? || self.use_relaxation()?) {
+            if round == tuning::COSTLY_ROUNDS || !(self.use_order()? || self.use_relaxation()?) {
                 break;
             }
         }
@@ -267,7 +262,7 @@ impl<'g> Propagator<'g> {
         loop {
             limits.charge(self.take_uncounted()).map_err(Stop::Limit)?;
             let Propagator { graph, trail, nogoods, spent, fixpoint, .. } = self;
-            if fixpoint.run(graph, trail, nogoods, spent, *spent + POLL)? {
+            if fixpoint.run(graph, trail, nogoods, spent, *spent + tuning::WORK_BETWEEN_POLLS)? {
                 return Ok(());
             }
         }
@@ -275,14 +270,14 @@ impl<'g> Propagator<'g> {
 
     /// Whether it tightened a bound.
     fn use_order(&mut self) -> Result<bool, Conflict> {
-        if !self.order_ration.is_due(self.spent) {
+        if !self.order_backoff.is_due(self.spent) {
             return Ok(false);
         }
         let (cost, findings) = order::consequences(self.graph, &self.trail);
         self.spent += cost;
-        self.order_ration.record(self.spent, cost, !findings.is_empty(), 8);
+        self.order_backoff.record(self.spent, cost, !findings.is_empty(), tuning::IDLE_ORDER_RUNS);
         let causes: Vec<_> =
-            findings.iter().map(|(_, witnesses)| self.trail.blame(witnesses)).collect();
+            findings.iter().map(|(_, witnesses)| self.trail.cause_from(witnesses)).collect();
         for ((literal, witnesses), cause) in findings.iter().zip(causes) {
             let graph = self.graph;
             let ground = || Ground::order(graph, literal.node, witnesses);
@@ -293,13 +288,13 @@ impl<'g> Propagator<'g> {
 
     /// Whether it tightened a bound.
     fn use_relaxation(&mut self) -> Result<bool, Conflict> {
-        if !self.relax_ration.is_due(self.spent) {
+        if !self.relax_backoff.is_due(self.spent) {
             return Ok(false);
         }
         let start = self.spent;
         let findings = self.relaxation.consequences(self.graph, &self.trail, &mut self.spent);
-        let paid = !findings.as_ref().is_ok_and(Vec::is_empty);
-        self.relax_ration.record(self.spent, self.spent - start, paid, 40);
+        let gained = !findings.as_ref().is_ok_and(Vec::is_empty);
+        self.relax_backoff.record(self.spent, self.spent - start, gained, tuning::IDLE_RELAXATIONS);
         let findings = findings.map_err(|ground| {
             if let Some(journal) = &mut self.journal {
                 journal.refutation = Some(ground);
@@ -310,7 +305,7 @@ impl<'g> Propagator<'g> {
         for (node, domain, ground) in findings {
             self.act(|| ground, |trail| trail.restrict(graph, node, &domain, Cause::Everything))?;
         }
-        Ok(paid)
+        Ok(gained)
     }
 
     /// Changes the trail, and notes on what ground if there is a journal.

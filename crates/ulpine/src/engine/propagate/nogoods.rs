@@ -2,11 +2,9 @@
 
 use super::literal::{Literal, SIDES};
 use super::trail::{Cause, Conflict, Trail};
+use super::tuning;
 use crate::graph::{Graph, Key};
 use crate::limits::Work;
-
-/// Watch lists are scanned at each change of a bound, so few nogoods are kept.
-const FIRST_CAPACITY: usize = 200;
 
 #[derive(Default)]
 struct Nogood {
@@ -29,7 +27,13 @@ pub(super) struct Nogoods {
 impl Nogoods {
     pub(super) fn new(graph: &Graph) -> Nogoods {
         let watches = vec![Vec::new(); graph.len() * SIDES.len()];
-        Nogoods { store: Vec::new(), vacant: Vec::new(), watches, clock: 0, room: FIRST_CAPACITY }
+        Nogoods {
+            store: Vec::new(),
+            vacant: Vec::new(),
+            watches,
+            clock: 0,
+            room: tuning::FIRST_NOGOODS,
+        }
     }
 
     /// Every literal but the first must hold, the second being the last that came to.
@@ -122,7 +126,7 @@ impl Nogoods {
         for watches in &mut self.watches {
             watches.retain(|&(_, id)| !self.store[id as usize].literals.is_empty());
         }
-        self.room = FIRST_CAPACITY + self.clock.isqrt() as usize;
+        self.room = tuning::FIRST_NOGOODS + self.clock.isqrt() as usize;
     }
 }
 

@@ -1,14 +1,11 @@
 //! Tries points of the current box on the tape: a few in a large box, all in a small one.
 
-use super::ration::Ration;
+use super::backoff::Backoff;
 use super::trail::Trail;
+use super::tuning;
 use crate::graph::{Graph, Key};
 use crate::limits::{Limits, Reason, Work};
 use crate::tape::{LANES, Sampler, Sweep, Swept, Tape};
-
-/// A box is swept if that costs no more than this for each node, which is about what a few
-/// more splits would.
-const SWEEP_WORK_A_NODE: Work = 4000;
 
 pub(super) enum Tried {
     Model(Vec<Key>),
@@ -22,7 +19,7 @@ pub(super) struct Points<'g> {
     graph: &'g Graph,
     tape: Tape<'g>,
     pub(super) sampler: Sampler,
-    ration: Ration,
+    backoff: Backoff,
 }
 
 impl<'g> Points<'g> {
@@ -31,7 +28,7 @@ impl<'g> Points<'g> {
             graph,
             tape: Tape::new(graph, limits)?,
             sampler: Sampler::new(graph, !seed),
-            ration: Ration::default(),
+            backoff: Backoff::default(),
         })
     }
 
@@ -42,7 +39,7 @@ impl<'g> Points<'g> {
         spent: &mut Work,
     ) -> Result<Tried, Reason> {
         let graph = self.graph;
-        let affordable = (SWEEP_WORK_A_NODE * graph.len() as Work).max(2 * self.tape.cost);
+        let affordable = (tuning::SWEEP_WORK_A_NODE * graph.len() as Work).max(2 * self.tape.cost);
         if let Some(mut sweep) = Sweep::new(graph, |input| trail.domain(input))
             && sweep.cost(&self.tape) <= affordable
         {
@@ -53,12 +50,12 @@ impl<'g> Points<'g> {
                 Swept::Paused => Tried::Some,
             });
         }
-        if !self.ration.is_due(*spent) {
+        if !self.backoff.is_due(*spent) {
             return Ok(Tried::Some);
         }
         let cost = self.tape.cost + Sampler::COST * (LANES * graph.inputs.len()) as Work;
         *spent += cost;
-        self.ration.record(*spent, cost, false, 2);
+        self.backoff.record(*spent, cost, false, tuning::IDLE_SAMPLINGS);
         let points = self.sampler.scatter(graph, |input| trail.domain(input), hint);
         let found = self.tape.run_points(&points);
         self.tape.check()?;

@@ -3,15 +3,13 @@
 //! The root is narrowed once, which with nothing asserted is a forward pass of intervals. Then each
 //! condition is assumed in turn, and narrowed only as far up the graph as it lies.
 
+use super::Propagator;
 use super::literal::Literal;
 use super::trail::Cause;
-use super::{POLL, Propagator};
+use super::tuning;
 use crate::Options;
 use crate::graph::{Graph, NodeId};
 use crate::limits::{Limits, Work};
-
-/// The most work for one condition. One that needs more is better off with a check of its own.
-const PROBE: Work = 150_000;
 
 impl<'g> Propagator<'g> {
     /// Whether each of these Booleans is shown to be false wherever the roots hold. At a limit, the
@@ -28,7 +26,7 @@ impl<'g> Propagator<'g> {
             return vec![true; conditions.len()];
         }
         loop {
-            match engine.project(POLL) {
+            match engine.project(tuning::WORK_BETWEEN_POLLS) {
                 None => return vec![true; conditions.len()],
                 Some(false) if limits.charge(engine.take_uncounted()).is_ok() => {}
                 Some(_) => break,
@@ -45,7 +43,7 @@ impl<'g> Propagator<'g> {
         self.fixpoint.resume_from(&self.trail);
         self.fixpoint.ceiling = condition;
         let fails = self.trail.decide(Literal::boolean(condition, true)).is_err()
-            || self.project(PROBE).is_none();
+            || self.project(tuning::PROBE).is_none();
         self.trail.backtrack(0);
         fails
     }

@@ -11,7 +11,7 @@ use fastrand::Rng;
 use super::disjunction::Disjunctions;
 use super::literal::Literal;
 use super::trail::Cause;
-use super::{Propagator, Ration, Stop};
+use super::{Backoff, Propagator, Relaxation, Stop};
 use crate::graph::{Graph, Key, NAN, Role, Space, from_real};
 use crate::limits::Limits;
 use crate::term::{TermId, Terms};
@@ -196,6 +196,8 @@ fn walk(graph: &Graph, solutions: &[Solution], seed: u64, seen: &mut BTreeSet<&s
     let (mut rng, limits) = (Rng::with_seed(seed), Limits::none());
     let mut engine =
         Propagator::new(graph, &Options::default(), &limits).unwrap().expect("nothing is asserted");
+    // Forms are condensed even in graphs as small as these.
+    engine.relaxation = Relaxation::new(5);
     for _ in 0..4 {
         engine.backtrack(0);
         let aim = &solutions[rng.usize(..solutions.len())];
@@ -204,7 +206,7 @@ fn walk(graph: &Graph, solutions: &[Solution], seed: u64, seen: &mut BTreeSet<&s
             if engine.trail.holds(&decision) || graph[decision.node].is_constant() {
                 continue;
             }
-            (engine.order_ration, engine.relax_ration) = (Ration::default(), Ration::default());
+            (engine.order_backoff, engine.relax_backoff) = (Backoff::default(), Backoff::default());
             engine.fixpoint.resume_from(&engine.trail);
             let mut step = engine.trail.decide(decision);
             while let Err(Stop::Conflict(conflict)) =

@@ -23,7 +23,7 @@ pub(super) enum Cause {
         start: u32,
         end: u32,
     },
-    /// Reasoning over the whole box, for which every decision so far takes the blame.
+    /// Reasoning over the whole box, for which every decision so far is a premise.
     Everything,
 }
 
@@ -146,7 +146,7 @@ impl Trail {
         if lo <= !not_hi || number == 0 {
             return Ok(());
         }
-        // The newer bound is blamed for no more than just crossing the older.
+        // The newer bound is needed only as far as it crosses the older.
         let cut = if literal.side == Side::Upper { lo } else { !not_hi + 1 };
         Err(Conflict(vec![
             Literal::at_least(node, cut),
@@ -174,8 +174,8 @@ impl Trail {
         if domain.nan { Ok(()) } else { self.tighten(Literal::number(node), cause) }
     }
 
-    /// A cause that blames the present bounds of these nodes.
-    pub(super) fn blame(&mut self, nodes: &[NodeId]) -> Cause {
+    /// A cause whose premises are the present bounds of these nodes.
+    pub(super) fn cause_from(&mut self, nodes: &[NodeId]) -> Cause {
         let start = self.premises.len() as u32;
         for &node in nodes {
             let bounds = SIDES.map(|side| Literal {

@@ -1,14 +1,15 @@
 //! The search engine: moves one point about until no assertion is false at it.
 //!
-//! Each move takes a false assertion, tries a lane's worth of changes that might mend it, and
+//! Each move takes a false assertion, tries a lane's worth of changes that might satisfy it, and
 //! keeps the best by the weighted distances of all assertions. An assertion that resists gains
-//! weight, which tilts the landscape until the point rolls out of its hollow. Beside this, a
+//! weight, until the point is no longer a local minimum. Beside this, a
 //! box of few points is swept whole, which can also prove that there is no model.
 
 mod inverse;
 mod moves;
 mod newton;
 mod reach;
+mod tuning;
 
 use reach::Reach;
 
@@ -16,9 +17,6 @@ use super::Progress;
 use crate::graph::{Domain, Graph, Key};
 use crate::limits::{Limits, Reason, Work};
 use crate::tape::{LANES, Metric, Sampler, Sweep, Swept, Tape};
-
-/// A sweep of about a minute is the longest that is begun.
-const LONGEST_SWEEP: Work = 60_000_000_000;
 
 pub(crate) struct Search<'g> {
     graph: &'g Graph,
@@ -40,7 +38,7 @@ pub(crate) struct Search<'g> {
     moves: u64,
     restarts: u64,
     /// The moves without a new best that are left before a restart.
-    patience: u64,
+    moves_left: u64,
     fewest_false: usize,
 }
 
@@ -53,7 +51,7 @@ impl<'g> Search<'g> {
     ) -> Result<Self, Reason> {
         let tape = Tape::new(graph, limits)?;
         let sweep = Sweep::new(graph, |input| domains[input])
-            .filter(|sweep| sweep.cost(&tape) < LONGEST_SWEEP);
+            .filter(|sweep| sweep.cost(&tape) < tuning::LONGEST_SWEEP);
         let sweep = sweep.map(|sweep| Ok((sweep, Tape::new(graph, limits)?))).transpose()?;
         Ok(Search {
             graph,
@@ -69,7 +67,7 @@ impl<'g> Search<'g> {
             newton_due: 0,
             moves: 0,
             restarts: 0,
-            patience: 0,
+            moves_left: 0,
             fewest_false: 0,
         })
     }
@@ -113,7 +111,7 @@ impl<'g> Search<'g> {
         }
         let until = self.spent.saturating_add(work);
         while self.spent < until {
-            if self.patience == 0 {
+            if self.moves_left == 0 {
                 self.restart();
             }
             limits.check().and(self.tape.check())?;
@@ -124,20 +122,22 @@ impl<'g> Search<'g> {
                 return Ok(Progress::Sat(self.graph.model(&self.point)));
             }
             if false_ones.len() < self.fewest_false {
-                (self.fewest_false, self.patience) = (false_ones.len(), self.full_patience());
+                (self.fewest_false, self.moves_left) =
+                    (false_ones.len(), self.moves_before_restart());
             }
             let assertion = false_ones[self.sampler.rng.usize(..false_ones.len())];
-            if !self.try_to_mend(assertion) {
-                self.weights[assertion] = (self.weights[assertion] * 1.1 + 1.0).min(1e6);
+            if !self.improve(assertion) {
+                self.weights[assertion] = (self.weights[assertion] * tuning::WEIGHT_GROWTH + 1.0)
+                    .min(tuning::MOST_WEIGHT);
             }
             self.spent += 100 + 2 * roots.len() as Work;
-            (self.moves, self.patience) = (self.moves + 1, self.patience - 1);
+            (self.moves, self.moves_left) = (self.moves + 1, self.moves_left - 1);
         }
         Ok(Progress::Paused)
     }
 
     /// Mostly short, now and then twice as long, and so on.
-    fn full_patience(&self) -> u64 {
+    fn moves_before_restart(&self) -> u64 {
         (10 + 3 * self.graph.inputs.len() as u64)
             << self.restarts.div_ceil(2).trailing_zeros().min(20)
     }
@@ -145,7 +145,7 @@ impl<'g> Search<'g> {
     fn restart(&mut self) {
         let graph = self.graph;
         self.restarts += 1;
-        (self.fewest_false, self.patience) = (usize::MAX, self.full_patience());
+        (self.fewest_false, self.moves_left) = (usize::MAX, self.moves_before_restart());
         self.weights = vec![1.0; graph.roots.len()];
         self.tape.metric = if self.restarts % 2 == 1 { Metric::Ulps } else { Metric::Residual };
 

@@ -2,28 +2,26 @@
 
 use super::Search;
 use super::reach::Cone;
+use super::tuning;
 use crate::graph::{Domain, Key, NAN, NodeId, Space};
 use crate::limits::Work;
 use crate::tape::{LANES, Sampler};
 
-/// Each zoom narrows a step some fifteen times, so this many reach the last bit of binary64.
-const ZOOMS: usize = 16;
-
 impl Search<'_> {
     /// Whether the point got better.
-    pub(super) fn try_to_mend(&mut self, assertion: usize) -> bool {
+    pub(super) fn improve(&mut self, assertion: usize) -> bool {
         let (graph, support) = (self.graph, self.reach.support(assertion));
         let root = graph.roots[assertion];
-        let dice = self.sampler.rng.u8(..16);
-        if dice == 0 && support.len() > 1 {
+        let kind = self.sampler.rng.u8(..16);
+        if kind == 0 && support.len() > 1 {
             return self.move_together(&support);
         }
-        if dice == 1 && support.len() > 1 && self.spent >= self.newton_due {
+        if kind == 1 && support.len() > 1 && self.spent >= self.newton_due {
             return self.move_by_newton(&support);
         }
         // A free walk favours the inputs near the top, so half the moves draw the input first.
         let drawn = support[self.sampler.rng.usize(..support.len())];
-        let inverted = if dice < 8 {
+        let inverted = if kind < 8 {
             self.invert(root, |_| true)
         } else {
             let cone = self.reach.cone(drawn);
@@ -39,7 +37,7 @@ impl Search<'_> {
             return false;
         }
         let mut failures = 0;
-        for _ in 0..ZOOMS {
+        for _ in 0..tuning::LINE_SEARCH_STEPS {
             let at = self.point[input];
             if at == NAN
                 || from == NAN

@@ -5,13 +5,12 @@
 //! equalities is the least residual. This reaches thin regions that no single input leads to.
 
 use super::Search;
+use super::tuning;
 use crate::graph::{Key, NAN, NodeId, Space, from_real, to_real};
 use crate::linear::{Form, deepest_point};
 use crate::narrow::truth;
 use crate::tape::LANES;
 use crate::{Format, Op, Rounding};
-
-const STEPS: usize = 8;
 
 /// An input that takes part, with its value and the farthest that one step may move it.
 struct Axis {
@@ -28,7 +27,7 @@ impl Search<'_> {
         let inputs = self.sampler.rng.choose_multiple(support.iter().copied(), LANES - 1);
         let mut scale = 0.5f64.powi(self.sampler.rng.i32(-2..6));
         let mut improved = false;
-        for _ in 0..STEPS {
+        for _ in 0..tuning::NEWTON_STEPS {
             match self.newton_step(&inputs, scale) {
                 Some(true) => improved = true,
                 Some(false) if improved => scale /= 64.0,

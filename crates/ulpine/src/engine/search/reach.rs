@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
+use super::tuning;
 use crate::graph::{Graph, NodeId};
-
-/// The nodes that all kept lists may hold. Past that they are dropped and found again.
-const KEPT_NODES: usize = 1 << 24;
 
 /// All that must be run again when an input changes.
 pub(super) struct Cone {
@@ -74,7 +72,7 @@ impl<'g> Reach<'g> {
         nodes.iter().for_each(|&node| self.seen[node] = false);
         nodes.sort_unstable();
         self.kept += nodes.len();
-        if self.kept > KEPT_NODES {
+        if self.kept > tuning::KEPT_NODES {
             self.cones.fill(None);
             self.supports.fill(None);
             self.kept = 0;

@@ -1,11 +1,9 @@
 //! What is said of a hard function's result, in stages from the cheapest facts to all of them.
 
-use super::{CHEAP, Hard};
+use super::Hard;
 use crate::engine::blast::graph::{Bit, FALSE, Graph, TRUE};
+use crate::engine::blast::tuning;
 use crate::engine::blast::word::{resized, rows, top, top_aligned};
-
-const FIRST_DIGITS: usize = 6;
-const MOST_DIGITS: usize = 48;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stage {
@@ -20,7 +18,7 @@ impl Hard {
     /// The stage after `stage`. A rough circuit only pays while it is far smaller than the whole.
     pub(crate) fn next_stage(&self, stage: Stage) -> Option<Stage> {
         let digits = match stage {
-            Stage::Order => FIRST_DIGITS,
+            Stage::Order => tuning::FIRST_DIGITS,
             Stage::Digits(digits) => 2 * digits,
             Stage::Exact => return None,
         };
@@ -29,7 +27,7 @@ impl Hard {
             Hard::Quotient(a, _) | Hard::Root(a) | Hard::WrappingProduct(a, _) => a.len(),
             Hard::Modulo { .. } | Hard::Division(..) => 0,
         };
-        Some(if digits <= MOST_DIGITS.min(width / 2) {
+        Some(if digits <= tuning::MOST_DIGITS.min(width / 2) {
             Stage::Digits(digits)
         } else {
             Stage::Exact
@@ -119,7 +117,8 @@ impl Hard {
 }
 
 fn is_cheap_factor(word: &[Bit]) -> bool {
-    word.iter().all(|bit| bit.is_constant()) && rows(word, 2 * word.len()).len() <= CHEAP
+    word.iter().all(|bit| bit.is_constant())
+        && rows(word, 2 * word.len()).len() <= tuning::CHEAP_CIRCUIT
 }
 
 /// Requires `a = quotient * b + rest` with `rest < b`. In general that searches worse than long

@@ -12,10 +12,8 @@ use dashu_int::ops::{DivRem, SquareRootRem};
 use super::graph::{Bit, Graph};
 use super::word::{self, Word};
 use crate::UBig;
+use crate::engine::blast::tuning;
 pub(super) use lemmas::Stage;
-
-/// Up to this many rows, or bits in a row, a circuit is no larger than its lemmas.
-const CHEAP: usize = 4;
 
 /// A function of unsigned words. A *significand* is a word whose top bit is set.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -47,7 +45,7 @@ impl Hard {
             }
             Hard::Root(word) | Hard::Modulo { value: word, .. } => word.len(),
         };
-        if size <= CHEAP { self.circuit(g) } else { g.defer(self) }
+        if size <= tuning::CHEAP_CIRCUIT { self.circuit(g) } else { g.defer(self) }
     }
 
     pub(super) fn width(&self) -> usize {

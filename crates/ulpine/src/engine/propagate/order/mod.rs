@@ -11,6 +11,7 @@ use prover::Prover;
 
 use super::literal::Literal;
 use super::trail::Trail;
+use crate::engine::propagate::tuning;
 use crate::graph::{Graph, NodeId, Space, from_real};
 use crate::limits::Work;
 use crate::{Op, Rounding};
@@ -19,7 +20,7 @@ use crate::{Op, Rounding};
 pub(super) fn consequences(graph: &Graph, trail: &Trail) -> (Work, Vec<(Literal, Vec<NodeId>)>) {
     let mut prover = Prover::new(graph, trail);
     let mut findings = Vec::new();
-    // Comparisons come first, in case the prover's allowance runs out.
+    // Comparisons come first, in case the prover's budget runs out.
     let (tests, arithmetic): (Vec<_>, Vec<_>) =
         (0..graph.len()).partition(|&node| graph[node].space == Space::Bool);
     for node in tests.into_iter().chain(arithmetic) {
@@ -48,18 +49,18 @@ fn compare_siblings(
     node: NodeId,
     findings: &mut Vec<(Literal, Vec<NodeId>)>,
 ) -> Option<()> {
-    const SIBLINGS: usize = 4;
     let (graph, trail) = (prover.graph, prover.trail);
     let is_tested = |node| graph.users(node).any(|user| graph[user].space == Space::Bool);
     let (lo, hi) = trail
         .numbers(node)
         .filter(|_| matches!(graph[node].space, Space::Float(_)) && is_tested(node))?;
     let operands = graph[node].operands.iter().filter(|&&operand| !graph[operand].is_constant());
-    let siblings = operands.flat_map(|&operand| graph.users(operand).take(4 * SIBLINGS));
+    let siblings =
+        operands.flat_map(|&operand| graph.users(operand).take(4 * tuning::ORDER_SIBLINGS));
     let alike = |&other: &NodeId| {
         other != node && graph[other].op() == graph[node].op() && is_tested(other)
     };
-    for sibling in siblings.filter(alike).take(SIBLINGS) {
+    for sibling in siblings.filter(alike).take(tuning::ORDER_SIBLINGS) {
         // A bound at either zero admits both.
         let at_least = Literal::at_least(sibling, if lo == 0 { -1 } else { lo });
         let at_most = Literal::at_most(sibling, if hi == -1 { 0 } else { hi });

@@ -1,20 +1,14 @@
-//! Searches the order graph for a path, bridging gaps by monotonicity.
+//! Searches the order graph for a path, with steps by monotonicity where there is no edge.
 
 use smallvec::SmallVec;
 
 use super::super::trail::Trail;
 use super::edges;
+use crate::engine::propagate::tuning;
 
 use crate::graph::{Graph, NodeId, Space};
 use crate::limits::Work;
 use crate::{Float, Op, Rounding};
-
-/// How many operations deep two terms are compared, which also bounds the recursion.
-const DEPTH: u32 = 24;
-/// How many of the nodes nearest to each end are tried as the ends of a bridge.
-const BRIDGEHEADS: usize = 4;
-/// The steps that one question may take, beyond one walk over the whole graph.
-const STEPS_A_QUESTION: u64 = 400;
 
 /// A neighbour, and the node whose constraint makes it one.
 type Edges = Vec<SmallVec<[(u32, u32); 2]>>;
@@ -87,8 +81,8 @@ impl<'a> Prover<'a> {
         self.witnesses.clear();
         self.strict = false;
         self.deadline =
-            (self.steps + STEPS_A_QUESTION + size).min(20 * size + 20 * STEPS_A_QUESTION);
-        self.prove_all(&pairs, DEPTH)
+            (self.steps + tuning::ORDER_STEPS + size).min(20 * size + 20 * tuning::ORDER_STEPS);
+        self.prove_all(&pairs, tuning::ORDER_DEPTH)
     }
 
     fn prove_all(&mut self, pairs: &[(NodeId, NodeId)], depth: u32) -> bool {
@@ -131,16 +125,18 @@ impl<'a> Prover<'a> {
                     (Some(Op::FpLt), Some(true)) | (Some(Op::FpLeq), Some(false))
                 )
             };
-            self.strict = depth == DEPTH && self.witnesses.iter().any(is_strict);
+            self.strict = depth == tuning::ORDER_DEPTH && self.witnesses.iter().any(is_strict);
             return true;
         }
         let below = self.walk(b, a, false);
         if depth > 0 && self.by_mean(a, b, depth - 1) {
             return true;
         }
-        let ends = |steps: &[Step]| 0..steps.len().min(if depth > 0 { BRIDGEHEADS } else { 0 });
+        let ends = |steps: &[Step]| {
+            0..steps.len().min(if depth > 0 { tuning::ORDER_NEIGHBOURS } else { 0 })
+        };
         for (i, j) in ends(&above).flat_map(|i| ends(&below).map(move |j| (i, j))) {
-            if self.bridge(above[i].0, below[j].0, depth - 1) {
+            if self.by_monotonicity(above[i].0, below[j].0, depth - 1) {
                 self.cite(&above, i);
                 self.cite(&below, j);
                 return true;
@@ -150,13 +146,13 @@ impl<'a> Prover<'a> {
     }
 
     /// Breadth first from `start`. Upward it goes until it meets `goal`; downward, only as far
-    /// as the bridgeheads.
+    /// as the nearest few.
     fn walk(&mut self, start: NodeId, goal: NodeId, up: bool) -> SmallVec<[Step; 8]> {
         self.walks += 1;
         self.reached[start] = self.walks;
         let (mut steps, mut place): (SmallVec<[Step; 8]>, _) =
             (smallvec::smallvec![(start, None)], 0);
-        while place < steps.len() && (up || steps.len() < BRIDGEHEADS) {
+        while place < steps.len() && (up || steps.len() < tuning::ORDER_NEIGHBOURS) {
             for &(next, author) in &if up { &self.upward } else { &self.downward }[steps[place].0] {
                 self.steps += 1;
                 if std::mem::replace(&mut self.reached[next as usize], self.walks) != self.walks {
@@ -210,7 +206,7 @@ impl<'a> Prover<'a> {
     }
 
     /// Whether `u <= v` because both apply one monotone operation to ordered operands.
-    fn bridge(&mut self, u: NodeId, v: NodeId, depth: u32) -> bool {
+    fn by_monotonicity(&mut self, u: NodeId, v: NodeId, depth: u32) -> bool {
         let (graph, trail) = (self.graph, self.trail);
         let (left, right) = (&graph[u], &graph[v]);
         let Some(op) = left.op().filter(|_| {

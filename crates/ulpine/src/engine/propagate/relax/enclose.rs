@@ -4,6 +4,7 @@
 use super::super::trail::Trail;
 use super::polynomial::Polynomials;
 use super::relation::{Range, Relation, magnitude};
+use crate::engine::propagate::tuning;
 use crate::graph::{Domain, Graph, NodeId, Space, from_real, to_real};
 use crate::limits::Work;
 use crate::linear::{Form, ball, inflate, two_product, two_sum};
@@ -11,12 +12,6 @@ use crate::narrow::Constraint;
 use crate::rewrite::holds;
 use crate::{Format, Op, Rounding};
 
-/// A form with more terms than this is condensed. The tests' small graphs must get there too.
-const LONGEST: usize = if cfg!(test) { 5 } else { 96 };
-/// A bound is worth using if it cuts this part off the range.
-const WORTHWHILE: f64 = 0.15;
-/// The branches of an open `ite` share a form if they differ by less than this part of its range.
-const NEAR: f64 = 1e-3;
 /// Magnitudes stay below this, so that no sum of them overflows.
 pub(super) const HUGE: f64 = 1e300;
 
@@ -35,6 +30,7 @@ pub(super) struct Enclosures {
     pub(super) nodes: Vec<Option<Enclosure>>,
     /// The domains that are markedly narrower than the trail's.
     pub(super) narrowed: Vec<Option<Domain>>,
+    longest_form: usize,
 }
 
 pub(super) fn finite_range(space: Space, domain: &Domain) -> Option<Range> {
@@ -47,7 +43,7 @@ pub(super) fn finite_range(space: Space, domain: &Domain) -> Option<Range> {
 /// The part of a finite domain within `range`, if that is markedly less.
 pub(super) fn cut(space: Space, domain: &Domain, (least, most): Range) -> Option<Domain> {
     let ((lo, hi), (mut first, mut last)) = (finite_range(space, domain)?, domain.range?);
-    let enough = WORTHWHILE * (hi - lo);
+    let enough = tuning::WORTHWHILE_CUT * (hi - lo);
     // A bound of zero admits both zeros.
     if least > lo + enough {
         first = Some(from_real(space.format(), least, Rounding::Up))
@@ -68,11 +64,13 @@ impl Enclosures {
         graph: &Graph,
         trail: &Trail,
         polynomials: &Polynomials,
+        longest_form: usize,
         spent: &mut Work,
     ) -> Result<Enclosures, NodeId> {
         let mut all = Enclosures {
             nodes: Vec::with_capacity(graph.len()),
             narrowed: vec![None; graph.len()],
+            longest_form,
         };
         let mut errors = polynomials.errors();
         for node in 0..graph.len() {
@@ -163,7 +161,7 @@ impl Enclosures {
         };
         let mut enclosure = derived.unwrap_or_else(leaf);
         let form = &mut enclosure.form;
-        if form.terms.len() > LONGEST {
+        if form.terms.len() > self.longest_form {
             form.condense();
             enclosure.is_condensed = true;
         }
@@ -189,7 +187,8 @@ impl Enclosures {
     fn between(&self, a: NodeId, b: NodeId, range: Range) -> Option<Relation> {
         let (x, y) = (self.nodes[a].as_ref()?, self.nodes[b].as_ref()?);
         let gap = magnitude(Form::combine(1.0, &x.form, -1.0, &y.form).range());
-        (gap < NEAR * (range.1 - range.0)).then(|| Relation::mean(a, b, inflate(gap / 2.0)))
+        (gap < tuning::NEAR_BRANCHES * (range.1 - range.0))
+            .then(|| Relation::mean(a, b, inflate(gap / 2.0)))
     }
 
     /// Frees the long forms that `node` was the last to need, leaving only their ranges.
@@ -210,12 +209,12 @@ impl Enclosures {
         self.nodes[node].as_ref().expect("a relation has enclosed operands")
     }
 
-    /// A form for a weighted sum of enclosed nodes. If theirs have lost terms and `allowance`
+    /// A form for a weighted sum of enclosed nodes. If theirs have lost terms and `budget`
     /// permits, it is worked out afresh.
-    pub(super) fn sum(&self, [(x, a), (y, b)]: [(NodeId, f64); 2], allowance: &mut Work) -> Form {
+    pub(super) fn sum(&self, [(x, a), (y, b)]: [(NodeId, f64); 2], budget: &mut Work) -> Form {
         let cost = 25 * x.max(y) as Work;
-        if (self.at(x).is_condensed || self.at(y).is_condensed) && *allowance >= cost {
-            *allowance -= cost;
+        if (self.at(x).is_condensed || self.at(y).is_condensed) && *budget >= cost {
+            *budget -= cost;
             return self.substitute_back([(x, a), (y, b)]);
         }
         Form::combine(a, &self.at(x).form, b, &self.at(y).form)

@@ -16,21 +16,24 @@ use rows::Rows;
 use super::history::{Filter, Ground};
 use super::trail::Trail;
 use crate::Rounding;
+use crate::engine::propagate::tuning;
 use crate::graph::{Domain, Graph, Key, NAN, NodeId, from_real};
 use crate::limits::Work;
 use crate::linear::{Form, Solution, deepest_point, inflate};
 
-/// Exact polynomials are costly, and most goals are settled in fewer passes than this.
-const PASSES_BEFORE_POLYNOMIALS: u64 = 12;
-
-#[derive(Default)]
 pub(super) struct Relaxation {
     hint: Option<Vec<Key>>,
     polynomials: Polynomials,
     passes: u64,
+    longest_form: usize,
 }
 
 impl Relaxation {
+    /// A form with more terms than `longest_form` is condensed.
+    pub(super) fn new(longest_form: usize) -> Relaxation {
+        Relaxation { hint: None, polynomials: Polynomials::default(), passes: 0, longest_form }
+    }
+
     /// The point deepest within the rows of the last box.
     pub(super) fn hint(&self) -> Option<&[Key]> {
         self.hint.as_deref()
@@ -44,11 +47,12 @@ impl Relaxation {
         spent: &mut Work,
     ) -> Result<Vec<(NodeId, Domain, Ground)>, Ground> {
         self.passes += 1;
-        if self.passes == PASSES_BEFORE_POLYNOMIALS {
+        if self.passes == tuning::PASSES_BEFORE_POLYNOMIALS {
             self.polynomials = Polynomials::new(graph, spent);
         }
         let affine = |node| Ground::new(Filter::Affine, node);
-        let enclosures = Enclosures::new(graph, trail, &self.polynomials, spent).map_err(affine)?;
+        let enclosures = Enclosures::new(graph, trail, &self.polynomials, self.longest_form, spent)
+            .map_err(affine)?;
         let Rows { forms: rows, sources, decided } = Rows::new(graph, trail, &enclosures, spent);
         if let Some(row) = rows.iter().position(|row| row.range().0 > 0.0) {
             return Err(affine(sources[row]));

@@ -13,15 +13,11 @@ use smallvec::SmallVec;
 
 use super::enclose::Enclosure;
 use super::relation::{Range, magnitude};
+use crate::engine::propagate::tuning;
 use crate::graph::{Graph, NodeId, Role};
 use crate::limits::Work;
 use crate::linear::inflate;
 use crate::{Op, Value};
-
-const MOST_MONOMIALS: usize = 40;
-const MOST_OPERATIONS_DEEP: u32 = 64;
-/// The products of coefficients that one graph may take.
-const ALLOWANCE: usize = 20_000;
 
 /// Nodes in order, each as often as its power.
 type Monomial = SmallVec<[NodeId; 4]>;
@@ -39,22 +35,23 @@ impl Polynomials {
     pub(super) fn new(graph: &Graph, spent: &mut Work) -> Polynomials {
         let mut found =
             Polynomials { expanded: vec![false; graph.len()], remainders: BTreeMap::new() };
-        let (mut known, mut allowance): (Vec<(Polynomial, u32)>, _) = (Vec::new(), ALLOWANCE);
+        let (mut known, mut budget): (Vec<(Polynomial, u32)>, _) =
+            (Vec::new(), tuning::POLYNOMIAL_PRODUCTS);
         for (id, node) in graph.nodes.iter().enumerate() {
             let operands: Vec<_> = node.operands.iter().map(|&operand| &known[operand].0).collect();
             let depth =
                 node.operands.iter().map(|&operand| known[operand].1 + 1).max().unwrap_or(0);
             let sizes = operands.iter().map(|polynomial| polynomial.len());
-            allowance = allowance.saturating_sub(if node.op() == Some(Op::FpMul) {
+            budget = budget.saturating_sub(if node.op() == Some(Op::FpMul) {
                 sizes.product()
             } else {
                 sizes.sum()
             });
-            if allowance == 0 {
+            if budget == 0 {
                 break;
             }
             let expansion = expand(&node.role, &operands)
-                .filter(|p| p.len() <= MOST_MONOMIALS && depth <= MOST_OPERATIONS_DEEP);
+                .filter(|p| p.len() <= tuning::MOST_MONOMIALS && depth <= tuning::POLYNOMIAL_DEPTH);
             found.expanded[id] = expansion.is_some();
             if let (Some(sum), Some(Op::FpAdd | Op::FpSub)) = (&expansion, node.op())
                 && operands.iter().all(|operand| weight(sum) * 16.0 < weight(operand))
@@ -70,7 +67,7 @@ impl Polynomials {
                 |p| (p, depth),
             ));
         }
-        *spent += 200 * (ALLOWANCE - allowance) as Work;
+        *spent += 200 * (tuning::POLYNOMIAL_PRODUCTS - budget) as Work;
         found
     }
 

@@ -22,7 +22,7 @@ struct Builder<'a> {
     graph: &'a Graph,
     trail: &'a Trail,
     enclosures: &'a Enclosures,
-    allowance: Work,
+    budget: Work,
     rows: Rows,
 }
 
@@ -33,8 +33,8 @@ impl Rows {
         enclosures: &Enclosures,
         spent: &mut Work,
     ) -> Rows {
-        let allowance = 400 * graph.len() as Work;
-        let mut builder = Builder { graph, trail, enclosures, allowance, rows: Rows::default() };
+        let budget = 400 * graph.len() as Work;
+        let mut builder = Builder { graph, trail, enclosures, budget, rows: Rows::default() };
         // The last comparisons of a program are most often the ones in question.
         for node in (0..graph.len()).rev() {
             builder.bound(node);
@@ -42,7 +42,7 @@ impl Rows {
             builder.rows.sources.resize(builder.rows.forms.len(), node);
         }
         let sizes = builder.rows.forms.iter().map(|row| 100 + 15 * row.terms.len() as Work);
-        *spent += 200 + sizes.sum::<Work>() + allowance - builder.allowance;
+        *spent += 200 + sizes.sum::<Work>() + budget - builder.budget;
         builder.rows
     }
 }
@@ -65,7 +65,7 @@ impl Builder<'_> {
             .unwrap_or(enclosure.range);
         let (least, most) = enclosure.form.range();
         if (least < lo || most > hi) && is_tested(self.graph, node) {
-            let form = self.enclosures.sum([(node, 1.0), (node, 0.0)], &mut self.allowance);
+            let form = self.enclosures.sum([(node, 1.0), (node, 0.0)], &mut self.budget);
             self.add(&form, 1.0, -hi);
             self.add(&form, -1.0, lo);
         }
@@ -98,7 +98,7 @@ impl Builder<'_> {
             (_, Some(false)) => return None,
             (_, None) => &[],
         };
-        let difference = self.enclosures.sum([(x, 1.0), (y, -1.0)], &mut self.allowance);
+        let difference = self.enclosures.sum([(x, 1.0), (y, -1.0)], &mut self.budget);
         rows.iter().for_each(|&(sign, shift)| self.add(&difference, sign, shift));
         let (least, most) = difference.range();
         if rows.is_empty() && (least > 0.0 || most < 0.0) {
