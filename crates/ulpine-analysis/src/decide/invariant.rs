@@ -6,12 +6,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use ulpine::{Class, Op};
+use ulpine_filter::Interval;
 use ulpine_term::expr::{Expr, Sort};
 
 use super::Search;
-use super::ladder::{self, Ladder};
+use super::thresholds::{self, Thresholds};
 use crate::budget::{Meter, Work};
-use crate::formula::{Graph, Model, Outcome, Question};
+use crate::formula::{Graph, Model, Outcome, Question, Session};
 use crate::machine::{Cut, Head, Trace};
 
 /// One query gets this part of the work. A bound that is harder to prove is widened instead.
@@ -21,15 +22,14 @@ const QUERY_PART: Work = 8;
 struct Range {
     position: usize,
     sort: Sort,
-    /// The least and the greatest key.
-    ends: Option<[i128; 2]>,
-    nan: bool,
+    /// By the keys of [`thresholds::key`].
+    values: Interval<i128>,
     widenings: [u32; 2],
 }
 
 /// A way to lie outside a range.
 #[derive(Clone, Copy)]
-enum Breach {
+enum Violation {
     /// Beyond the end with this index.
     End(usize),
     Nan,
@@ -40,8 +40,9 @@ struct Inference<'a> {
     graph: &'a mut Graph,
     /// The cuts that matter, each with the ranges of the values that do.
     claims: Vec<(&'a Cut, Vec<Range>)>,
-    ladders: FxHashMap<Sort, Ladder>,
+    thresholds: FxHashMap<Sort, Thresholds>,
     refuted: FxHashSet<(Expr, Expr)>,
+    session: Session,
     meter: &'a Meter,
     /// The most that one query may take.
     work: Work,
@@ -52,13 +53,14 @@ impl Search<'_> {
     pub(super) fn infer(&self, free: &mut Trace, goals: &[Expr], meter: &Meter) -> Option<Expr> {
         let (work, constants) = (meter.left().expected_work() / QUERY_PART, self.constants());
         let claims = relevant(&free.graph, &free.cuts, goals);
-        let mut ladders = FxHashMap::default();
+        let mut thresholds = FxHashMap::default();
         for Range { sort, .. } in claims.iter().flat_map(|(_, ranges)| ranges) {
-            ladders.entry(*sort).or_insert_with(|| Ladder::new(*sort, &constants));
+            thresholds.entry(*sort).or_insert_with(|| Thresholds::new(*sort, &constants));
         }
         let (graph, refuted) = (&mut free.graph, FxHashSet::default());
+        let session = Session::default();
         let mut inference =
-            Inference { search: self, graph, claims, ladders, refuted, meter, work };
+            Inference { search: self, graph, claims, thresholds, refuted, session, meter, work };
         // Widening one cut's ranges weakens what was proved of the others.
         while inference.sweep()? {}
         Some(inference.facts(goals))
@@ -87,7 +89,12 @@ fn relevant<'a>(graph: &Graph, cuts: &'a [Cut], goals: &[Expr]) -> Vec<(&'a Cut,
     let claim = |cut: &'a Cut| {
         let empty = |position: usize| {
             let sort = cut.assumed[0].values[position].sort;
-            Range { position, sort, ends: None, nan: false, widenings: [0; 2] }
+            Range {
+                position,
+                sort,
+                values: Interval { range: None, nan: false },
+                widenings: [0; 2],
+            }
         };
         (cut, Vec::from_iter(positions(cut, &cone).into_iter().map(empty)))
     };
@@ -112,26 +119,26 @@ impl Inference<'_> {
 
     /// Widens some range, unless all are proved at these heads.
     fn widen(&mut self, claim: usize, heads: &[Head]) -> Option<bool> {
-        let mut breaches = Vec::new();
+        let mut violations = Vec::new();
         for head in heads {
             for (number, range) in self.claims[claim].1.iter().enumerate() {
-                for breach in Breach::ALL {
-                    let is_outside = range.formula(breach, head, self.graph);
-                    breaches.push((self.graph.and(head.when, is_outside), number, breach));
+                for violation in Violation::ALL {
+                    let is_outside = range.formula(violation, head, self.graph);
+                    violations.push((self.graph.and(head.when, is_outside), number, violation));
                 }
             }
         }
-        let any = breaches.iter().fold(Expr::FALSE, |any, (one, ..)| self.graph.or(any, *one));
-        if let Some(widened) = self.try_to_break(claim, heads, any)? {
+        let any = violations.iter().fold(Expr::FALSE, |any, (one, ..)| self.graph.or(any, *one));
+        if let Some(widened) = self.find_counterexample(claim, heads, any)? {
             return Some(widened);
         }
-        for (formula, number, breach) in breaches {
-            match self.try_to_break(claim, heads, formula)? {
+        for (formula, number, violation) in violations {
+            match self.find_counterexample(claim, heads, formula)? {
                 Some(false) => continue,
                 Some(true) => {}
                 None => {
                     let range = &mut self.claims[claim].1[number];
-                    range.give_way(breach, &self.ladders[&range.sort]);
+                    range.widen_without_model(violation, &self.thresholds[&range.sort]);
                 }
             }
             return Some(true);
@@ -143,7 +150,7 @@ impl Inference<'_> {
 
     /// Whether a model of the formula widened a range; or, inside the `Some`, `None` if this query
     /// was too hard.
-    fn try_to_break(
+    fn find_counterexample(
         &mut self,
         claim: usize,
         heads: &[Head],
@@ -164,12 +171,13 @@ impl Inference<'_> {
         };
         let wanted: Vec<_> = heads.iter().flat_map(values).collect();
         let question = Question { work: self.work, ..self.search.question(formula, self.meter) };
-        Some(match self.graph.solve(&Question { given, wanted: &wanted, ..question }, |_| false) {
+        let question = Question { given, wanted: &wanted, ..question };
+        Some(match self.session.solve(self.graph, &question, |_| false) {
             Outcome::Unsat => {
                 self.refuted.insert((formula, given));
                 Some(false)
             }
-            Outcome::Sat(model) => take_in(ranges, heads, &model, &self.ladders).then_some(true),
+            Outcome::Sat(model) => include(ranges, heads, &model, &self.thresholds).then_some(true),
             Outcome::Unknown(_) => None,
         })
     }
@@ -183,10 +191,10 @@ impl Inference<'_> {
         for (cut, ranges) in self.claims.iter().filter(|(cut, _)| is_used(cut)) {
             for head in &cut.assumed {
                 let mut outside = Expr::FALSE;
-                for (range, breach) in
-                    ranges.iter().flat_map(|range| Breach::ALL.map(|one| (range, one)))
+                for (range, violation) in
+                    ranges.iter().flat_map(|range| Violation::ALL.map(|one| (range, one)))
                 {
-                    let one = range.formula(breach, head, self.graph);
+                    let one = range.formula(violation, head, self.graph);
                     outside = self.graph.or(outside, one);
                 }
                 let broken = self.graph.and(head.when, outside);
@@ -198,68 +206,68 @@ impl Inference<'_> {
 }
 
 /// Widens the ranges to hold the model's values, and says whether that changed any.
-fn take_in(
+fn include(
     ranges: &mut [Range],
     heads: &[Head],
     model: &Model,
-    ladders: &FxHashMap<Sort, Ladder>,
+    thresholds: &FxHashMap<Sort, Thresholds>,
 ) -> bool {
     let mut widened = false;
     for head in heads.iter().filter(|head| model.bits(head.when) == 1) {
         for range in &mut *ranges {
-            let key = ladder::key(model.constant(head.values[range.position]));
-            widened |= range.take_in(key, &ladders[&range.sort]);
+            let key = thresholds::key(model.constant(head.values[range.position]));
+            widened |= range.include(key, &thresholds[&range.sort]);
         }
     }
     widened
 }
 
-impl Breach {
-    const ALL: [Breach; 3] = [Breach::Nan, Breach::End(0), Breach::End(1)];
+impl Violation {
+    const ALL: [Violation; 3] = [Violation::Nan, Violation::End(0), Violation::End(1)];
 }
 
 impl Range {
-    fn formula(&self, breach: Breach, head: &Head, graph: &mut Graph) -> Expr {
+    fn ends(&self) -> Option<[i128; 2]> {
+        self.values.range.map(Into::into)
+    }
+
+    fn formula(&self, violation: Violation, head: &Head, graph: &mut Graph) -> Expr {
         let (value, is_float) = (head.values[self.position], matches!(self.sort, Sort::Float(_)));
         let is_nan =
             if is_float { graph.apply(Op::FpIs(Class::Nan), &[value]) } else { Expr::FALSE };
-        match (breach, self.ends) {
-            (Breach::Nan, _) => {
-                if self.nan {
-                    Expr::FALSE
-                } else {
-                    is_nan
-                }
-            }
-            (Breach::End(_), None) => graph.not(is_nan),
-            (Breach::End(end), Some(ends)) => {
-                let mut sides = [ladder::constant(self.sort, ends[end]); 2];
+        match (violation, self.ends()) {
+            (Violation::Nan, _) if self.values.nan => Expr::FALSE,
+            (Violation::Nan, _) => is_nan,
+            (Violation::End(_), None) => graph.not(is_nan),
+            (Violation::End(end), Some(ends)) => {
+                let mut sides = [thresholds::constant(self.sort, ends[end]); 2];
                 sides[end] = value;
                 graph.apply(if is_float { Op::FpLt } else { Op::BvSlt }, &sides)
             }
         }
     }
 
-    fn take_in(&mut self, key: Option<i128>, ladder: &Ladder) -> bool {
-        let Some(key) = key else { return !std::mem::replace(&mut self.nan, true) };
-        let Some(ends) = &mut self.ends else { return self.ends.replace([key; 2]).is_none() };
-        let end = match key {
-            _ if key < ends[0] => 0,
-            _ if key > ends[1] => 1,
-            _ => return false,
-        };
-        ends[end] = ladder.beyond(key, end == 1, self.widenings[end]);
-        self.widenings[end] += 1;
+    fn include(&mut self, key: Option<i128>, thresholds: &Thresholds) -> bool {
+        let Some(key) = key else { return !std::mem::replace(&mut self.values.nan, true) };
+        if self.values.contains(&key) {
+            return false;
+        }
+        let bound = self.values.range.map_or(key, |(_, greatest)| {
+            let end = usize::from(key > greatest);
+            self.widenings[end] += 1;
+            thresholds.beyond(key, end == 1, self.widenings[end] - 1)
+        });
+        self.values = self.values.hull(&Interval { range: Some((bound, bound)), nan: false });
         true
     }
 
     /// Widens the range with no model to go by.
-    fn give_way(&mut self, breach: Breach, ladder: &Ladder) {
-        match (breach, self.ends) {
-            (Breach::Nan, _) => self.nan = true,
-            (Breach::End(_), None) => self.ends = Some(ladder.ends()),
-            (Breach::End(end), Some(ends)) => {
-                self.take_in(Some(ends[end] + if end == 0 { -1 } else { 1 }), ladder);
+    fn widen_without_model(&mut self, violation: Violation, thresholds: &Thresholds) {
+        match (violation, self.ends()) {
+            (Violation::Nan, _) => self.values.nan = true,
+            (Violation::End(_), None) => self.values.range = Some(thresholds.ends().into()),
+            (Violation::End(end), Some(ends)) => {
+                self.include(Some(ends[end] + if end == 0 { -1 } else { 1 }), thresholds);
                 self.widenings[end] += 3;
             }
         }

@@ -8,7 +8,6 @@ mod depth;
 mod explain;
 mod inquiry;
 mod invariant;
-mod ladder;
 mod libm;
 mod mutate;
 mod needs;
@@ -20,6 +19,7 @@ mod round;
 mod sample;
 mod sampler;
 mod shrink;
+mod thresholds;
 mod tuning;
 mod vacuity;
 

@@ -1,4 +1,4 @@
-//! The bounds that an invariant may have: the program's constants, and powers of two between them.
+//! Thresholds for widening: the program's constants, and powers of two between them.
 
 use std::collections::BTreeMap;
 
@@ -6,12 +6,12 @@ use ulpine::{Float, IBig, Rounding};
 use ulpine_term::expr::{Expr, Sort, decode};
 
 /// After this many widenings, a bound passes over more and more of the powers of two.
-const CAREFUL_STEPS: u32 = 10;
+const SINGLE_STEPS: u32 = 10;
 
-/// The rungs for one sort, by key: a float's ordinal, or a word read as signed.
-pub(super) struct Ladder {
-    /// Says of each rung whether a bound must stop at it.
-    rungs: BTreeMap<i128, bool>,
+/// The thresholds for one sort, by key: a float's ordinal, or a word read as signed.
+pub(super) struct Thresholds {
+    /// Says of each threshold whether a bound must stop at it.
+    by_key: BTreeMap<i128, bool>,
 }
 
 /// `None` for NaN.
@@ -33,9 +33,9 @@ fn ordinal(value: &Float) -> Option<i128> {
     i128::try_from(value.ordinal()?).ok()
 }
 
-impl Ladder {
-    pub(super) fn new(sort: Sort, constants: &[Float]) -> Ladder {
-        let mut rungs = BTreeMap::new();
+impl Thresholds {
+    pub(super) fn new(sort: Sort, constants: &[Float]) -> Thresholds {
+        let mut by_key = BTreeMap::new();
         if let Sort::Float(format) = sort {
             let exponents = [-20, -10, -4].into_iter().chain(0..=format.emax().min(1023) as i32);
             let powers = exponents.map(|exponent| (Float::from(2f64.powi(exponent)), false));
@@ -44,13 +44,15 @@ impl Ladder {
                 Float::greatest(format),
                 Float::infinity(format, false),
             ];
-            for (value, is_firm) in
+            for (value, must_stop) in
                 powers.chain(constants.iter().cloned().chain(ends).map(|c| (c, true)))
             {
                 let near = [Rounding::Down, Rounding::Up]
                     .map(|mode| ordinal(&value.convert(format, mode)));
-                rungs.extend(
-                    near.into_iter().flatten().flat_map(|key| [(key, is_firm), (!key, is_firm)]),
+                by_key.extend(
+                    near.into_iter()
+                        .flatten()
+                        .flat_map(|key| [(key, must_stop), (!key, must_stop)]),
                 );
             }
         } else {
@@ -59,26 +61,27 @@ impl Ladder {
             let centres = constants.iter().filter_map(whole).chain([0]).map(i128::from);
             let near = centres.flat_map(|n| [n - 1, n, n + 1]).flat_map(|n| [n, -n]);
             let inside = near.filter(|n| (!greatest..=greatest).contains(n));
-            rungs.extend(inside.chain([!greatest, greatest]).map(|n| (n, true)));
+            by_key.extend(inside.chain([!greatest, greatest]).map(|n| (n, true)));
         }
-        Ladder { rungs }
+        Thresholds { by_key }
     }
 
-    /// The least and the greatest rung.
+    /// The least and the greatest threshold.
     pub(super) fn ends(&self) -> [i128; 2] {
-        [self.rungs.keys().next(), self.rungs.keys().next_back()]
-            .map(|end| *end.expect("a ladder has ends"))
+        [self.by_key.keys().next(), self.by_key.keys().next_back()]
+            .map(|end| *end.expect("every sort has ends"))
     }
 
-    /// A rung at this key or beyond it, for a bound that has been widened so often.
+    /// A threshold at this key or beyond it, for a bound that has been widened so often.
     pub(super) fn beyond(&self, key: i128, upward: bool, widenings: u32) -> i128 {
-        let passed_over = widenings.checked_sub(CAREFUL_STEPS).map_or(0, |more| 1 << more.min(16));
-        let stops =
-            |(number, (_, is_firm)): &(usize, (&i128, &bool))| **is_firm || *number >= passed_over;
-        let rung = match upward {
-            true => self.rungs.range(key..).enumerate().find(stops),
-            false => self.rungs.range(..=key).rev().enumerate().find(stops),
+        let passed_over = widenings.checked_sub(SINGLE_STEPS).map_or(0, |more| 1 << more.min(16));
+        let stops = |(number, (_, must_stop)): &(usize, (&i128, &bool))| {
+            **must_stop || *number >= passed_over
         };
-        rung.map_or(self.ends()[usize::from(upward)], |(_, (key, _))| *key)
+        let threshold = match upward {
+            true => self.by_key.range(key..).enumerate().find(stops),
+            false => self.by_key.range(..=key).rev().enumerate().find(stops),
+        };
+        threshold.map_or(self.ends()[usize::from(upward)], |(_, (key, _))| *key)
     }
 }
