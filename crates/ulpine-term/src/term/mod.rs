@@ -46,8 +46,6 @@ pub enum TermKind {
     Fill,
 }
 
-pub use TermKind as Kind;
-
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Node {
     pub kind: TermKind,

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::magnitude::Magnitudes;
 use super::{Graph, Node, NodeId, Role, Space, signs};
 use crate::limits::{Limits, Reason, cost};
-use crate::term::{Kind, TermId, Terms};
+use crate::term::{TermId, TermKind, Terms};
 use crate::{Op, Rounding, Sort, Value};
 
 impl Graph {
@@ -27,18 +27,18 @@ impl Graph {
             let operands: SmallVec<[NodeId; 4]> =
                 source.args.iter().map(|arg| placed[arg]).collect();
             let node = match &source.kind {
-                Kind::Constant(value) => graph.add_constant(value.clone()),
-                Kind::Apply(Op::And) => graph.add_conjunction(operands.to_vec()),
-                Kind::Apply(op)
+                TermKind::Constant(value) => graph.add_constant(value.clone()),
+                TermKind::Apply(Op::And) => graph.add_conjunction(operands.to_vec()),
+                TermKind::Apply(op)
                     if *op != Op::Equal && *terms.sort(source.args[0]) == Sort::Rounding =>
                 {
                     graph.add_rounding(*op, space, operands[0], &operands[1..])
                 }
-                Kind::Apply(op @ Op::Extract { high, .. }) => {
+                TermKind::Apply(op @ Op::Extract { high, .. }) => {
                     let word = magnitudes.source(&mut graph, operands[0], *high);
                     graph.add(Role::Apply(*op), space, None, &[word])
                 }
-                Kind::Apply(op) => graph.add(Role::Apply(*op), space, None, &operands),
+                TermKind::Apply(op) => graph.add(Role::Apply(*op), space, None, &operands),
                 _ => {
                     graph.inputs.push(graph.len());
                     graph.add(Role::Input, space, None, &[])

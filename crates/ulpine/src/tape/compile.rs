@@ -1,6 +1,5 @@
 //! Chooses how each node runs.
 
-use super::long;
 use super::registers::{Bank, Register};
 use crate::graph::{Graph, NodeId, Space};
 use crate::{Op, Rounding};
@@ -93,7 +92,7 @@ fn code(op: Op, mode: Option<Rounding>, banks: [Bank; 4]) -> Code {
         (FpRem | FpRoundToIntegral, ..) => Code::Exact,
         _ if mode.is_some_and(|mode| mode != hardware_mode) => Code::Exact,
         (Ite, ..) => Code::Choose(result),
-        _ if banks.contains(&Bank::Long) => match long::supports(op) {
+        _ if banks.contains(&Bank::Long) => match runs_on_long_words(op) {
             true => Code::Long([result, first, second]),
             false => Code::Exact,
         },
@@ -107,4 +106,11 @@ fn code(op: Op, mode: Option<Rounding>, banks: [Bank; 4]) -> Code {
         (_, Bank::Word, Bank::Word) => Code::WordArithmetic,
         _ => Code::Convert(first, result),
     }
+}
+
+/// Whether the operation has a loop over long words.
+fn runs_on_long_words(op: Op) -> bool {
+    use Op::*;
+    matches!(op, BvNot | BvAdd | BvSub | BvMul | Concat | Extract { .. } | SignExtend(_))
+        || matches!(op, Equal | BvUlt | BvSlt)
 }

@@ -4,7 +4,8 @@ use smallvec::SmallVec;
 
 use super::compile::Code;
 use super::real::{self, Metric, Real, distance};
-use super::registers::{Bank, Registers, Row, lanes};
+use super::registers::{Bank, Registers};
+use super::row::{Row, lanes};
 use super::{Tape, long, word};
 use crate::graph::{NodeId, Space};
 use crate::{Op, Value};

@@ -3,23 +3,10 @@
 
 use super::compile::Instruction;
 use super::real::distance;
-use super::registers::{Bank, Registers, lanes};
+use super::registers::{Bank, Registers};
+use super::row::lanes;
+use super::word::{long_mask, long_signed};
 use crate::Op;
-
-pub(super) fn mask(width: u32) -> u128 {
-    u128::MAX >> (128 - width)
-}
-
-pub(super) fn signed(word: u128, width: u32) -> i128 {
-    (word << (128 - width)) as i128 >> (128 - width)
-}
-
-/// Whether [`execute`] has the operation.
-pub(super) fn supports(op: Op) -> bool {
-    use Op::*;
-    matches!(op, BvNot | BvAdd | BvSub | BvMul | Concat | Extract { .. } | SignExtend(_))
-        || matches!(op, Equal | BvUlt | BvSlt)
-}
 
 /// `banks` are those of the result and of the first two operands.
 #[inline(never)]
@@ -33,7 +20,7 @@ pub(super) fn execute<const L: usize>(
         Bank::Long => registers.longs[rows[place] as usize].0,
         _ => registers.words[rows[place] as usize].0.map(u128::from),
     });
-    let (a, b) = (|i: usize| signed(x[i], width), |i: usize| signed(y[i], width));
+    let (a, b) = (|i: usize| long_signed(x[i], width), |i: usize| long_signed(y[i], width));
     let out = rows[0] as usize;
     if banks[0] == Bank::Distance {
         let by = |truth, gap: u128| distance(truth, u64::try_from(gap).unwrap_or(u64::MAX) as f32);
@@ -54,7 +41,7 @@ pub(super) fn execute<const L: usize>(
         Op::SignExtend(_) => lanes(|i| a(i) as u128),
         _ => unreachable!("{op:?} on long words goes through the evaluator"),
     };
-    let result = raw.map(|word| word & mask(result_width));
+    let result = raw.map(|word| word & long_mask(result_width));
     match banks[0] {
         Bank::Long => registers.longs[out].0 = result,
         _ => registers.words[out].0 = result.map(|word| word as u64),

@@ -13,6 +13,7 @@ mod isa;
 mod long;
 mod real;
 mod registers;
+mod row;
 mod sample;
 mod sweep;
 #[cfg(test)]
@@ -130,7 +131,7 @@ impl<'g, const L: usize> Tape<'g, L> {
                 let mut holds = [true; L];
                 for &root in &self.graph.roots {
                     let distances = self.distances(root);
-                    holds = registers::lanes(|lane| holds[lane] & (distances[lane] > 0.0));
+                    holds = row::lanes(|lane| holds[lane] & (distances[lane] > 0.0));
                 }
                 let any = holds.iter().fold(false, |any, &lane| any | lane);
                 any.then(|| holds.iter().take_while(|&&lane| !lane).count())
@@ -168,9 +169,8 @@ impl<'g, const L: usize> Tape<'g, L> {
                     let distances = self.distances(boolean);
                     let short =
                         |lane: usize| if distances[lane] < 0.0 { -distances[lane] } else { 0.0 };
-                    sums = registers::lanes(|lane| {
-                        sums[lane] + f64::from(short(lane)) * f64::from(weight)
-                    });
+                    sums =
+                        row::lanes(|lane| sums[lane] + f64::from(short(lane)) * f64::from(weight));
                 }
                 sums
             },

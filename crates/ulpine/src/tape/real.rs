@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::registers::{Row, lanes};
+use super::row::{Row, lanes};
 use crate::graph::{Key, NAN};
 use crate::{Class, Op};
 

@@ -1,24 +1,10 @@
 //! Where the tape keeps its values.
 
-use super::long;
 use super::real::Real;
+use super::row::{Row, lanes};
+use super::word;
 use crate::graph::{Key, Space};
 use crate::{BitVec, Format, Value};
-
-/// One value for each lane, on a cache line of its own.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-pub(super) struct Row<T, const L: usize>(pub(super) [T; L]);
-
-/// `std::array::from_fn`, in the form that compilers turn into vector instructions.
-#[inline(always)]
-pub(super) fn lanes<T: Copy + Default, const L: usize>(mut lane: impl FnMut(usize) -> T) -> [T; L] {
-    let mut row = [T::default(); L];
-    for (index, slot) in row.iter_mut().enumerate() {
-        *slot = lane(index);
-    }
-    row
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Bank {
@@ -88,7 +74,7 @@ impl<const L: usize> Registers<L> {
             Bank::Double => self.doubles[row].0 = lanes(|lane| f64::from_key(key(lane))),
             Bank::Word => self.words[row].0 = lanes(|lane| to_word(space, key(lane))),
             Bank::Long => {
-                self.longs[row].0 = lanes(|lane| key(lane) as u128 & long::mask(space.width()))
+                self.longs[row].0 = lanes(|lane| key(lane) as u128 & word::long_mask(space.width()))
             }
             Bank::Exact => self.exact[row] = std::array::from_fn(|lane| space.value(key(lane))),
         }
@@ -101,13 +87,13 @@ impl<const L: usize> Registers<L> {
             (Bank::Single, _) => self.singles[row].0[lane].key(),
             (Bank::Double, _) => self.doubles[row].0[lane].key(),
             (Bank::Word, Space::Word { width, signed: true }) => {
-                super::word::signed(self.words[row].0[lane], width).into()
+                word::signed(self.words[row].0[lane], width).into()
             }
             (Bank::Word, _) => self.words[row].0[lane].into(),
             (Bank::Long, Space::Word { signed: false, .. }) => self.longs[row].0[lane] as Key,
             (Bank::Long, _) => {
                 let (least, most) = space.ends();
-                long::signed(self.longs[row].0[lane], space.width()).clamp(least, most)
+                word::long_signed(self.longs[row].0[lane], space.width()).clamp(least, most)
             }
             (Bank::Exact, _) => space.key(&self.exact[row][lane]),
         }
@@ -164,7 +150,7 @@ impl<const L: usize> Registers<L> {
 #[inline(always)]
 fn to_word(space: Space, key: Key) -> u64 {
     match space {
-        Space::Word { width, .. } => key as u64 & super::word::mask(width),
+        Space::Word { width, .. } => key as u64 & word::mask(width),
         _ => key as u64,
     }
 }

@@ -1,7 +1,7 @@
 //! Words of up to 64 bits in lanes. The bits above a word's width are zero.
 
 use super::real::distance;
-use super::registers::lanes;
+use super::row::lanes;
 use crate::Op;
 
 #[inline(always)]
@@ -12,6 +12,14 @@ pub(super) fn mask(width: u32) -> u64 {
 #[inline(always)]
 pub(super) fn signed(word: u64, width: u32) -> i64 {
     (word << (64 - width)) as i64 >> (64 - width)
+}
+
+pub(super) fn long_mask(width: u32) -> u128 {
+    u128::MAX >> (128 - width)
+}
+
+pub(super) fn long_signed(word: u128, width: u32) -> i128 {
+    (word << (128 - width)) as i128 >> (128 - width)
 }
 
 /// `widths` are those of the result and of the last operand.

@@ -1,6 +1,6 @@
 //! Clauses for the gates that a goal depends on.
 
-use super::graph::{Bit, FALSE, Gate, Graph};
+use super::circuit::{Bit, Circuit, FALSE, Gate};
 use super::tuning;
 
 /// A literal as the SAT solver takes it: a variable from 1 up, or its negative.
@@ -54,7 +54,7 @@ impl Cnf {
     }
 
     /// Takes at most this many steps, and tells how many it took.
-    pub(super) fn advance(&mut self, g: &Graph, steps: u64) -> u64 {
+    pub(super) fn advance(&mut self, g: &Circuit, steps: u64) -> u64 {
         self.variables.resize(g.len(), 0);
         self.asserted.resize(g.len(), [false; 2]);
         for step in 0..steps {
@@ -69,7 +69,7 @@ impl Cnf {
         steps
     }
 
-    fn plan_assertion(&mut self, g: &Graph, bit: Bit) {
+    fn plan_assertion(&mut self, g: &Circuit, bit: Bit) {
         let asserted = &mut self.asserted[bit.gate()][usize::from(bit.is_inverted())];
         if std::mem::replace(asserted, true) {
             return;
@@ -87,7 +87,7 @@ impl Cnf {
         self.tasks.extend(clause.into_iter().map(Task::Define));
     }
 
-    fn plan_definition(&mut self, g: &Graph, bit: Bit) {
+    fn plan_definition(&mut self, g: &Circuit, bit: Bit) {
         if self.literal(bit).is_some() {
             return;
         }
@@ -101,7 +101,7 @@ impl Cnf {
     }
 
     /// The leaves of a tree of conjunctions. Inner ones that nothing else reads need no variable.
-    fn conjuncts(&self, g: &Graph, operands: [Bit; 2]) -> Vec<Bit> {
+    fn conjuncts(&self, g: &Circuit, operands: [Bit; 2]) -> Vec<Bit> {
         let (mut leaves, mut place) = (operands.to_vec(), 0);
         while place < leaves.len() && leaves.len() < tuning::MAX_CONJUNCTS {
             let bit = leaves[place];

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use crate::limits::{Reason, Work};
-use crate::term::{Kind, TermId, Terms};
+use crate::term::{TermId, TermKind, Terms};
 use crate::{Op, Sort};
 
 /// Looking at one term.
@@ -46,8 +46,8 @@ fn gates(terms: &Terms, term: TermId) -> u64 {
     let n = node.args.iter().map(width).fold(width(&term), u64::max);
     let shifter = n * u64::from(n.ilog2() + 1);
     let op = match node.kind {
-        Kind::Apply(op) => op,
-        Kind::Variable(_) => return if let Sort::Float(_) = node.sort { 7 * n } else { n },
+        TermKind::Apply(op) => op,
+        TermKind::Variable(_) => return if let Sort::Float(_) = node.sort { 7 * n } else { n },
         _ => return 0,
     };
     match op {

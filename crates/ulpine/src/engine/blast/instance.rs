@@ -5,8 +5,8 @@ use std::cell::RefCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::circuit::{Bit, Circuit};
 use super::cnf::Cnf;
-use super::graph::{Bit, Graph};
 use super::narrow::narrow;
 use super::precision::Precision;
 use super::refinement::{self, Refinement};
@@ -18,7 +18,7 @@ use super::{Counts, cost, translate};
 use crate::Model;
 use crate::engine::{Bounds, Progress};
 use crate::limits::{Limits, Reason, Work};
-use crate::term::{Kind, TermId, Terms};
+use crate::term::{TermId, TermKind, Terms};
 
 /// The lane that simulates a model as the SAT solver gave it.
 const AS_GIVEN: usize = 0;
@@ -30,7 +30,7 @@ pub(super) struct Instance {
     pub(super) units: FxHashSet<TermId>,
     /// What follows from the units.
     bounds: Bounds,
-    graph: Graph,
+    graph: Circuit,
     wires: FxHashMap<TermId, Wires>,
     /// What the terms' circuits require: the units, the bounds and the patterns of variables.
     required: Vec<Bit>,
@@ -55,7 +55,7 @@ impl Instance {
         Instance {
             units,
             bounds,
-            graph: Graph::new(),
+            graph: Circuit::new(),
             wires: FxHashMap::default(),
             required: Vec::new(),
             refinement: Refinement::default(),
@@ -115,13 +115,13 @@ impl Instance {
     fn build(&mut self, terms: &Terms, term: TermId) -> Result<(), Reason> {
         let (g, node) = (&self.graph, &terms[term]);
         let mut wires = match &node.kind {
-            Kind::Constant(value) => Wires::constant(value),
-            Kind::Variable(_) => Wires::variable(g, &node.sort),
-            Kind::Apply(op) => {
+            TermKind::Constant(value) => Wires::constant(value),
+            TermKind::Variable(_) => Wires::variable(g, &node.sort),
+            TermKind::Apply(op) => {
                 let args: SmallVec<[_; 4]> = node.args.iter().map(|arg| &self.wires[arg]).collect();
                 translate::apply(g, *op, &args)
             }
-            Kind::Call(_) | Kind::Fill => unreachable!("{node:?} is not a core term"),
+            TermKind::Call(_) | TermKind::Fill => unreachable!("{node:?} is not a core term"),
         };
         if self.units.contains(&term) {
             g.require(wires.bit());

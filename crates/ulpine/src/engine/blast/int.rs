@@ -4,7 +4,7 @@
 //! decide are constants, which removes the circuits for overflow and underflow where neither can
 //! happen.
 
-use super::graph::{Bit, FALSE, Graph, TRUE};
+use super::circuit::{Bit, Circuit, FALSE, TRUE};
 use super::word::{self, Word};
 
 /// The integers from `low` to `high`.
@@ -94,7 +94,7 @@ impl Int {
     }
 
     /// `self + other + carry`.
-    pub(super) fn add(&self, g: &Graph, other: &Int, carry: Bit) -> Int {
+    pub(super) fn add(&self, g: &Circuit, other: &Int, carry: Bit) -> Int {
         let span = Span::new(
             self.span.low + other.span.low + i64::from(carry == TRUE),
             self.span.high + other.span.high + i64::from(carry != FALSE),
@@ -102,15 +102,15 @@ impl Int {
         Int::signed(&g.add(&self.bits(span.width()), &other.bits(span.width()), carry).0, span)
     }
 
-    pub(super) fn plus(&self, g: &Graph, constant: i64) -> Int {
+    pub(super) fn plus(&self, g: &Circuit, constant: i64) -> Int {
         self.add(g, &constant.into(), FALSE)
     }
 
-    pub(super) fn minus(&self, g: &Graph, other: &Int) -> Int {
+    pub(super) fn minus(&self, g: &Circuit, other: &Int) -> Int {
         self.add(g, &other.not(), TRUE)
     }
 
-    pub(super) fn select(g: &Graph, condition: Bit, then: &Int, otherwise: &Int) -> Int {
+    pub(super) fn select(g: &Circuit, condition: Bit, then: &Int, otherwise: &Int) -> Int {
         let span = match condition {
             TRUE => then.span,
             FALSE => otherwise.span,
@@ -121,7 +121,7 @@ impl Int {
     }
 
     /// `self < other`, or `tie` if they are equal.
-    pub(super) fn less_or(&self, g: &Graph, other: &Int, tie: Bit) -> Bit {
+    pub(super) fn less_or(&self, g: &Circuit, other: &Int, tie: Bit) -> Bit {
         if self.span.high < other.span.low + i64::from(tie == TRUE) {
             return TRUE;
         }
@@ -133,15 +133,15 @@ impl Int {
         g.less_or(&a, &b, tie)
     }
 
-    pub(super) fn below(&self, g: &Graph, limit: i64) -> Bit {
+    pub(super) fn below(&self, g: &Circuit, limit: i64) -> Bit {
         self.less_or(g, &limit.into(), FALSE)
     }
 
-    pub(super) fn above(&self, g: &Graph, limit: i64) -> Bit {
+    pub(super) fn above(&self, g: &Circuit, limit: i64) -> Bit {
         !self.below(g, limit + 1)
     }
 
-    pub(super) fn equals(&self, g: &Graph, other: &Int) -> Bit {
+    pub(super) fn equals(&self, g: &Circuit, other: &Int) -> Bit {
         if self.span.high < other.span.low || other.span.high < self.span.low {
             return FALSE;
         }
@@ -150,7 +150,7 @@ impl Int {
     }
 
     /// The value as an unsigned word, or zero if it is negative.
-    pub(super) fn amount(&self, g: &Graph) -> Word {
+    pub(super) fn amount(&self, g: &Circuit) -> Word {
         let width = Span::new(0, self.span.high.max(0)).width() - 1;
         g.mask(!word::top(&self.bits), &self.bits(width))
     }

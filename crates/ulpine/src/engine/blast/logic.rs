@@ -1,9 +1,9 @@
 //! Boolean functions. Each folds what it can, and brings the rest to one normal form so that
 //! hashing finds it again.
 
-use super::graph::{Bit, FALSE, Gate, Graph, TRUE};
+use super::circuit::{Bit, Circuit, FALSE, Gate, TRUE};
 
-impl Graph {
+impl Circuit {
     pub(super) fn and(&self, a: Bit, b: Bit) -> Bit {
         match (a.min(b), a.max(b)) {
             (FALSE, _) => FALSE,

@@ -1,10 +1,10 @@
 //! The blast engine: terms become words, words become gates, and gates become clauses for a SAT
 //! solver. Given time and memory, it decides every goal.
 
+mod circuit;
 mod cnf;
 mod cost;
 mod float;
-mod graph;
 mod hard;
 mod instance;
 mod int;

@@ -1,6 +1,6 @@
 //! Rounding modes.
 
-use super::graph::{Bit, Graph};
+use super::circuit::{Bit, Circuit};
 use crate::Rounding;
 
 /// One bit for each of [`Rounding::ALL`], of which exactly one is set.
@@ -14,7 +14,7 @@ impl From<Rounding> for Mode {
 }
 
 impl Mode {
-    pub(super) fn variable(g: &Graph) -> Mode {
+    pub(super) fn variable(g: &Circuit) -> Mode {
         let bits = Rounding::ALL.map(|_| g.input());
         g.require(g.any(bits));
         for (place, &bit) in bits.iter().enumerate() {
@@ -31,12 +31,12 @@ impl Mode {
         self.0[rounding as usize]
     }
 
-    pub(super) fn is_nearest(self, g: &Graph) -> Bit {
+    pub(super) fn is_nearest(self, g: &Circuit) -> Bit {
         g.or(self.is(Rounding::NearestEven), self.is(Rounding::NearestAway))
     }
 
     /// Whether every inexact number of this sign is rounded away from zero.
-    pub(super) fn is_outward(self, g: &Graph, negative: Bit) -> Bit {
+    pub(super) fn is_outward(self, g: &Circuit, negative: Bit) -> Bit {
         g.ite(negative, self.is(Rounding::Down), self.is(Rounding::Up))
     }
 }

@@ -3,15 +3,15 @@
 //! The term is required to lie within its bounds, and its readers get constants for the bits that
 //! this fixes. So a wrong bound could lose a model, but never make one.
 
+use super::circuit::{Bit, Circuit, FALSE};
 use super::float::Unpacked;
-use super::graph::{Bit, FALSE, Graph};
 use super::mode::Mode;
 use super::wires::Wires;
 use super::word::{self, Word};
 use crate::graph::Domain;
 use crate::{Float, Rounding, UBig};
 
-pub(super) fn narrow(g: &Graph, wires: Wires, domain: &Domain) -> Wires {
+pub(super) fn narrow(g: &Circuit, wires: Wires, domain: &Domain) -> Wires {
     match (wires, domain.range) {
         (Wires::Float(x), _) if x.format.width() <= i128::BITS => {
             let float = |ordinal: i128| Float::from_ordinal(x.format, &ordinal.into());
@@ -40,7 +40,7 @@ pub(super) fn narrow(g: &Graph, wires: Wires, domain: &Domain) -> Wires {
     }
 }
 
-fn between(g: &Graph, bits: &[Bit], (low, high): (i128, i128)) -> Word {
+fn between(g: &Circuit, bits: &[Bit], (low, high): (i128, i128)) -> Word {
     let [low, high] = [low, high].map(|end| word::constant(&UBig::from(end as u128), bits.len()));
     g.require(g.and(g.at_most(&low, bits), g.at_most(bits, &high)));
     let free = (0..bits.len()).rfind(|&place| low[place] != high[place]).map_or(0, |top| top + 1);

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::graph::{Bit, Deferred, Graph};
+use super::circuit::{Bit, Circuit, Deferred};
 use super::hard::{Hard, Stage};
 use super::tuning;
 use super::word::{self, Word};
@@ -11,7 +11,7 @@ use crate::Op;
 use crate::limits::{Limits, Reason};
 use crate::term::{TermId, Terms};
 
-/// Something to say of deferred functions, which are known by their place in [`Graph::deferred`].
+/// Something to say of deferred functions, which are known by their place in [`Circuit::deferred`].
 #[derive(Clone, Copy)]
 enum Lemma {
     Stage(usize, Stage),
@@ -50,7 +50,7 @@ impl Refinement {
     }
 
     /// Builds the next planned lemma, and gives the bits that it requires.
-    pub(super) fn build(&mut self, g: &mut Graph) -> Result<Vec<Bit>, Reason> {
+    pub(super) fn build(&mut self, g: &mut Circuit) -> Result<Vec<Bit>, Reason> {
         let deferred = g.deferred();
         match self.planned.last().copied() {
             Some(Lemma::Stage(place, stage)) => {
@@ -73,7 +73,7 @@ impl Refinement {
     /// Plans lemmas for the functions of these terms that are wrong under `value`.
     pub(super) fn plan(
         &mut self,
-        g: &Graph,
+        g: &Circuit,
         terms: &[TermId],
         value: impl Fn(Bit) -> bool,
         limits: &Limits,

@@ -2,7 +2,7 @@
 
 use dashu_int::ops::BitTest;
 
-use super::graph::{Bit, Gate, Graph};
+use super::circuit::{Bit, Circuit, Gate};
 use super::tuning;
 use crate::limits::{Limits, Reason};
 
@@ -13,7 +13,7 @@ impl Simulation {
     /// `input` gives the lanes of the input at a place in the graph. In the `exact` lanes, the
     /// results of deferred functions are computed instead.
     pub(super) fn run(
-        g: &Graph,
+        g: &Circuit,
         mut input: impl FnMut(usize) -> u64,
         exact: u64,
         limits: &Limits,
@@ -45,7 +45,7 @@ impl Simulation {
     fn extend_to(
         &mut self,
         end: usize,
-        g: &Graph,
+        g: &Circuit,
         input: &mut impl FnMut(usize) -> u64,
         limits: &Limits,
     ) -> Result<(), Reason> {

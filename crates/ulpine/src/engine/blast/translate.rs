@@ -1,13 +1,13 @@
 //! The circuit for each core operation.
 
+use super::circuit::{Bit, Circuit, FALSE};
 use super::float::Unpacked;
-use super::graph::{Bit, FALSE, Graph};
 use super::mode::Mode;
 use super::wires::Wires;
 use super::word;
 use crate::Op;
 
-pub(super) fn apply(g: &Graph, op: Op, args: &[&Wires]) -> Wires {
+pub(super) fn apply(g: &Circuit, op: Op, args: &[&Wires]) -> Wires {
     match (op, args) {
         (Op::Not, [a]) => Wires::Bool(!a.bit()),
         (Op::And, _) => Wires::Bool(g.all(args.iter().map(|arg| arg.bit()))),
@@ -20,16 +20,16 @@ pub(super) fn apply(g: &Graph, op: Op, args: &[&Wires]) -> Wires {
     }
 }
 
-fn equal(g: &Graph, a: &Wires, b: &Wires) -> Bit {
+fn equal(g: &Circuit, a: &Wires, b: &Wires) -> Bit {
     match (a, b) {
-        (Wires::Mode(a), Wires::Mode(b)) => g.any(g.bitwise(Graph::and, &a.0, &b.0)),
+        (Wires::Mode(a), Wires::Mode(b)) => g.any(g.bitwise(Circuit::and, &a.0, &b.0)),
         (Wires::Word(a), Wires::Word(b)) => g.equal(a, b),
         (Wires::Float(x), Wires::Float(y)) => x.identical(g, y),
         _ => g.same(a.bit(), b.bit()),
     }
 }
 
-fn select(g: &Graph, condition: Bit, a: &Wires, b: &Wires) -> Wires {
+fn select(g: &Circuit, condition: Bit, a: &Wires, b: &Wires) -> Wires {
     match (a, b) {
         (Wires::Mode(a), Wires::Mode(b)) => {
             Wires::Mode(Mode(std::array::from_fn(|i| g.ite(condition, a.0[i], b.0[i]))))
@@ -40,7 +40,7 @@ fn select(g: &Graph, condition: Bit, a: &Wires, b: &Wires) -> Wires {
     }
 }
 
-fn on_word(g: &Graph, op: Op, a: &[Bit]) -> Wires {
+fn on_word(g: &Circuit, op: Op, a: &[Bit]) -> Wires {
     Wires::Word(match op {
         Op::BvNot => word::not(a),
         Op::Extract { high, low } => a[low as usize..=high as usize].to_vec(),
@@ -51,15 +51,15 @@ fn on_word(g: &Graph, op: Op, a: &[Bit]) -> Wires {
     })
 }
 
-fn on_words(g: &Graph, op: Op, a: &[Bit], b: &[Bit]) -> Wires {
+fn on_words(g: &Circuit, op: Op, a: &[Bit], b: &[Bit]) -> Wires {
     Wires::Word(match op {
         Op::BvUlt => return Wires::Bool(g.less(a, b)),
         Op::BvSlt => {
             return Wires::Bool(g.less(&word::with_top_flipped(a), &word::with_top_flipped(b)));
         }
-        Op::BvAnd => g.bitwise(Graph::and, a, b),
-        Op::BvOr => g.bitwise(Graph::or, a, b),
-        Op::BvXor => g.bitwise(Graph::xor, a, b),
+        Op::BvAnd => g.bitwise(Circuit::and, a, b),
+        Op::BvOr => g.bitwise(Circuit::or, a, b),
+        Op::BvXor => g.bitwise(Circuit::xor, a, b),
         Op::BvAdd => g.add(a, b, FALSE).0,
         Op::BvSub => g.subtract(a, b).0,
         Op::BvMul => g.wrapping_product(a, b),
@@ -75,7 +75,7 @@ fn on_words(g: &Graph, op: Op, a: &[Bit], b: &[Bit]) -> Wires {
     })
 }
 
-fn rounded(g: &Graph, op: Op, mode: Mode, operands: &[&Wires]) -> Wires {
+fn rounded(g: &Circuit, op: Op, mode: Mode, operands: &[&Wires]) -> Wires {
     use Wires::{Float, Word};
     match (op, operands) {
         (Op::FpAdd, [Float(x), Float(y)]) => Float(x.add(g, mode, y)),
@@ -96,7 +96,7 @@ fn rounded(g: &Graph, op: Op, mode: Mode, operands: &[&Wires]) -> Wires {
     }
 }
 
-fn on_floats(g: &Graph, op: Op, args: &[&Wires]) -> Wires {
+fn on_floats(g: &Circuit, op: Op, args: &[&Wires]) -> Wires {
     use Wires::{Bool, Float, Word};
     match (op, args) {
         (Op::FpNeg, [Float(x)]) => Float(x.neg(g)),

@@ -1,5 +1,5 @@
 //! The blast engine's tuning constants. None bears on whether an answer is right.
-//! What each step costs is in [`super::cost`].
+//! What each step costs is in `cost`.
 
 use std::time::Duration;
 

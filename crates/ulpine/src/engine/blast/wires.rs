@@ -1,7 +1,7 @@
 //! The bits that stand for a term.
 
+use super::circuit::{Bit, Circuit};
 use super::float::Unpacked;
-use super::graph::{Bit, Graph};
 use super::mode::Mode;
 use super::word::{self, Word};
 use crate::{BitVec, Sort, Value};
@@ -26,7 +26,7 @@ impl Wires {
     }
 
     /// Every bit of a variable is an input.
-    pub(super) fn variable(g: &Graph, sort: &Sort) -> Wires {
+    pub(super) fn variable(g: &Circuit, sort: &Sort) -> Wires {
         match sort {
             Sort::Bool => Wires::Bool(g.input()),
             Sort::Rounding => Wires::Mode(Mode::variable(g)),

@@ -2,7 +2,7 @@
 
 use super::{Exact, Unpacked};
 use crate::Rounding;
-use crate::engine::blast::graph::{FALSE, Graph};
+use crate::engine::blast::circuit::{Circuit, FALSE};
 use crate::engine::blast::int::{Int, Span};
 use crate::engine::blast::mode::Mode;
 use crate::engine::blast::word;
@@ -12,7 +12,7 @@ use crate::engine::blast::word;
 const EXTRA_BITS: usize = 3;
 
 impl Unpacked {
-    pub(crate) fn add(&self, g: &Graph, mode: Mode, other: &Unpacked) -> Unpacked {
+    pub(crate) fn add(&self, g: &Circuit, mode: Mode, other: &Unpacked) -> Unpacked {
         // A fixed order of the operands makes `x + y` and `y + x` one circuit.
         let (x, y) = if self.fraction <= other.fraction { (self, other) } else { (other, self) };
         let [x, y] = [x, y].map(|x| Exact { exponent: x.exponent.clone(), ..x.exact() });
@@ -20,7 +20,7 @@ impl Unpacked {
         sum(g, mode, &x, &y).round_fraction(g, mode, self.fraction.len()).fit(g, mode, self.format)
     }
 
-    pub(crate) fn fma(&self, g: &Graph, mode: Mode, y: &Unpacked, z: &Unpacked) -> Unpacked {
+    pub(crate) fn fma(&self, g: &Circuit, mode: Mode, y: &Unpacked, z: &Unpacked) -> Unpacked {
         let (product, z) = (self.product(g, y), z.exact());
         let least = Int::from(product.exponent.span.hull(z.exponent.span).low - 1);
         let [product, z] = [&product, &z].map(|x| Exact {
@@ -33,7 +33,7 @@ impl Unpacked {
 }
 
 /// The operands have fractions of one width. A zero has no fraction, and the least exponent.
-fn sum(g: &Graph, mode: Mode, x: &Exact, y: &Exact) -> Exact {
+fn sum(g: &Circuit, mode: Mode, x: &Exact, y: &Exact) -> Exact {
     let swap = x.exponent.less_or(g, &y.exponent, g.less(&x.fraction, &y.fraction));
     let [a, b] = [x, y].map(|x| [&[FALSE; EXTRA_BITS], &x.fraction[..], &[!x.zero]].concat());
     let (greater, lesser) = (g.select(swap, &b, &a), g.select(swap, &a, &b));

@@ -2,13 +2,13 @@
 
 use super::Unpacked;
 use crate::Float;
-use crate::engine::blast::graph::{FALSE, Graph, TRUE};
+use crate::engine::blast::circuit::{Circuit, FALSE, TRUE};
 use crate::engine::blast::int::Span;
 
 impl Unpacked {
     /// Requires `low <= self <= high` with `-0 < +0`, or NaN if allowed. Gives the same value with
     /// the sign, the classes and the exponents that this leaves.
-    pub(crate) fn between(&self, g: &Graph, low: &Float, high: &Float, or_nan: bool) -> Unpacked {
+    pub(crate) fn between(&self, g: &Circuit, low: &Float, high: &Float, or_nan: bool) -> Unpacked {
         let (is_point, x) = (low == high, self);
         let (low, high) = (Unpacked::constant(low), Unpacked::constant(high));
         let signs = [g.or(low.negative, !x.negative), g.or(!high.negative, x.negative)];

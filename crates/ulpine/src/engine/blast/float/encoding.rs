@@ -2,12 +2,12 @@
 
 use super::{Exact, Unpacked, fraction_width};
 use crate::Format;
-use crate::engine::blast::graph::{Bit, FALSE, Graph};
+use crate::engine::blast::circuit::{Bit, Circuit, FALSE};
 use crate::engine::blast::int::Int;
 use crate::engine::blast::word::{self, Word};
 
 impl Unpacked {
-    pub(crate) fn decode(g: &Graph, format: Format, bits: &[Bit]) -> Unpacked {
+    pub(crate) fn decode(g: &Circuit, format: Format, bits: &[Bit]) -> Unpacked {
         let (fraction, field) = bits[..bits.len() - 1].split_at(fraction_width(format));
         let (tiny, beyond) = (g.is_zero(field), g.all(field.iter().copied()));
         let top = Int::from(format.emin() - 1);
@@ -26,7 +26,7 @@ impl Unpacked {
     }
 
     /// NaN gives the positive quiet one.
-    pub(crate) fn encode(&self, g: &Graph) -> Word {
+    pub(crate) fn encode(&self, g: &Circuit) -> Word {
         let format = self.format;
         // A zero's exponent is low enough to shift out the leading one.
         let shift = Int::from(format.emin()).minus(g, &self.exponent).amount(g);

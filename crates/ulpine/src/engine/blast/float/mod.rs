@@ -11,7 +11,7 @@ mod round;
 
 use dashu_int::ops::BitTest;
 
-use super::graph::{Bit, FALSE, Graph, TRUE};
+use super::circuit::{Bit, Circuit, FALSE, TRUE};
 use super::int::{Int, Span};
 use super::word::{self, Word};
 use crate::{Class, Float, Format, UBig};
@@ -83,7 +83,7 @@ impl Unpacked {
 
     /// Inputs, held to the patterns that are floats. That takes far fewer gates than unpacking a
     /// free encoding.
-    pub(super) fn variable(g: &Graph, format: Format) -> Unpacked {
+    pub(super) fn variable(g: &Circuit, format: Format) -> Unpacked {
         let (width, regular) = (fraction_width(format), exponents(format));
         let fraction = g.inputs(width);
         let span = Span::new(regular.low - 1, regular.high + 1);
@@ -119,7 +119,7 @@ impl Unpacked {
         Float::from_bits(format, &(sign | magnitude))
     }
 
-    pub(super) fn select(g: &Graph, condition: Bit, x: &Unpacked, y: &Unpacked) -> Unpacked {
+    pub(super) fn select(g: &Circuit, condition: Bit, x: &Unpacked, y: &Unpacked) -> Unpacked {
         Unpacked {
             format: x.format,
             nan: g.ite(condition, x.nan, y.nan),
@@ -132,7 +132,7 @@ impl Unpacked {
         }
     }
 
-    pub(super) fn neg(&self, g: &Graph) -> Unpacked {
+    pub(super) fn neg(&self, g: &Circuit) -> Unpacked {
         Unpacked { negative: g.and(!self.negative, !self.nan), ..self.clone() }
     }
 
@@ -159,7 +159,7 @@ impl Unpacked {
 
 impl Exact {
     /// The one pattern for a value that `format` holds exactly.
-    fn canonical(&self, g: &Graph, format: Format) -> Unpacked {
+    fn canonical(&self, g: &Circuit, format: Format) -> Unpacked {
         let all = exponents(format);
         let exponent = self.exponent.assuming(all);
         let beyond = g.or(self.nan, self.infinite);
@@ -178,7 +178,7 @@ impl Exact {
     }
 
     /// The number `magnitude * 2^(top + 1 - magnitude.len())`: `top` is the weight of its top bit.
-    fn normalized(g: &Graph, negative: Bit, magnitude: &[Bit], top: &Int) -> Exact {
+    fn normalized(g: &Circuit, negative: Bit, magnitude: &[Bit], top: &Int) -> Exact {
         let (mut fraction, shift) = g.normalize(magnitude);
         fraction.pop();
         let shift = Int::unsigned(&shift).assuming(Span::new(0, fraction.len() as i64));

@@ -1,19 +1,19 @@
 //! Products, quotients and square roots.
 
 use super::{Exact, Unpacked};
-use crate::engine::blast::graph::{Bit, FALSE, Graph};
+use crate::engine::blast::circuit::{Bit, Circuit, FALSE};
 use crate::engine::blast::hard::Hard;
 use crate::engine::blast::mode::Mode;
 use crate::engine::blast::word::{self, Word};
 
 /// The bits after the leading one, of a word that has it in one of its top two places.
-fn fraction_of(g: &Graph, word: &[Bit]) -> Word {
+fn fraction_of(g: &Circuit, word: &[Bit]) -> Word {
     let width = word.len() - 1;
     g.select(word[width], &word[..width], &word::top_aligned(&word[..width - 1], width))
 }
 
 impl Unpacked {
-    pub(super) fn product(&self, g: &Graph, y: &Unpacked) -> Exact {
+    pub(super) fn product(&self, g: &Circuit, y: &Unpacked) -> Exact {
         let x = self;
         let product = g.significand_product(&x.significand(), &y.significand());
         let (infinite, zero) = (g.or(x.infinite, y.infinite), g.or(x.zero, y.zero));
@@ -27,11 +27,11 @@ impl Unpacked {
         }
     }
 
-    pub(crate) fn mul(&self, g: &Graph, mode: Mode, y: &Unpacked) -> Unpacked {
+    pub(crate) fn mul(&self, g: &Circuit, mode: Mode, y: &Unpacked) -> Unpacked {
         self.product(g, y).round(g, mode, self.format)
     }
 
-    pub(crate) fn div(&self, g: &Graph, mode: Mode, y: &Unpacked) -> Unpacked {
+    pub(crate) fn div(&self, g: &Circuit, mode: Mode, y: &Unpacked) -> Unpacked {
         let x = self;
         let digits = Hard::Quotient(x.significand(), y.significand()).result(g);
         let (inexact, quotient) = digits.split_at(1);
@@ -46,7 +46,7 @@ impl Unpacked {
         exact.round(g, mode, x.format)
     }
 
-    pub(crate) fn sqrt(&self, g: &Graph, mode: Mode) -> Unpacked {
+    pub(crate) fn sqrt(&self, g: &Circuit, mode: Mode) -> Unpacked {
         let (exponent, odd) = self.regular_exponent().halved();
         let significand = self.significand();
         let (single, double) = ([&significand[..], &[FALSE]], [&[FALSE], &significand[..]]);

@@ -1,12 +1,12 @@
 //! The IEEE remainder.
 
 use super::{Exact, Unpacked};
-use crate::engine::blast::graph::{FALSE, Graph};
+use crate::engine::blast::circuit::{Circuit, FALSE};
 use crate::engine::blast::hard::Hard;
 use crate::engine::blast::int::Int;
 
 impl Unpacked {
-    pub(crate) fn rem(&self, g: &Graph, y: &Unpacked) -> Unpacked {
+    pub(crate) fn rem(&self, g: &Circuit, y: &Unpacked) -> Unpacked {
         let x = self;
         // Everything is counted in halves of the last place of `y`.
         let shift = x.regular_exponent().minus(g, &y.regular_exponent()).plus(g, 1);

@@ -1,7 +1,7 @@
 //! What is said of a hard function's result, in stages from the cheapest facts to all of them.
 
 use super::Hard;
-use crate::engine::blast::graph::{Bit, FALSE, Graph, TRUE};
+use crate::engine::blast::circuit::{Bit, Circuit, FALSE, TRUE};
 use crate::engine::blast::tuning;
 use crate::engine::blast::word::{resized, rows, top, top_aligned};
 
@@ -35,7 +35,7 @@ impl Hard {
     }
 
     /// Requires what this stage says of `result`.
-    pub(crate) fn constrain(&self, g: &Graph, result: &[Bit], stage: Stage) {
+    pub(crate) fn constrain(&self, g: &Circuit, result: &[Bit], stage: Stage) {
         match stage {
             Stage::Order => self.order(g, result),
             Stage::Digits(digits) => self.digits(g, result, digits),
@@ -46,7 +46,7 @@ impl Hard {
         }
     }
 
-    fn order(&self, g: &Graph, result: &[Bit]) {
+    fn order(&self, g: &Circuit, result: &[Bit]) {
         // Significands are compared with two bits before the point, which is where a product and
         // a radicand have it: for those, `twice` only pads.
         let width = result.len() + 1;
@@ -101,7 +101,7 @@ impl Hard {
         }
     }
 
-    fn digits(&self, g: &Graph, result: &[Bit], digits: usize) {
+    fn digits(&self, g: &Circuit, result: &[Bit], digits: usize) {
         match self {
             Hard::Product(a, b) => bracket(g, [a, b], result, digits),
             Hard::Quotient(a, b) => {
@@ -123,7 +123,7 @@ fn is_cheap_factor(word: &[Bit]) -> bool {
 
 /// Requires `a = quotient * b + rest` with `rest < b`. In general that searches worse than long
 /// division, but a product with a constant of few rows is far smaller.
-fn undo_quotient(g: &Graph, a: &[Bit], b: &[Bit], result: &[Bit]) {
+fn undo_quotient(g: &Circuit, a: &[Bit], b: &[Bit], result: &[Bit]) {
     let (inexact, quotient) = (result[0], &result[1..]);
     let width = quotient.len() + b.len();
     let dividend = top_aligned(&[a, &[FALSE]].concat(), width);
@@ -134,7 +134,7 @@ fn undo_quotient(g: &Graph, a: &[Bit], b: &[Bit], result: &[Bit]) {
 }
 
 /// Requires `a * b <= product < (a + 1) * (b + 1)` of the leading digits of three fractions.
-fn bracket(g: &Graph, factors: [&[Bit]; 2], product: &[Bit], digits: usize) {
+fn bracket(g: &Circuit, factors: [&[Bit]; 2], product: &[Bit], digits: usize) {
     let [a, b] = factors.map(|factor| top_aligned(factor, digits));
     let (excess, fits) =
         g.subtract(&top_aligned(product, 2 * digits), &g.multiply(&a, &b, 2 * digits));

@@ -9,34 +9,16 @@ mod pairs;
 
 use dashu_int::ops::{DivRem, SquareRootRem};
 
-use super::graph::{Bit, Graph};
+pub(super) use super::circuit::Hard;
+use super::circuit::{Bit, Circuit};
 use super::word::{self, Word};
 use crate::UBig;
 use crate::engine::blast::tuning;
 pub(super) use lemmas::Stage;
 
-/// A function of unsigned words. A *significand* is a word whose top bit is set.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Hard {
-    /// The whole product of two significands.
-    Product(Word, Word),
-    /// Of two significands of `n` bits: whether the quotient is inexact, then its first `n + 2`
-    /// digits from the units down.
-    Quotient(Word, Word),
-    /// Of `n` bits that stand for a number in `[1, 4)`: whether the square root is inexact, then
-    /// its first `n` digits.
-    Root(Word),
-    /// `value * 2^shift % modulus`, where the modulus is a significand wider than the value.
-    Modulo { value: Word, shift: Word, modulus: Word },
-    /// `bvmul`.
-    WrappingProduct(Word, Word),
-    /// `bvudiv`, then `bvurem`.
-    Division(Word, Word),
-}
-
 impl Hard {
     /// The result: a circuit if that is cheap, or else inputs that stand for it.
-    pub(super) fn result(self, g: &Graph) -> Word {
+    pub(super) fn result(self, g: &Circuit) -> Word {
         let rows = |factor: &Word| word::rows(factor, self.width()).len();
         let size = match &self {
             Hard::Product(a, b) | Hard::WrappingProduct(a, b) => rows(a).min(rows(b)),
@@ -46,15 +28,6 @@ impl Hard {
             Hard::Root(word) | Hard::Modulo { value: word, .. } => word.len(),
         };
         if size <= tuning::CHEAP_CIRCUIT { self.circuit(g) } else { g.defer(self) }
-    }
-
-    pub(super) fn width(&self) -> usize {
-        match self {
-            Hard::Product(a, b) | Hard::Division(a, b) => a.len() + b.len(),
-            Hard::Quotient(a, _) => a.len() + 3,
-            Hard::Root(a) => a.len() + 1,
-            Hard::Modulo { modulus: a, .. } | Hard::WrappingProduct(a, _) => a.len(),
-        }
     }
 
     /// The result, given the values of the operands' bits.
@@ -81,7 +54,7 @@ impl Hard {
         }
     }
 
-    pub(super) fn circuit(&self, g: &Graph) -> Word {
+    pub(super) fn circuit(&self, g: &Circuit) -> Word {
         let with_sticky =
             |(digits, rest): (Word, Word)| [&[!g.is_zero(&rest)], &digits[..]].concat();
         match self {
@@ -96,7 +69,7 @@ impl Hard {
     }
 }
 
-impl Graph {
+impl Circuit {
     /// Constant zeros at the low end are left out, so that a product of widened floats is the same
     /// function as that of the narrow ones.
     pub(super) fn significand_product(&self, a: &[Bit], b: &[Bit]) -> Word {

@@ -10,7 +10,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Hard;
 use crate::UBig;
-use crate::engine::blast::graph::{Bit, Graph};
+use crate::engine::blast::circuit::{Bit, Circuit};
 use crate::engine::blast::word::{self, Word};
 
 /// Functions of one shape can be related.
@@ -58,7 +58,7 @@ impl Hard {
     }
 
     /// Requires that the results of two functions of one shape agree with their operands.
-    pub(crate) fn relate(&self, g: &Graph, other: &Hard, [result, other_result]: [&[Bit]; 2]) {
+    pub(crate) fn relate(&self, g: &Circuit, other: &Hard, [result, other_result]: [&[Bit]; 2]) {
         for [mine, theirs] in self.alignments(other) {
             let carry_over = |holds: &dyn Fn(&[Bit], &[Bit]) -> Bit| {
                 let of_operands = g.all(zip(&mine, &theirs).map(|(a, b)| holds(a, b)));

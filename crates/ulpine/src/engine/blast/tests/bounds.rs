@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::samples::*;
 use super::simulate::{check_with, holds, simulate};
-use crate::engine::blast::graph::Graph;
+use crate::engine::blast::circuit::Circuit;
 use crate::engine::blast::narrow::narrow;
 use crate::engine::blast::wires::Wires;
 use crate::graph::Domain;
@@ -36,7 +36,7 @@ fn every_domain_keeps_its_members_and_no_others() {
         let lists = [all_values(&sort)];
         let cases = product(&lists);
         for domain in all_domains(&sort) {
-            let mut g = Graph::new();
+            let mut g = Circuit::new();
             let variable = Wires::variable(&g, &sort);
             let narrowed = narrow(&g, variable.clone(), &domain);
             let required = g.finish().unwrap().required;

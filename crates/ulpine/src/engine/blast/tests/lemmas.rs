@@ -4,17 +4,17 @@ use std::cell::Cell;
 
 use fastrand::Rng;
 
-use crate::engine::blast::graph::{Graph, TRUE};
+use crate::engine::blast::circuit::{Circuit, TRUE};
 use crate::engine::blast::hard::{Hard, Stage};
 use crate::engine::blast::simulation::Simulation;
 use crate::engine::blast::word::{self, Word};
 use crate::limits::Limits;
 
-fn significand(g: &Graph, width: usize) -> Word {
+fn significand(g: &Circuit, width: usize) -> Word {
     [g.inputs(width - 1), vec![TRUE]].concat()
 }
 
-fn radicand(g: &Graph, width: usize) -> Word {
+fn radicand(g: &Circuit, width: usize) -> Word {
     let mut bits = g.inputs(width);
     bits[width - 2] = g.or(bits[width - 2], !bits[width - 1]);
     bits
@@ -26,8 +26,8 @@ fn counting(start: u64, place: usize) -> u64 {
 }
 
 /// No lemma may rule out the true result, whatever the inputs that `make` asks for.
-fn check(most_digits: usize, make: impl Fn(&Graph) -> Hard) {
-    let mut g = Graph::new();
+fn check(most_digits: usize, make: impl Fn(&Circuit) -> Hard) {
+    let mut g = Circuit::new();
     let function = make(&g);
     let inputs = g.len() - 1;
     let result = g.defer(function.clone());
@@ -71,7 +71,7 @@ fn significands() {
 fn quotients_by_each_constant() {
     for n in 2..=6 {
         for divisor in 1u8 << (n - 1)..1 << n {
-            let mut g = Graph::new();
+            let mut g = Circuit::new();
             let function = Hard::Quotient(significand(&g, n), word::constant(&divisor.into(), n));
             let result = g.defer(function.clone());
             let inputs = g.len() - 1;
@@ -100,9 +100,9 @@ fn words() {
 
 /// The lemma on two functions holds of their true results. Of other results, it rules out just
 /// those that are said to clash: that is what makes refinement advance.
-fn check_pair(make: impl Fn(&Graph) -> Hard) {
+fn check_pair(make: impl Fn(&Circuit) -> Hard) {
     for is_exact in [true, false] {
-        let mut g = Graph::new();
+        let mut g = Circuit::new();
         let functions = [make(&g), make(&g)];
         let inputs = g.len() - 1;
         let [first, second] = functions.clone().map(|function| g.defer(function));

@@ -2,7 +2,7 @@
 
 use std::iter::{successors, zip};
 
-use crate::engine::blast::graph::{Bit, Graph, TRUE};
+use crate::engine::blast::circuit::{Bit, Circuit, TRUE};
 use crate::engine::blast::hard::Stage;
 use crate::engine::blast::simulation::Simulation;
 use crate::engine::blast::translate;
@@ -26,7 +26,7 @@ pub(super) fn bits(wires: &Wires) -> Vec<Bit> {
 }
 
 /// Runs the graph with each list of values, one a lane, given to the variables.
-pub(super) fn simulate(g: &Graph, variables: &[Wires], batch: &[Vec<&Value>]) -> Simulation {
+pub(super) fn simulate(g: &Circuit, variables: &[Wires], batch: &[Vec<&Value>]) -> Simulation {
     let mut inputs = vec![0; g.len()];
     for (place, variable) in variables.iter().map(bits).enumerate() {
         for (lane, case) in batch.iter().enumerate() {
@@ -69,9 +69,9 @@ pub(super) fn check(op: Op, fixed: &[usize], cases: &[Vec<&Value>]) {
 pub(super) fn check_with(
     op: Op,
     cases: &[Vec<&Value>],
-    wire: impl Fn(&Graph, usize, &Value) -> [Wires; 2],
+    wire: impl Fn(&Circuit, usize, &Value) -> [Wires; 2],
 ) {
-    let mut g = Graph::new();
+    let mut g = Circuit::new();
     let wired = cases[0].iter().enumerate().map(|(place, value)| wire(&g, place, value).into());
     let (variables, args): (Vec<_>, Vec<_>) = wired.unzip();
     let result = translate::apply(&g, op, &args.iter().collect::<Vec<_>>());

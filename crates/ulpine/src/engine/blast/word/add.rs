@@ -3,9 +3,9 @@
 use std::iter::zip;
 
 use super::{Word, not};
-use crate::engine::blast::graph::{Bit, FALSE, Graph, TRUE};
+use crate::engine::blast::circuit::{Bit, Circuit, FALSE, TRUE};
 
-impl Graph {
+impl Circuit {
     /// `a + b + carry`, and the carry out of it.
     pub(crate) fn add(&self, a: &[Bit], b: &[Bit], mut carry: Bit) -> (Word, Bit) {
         let sum = zip(a, b).map(|(&a, &b)| {

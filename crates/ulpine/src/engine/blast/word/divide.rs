@@ -1,9 +1,9 @@
 //! Quotients, remainders and square roots, a digit at a time.
 
 use super::{Word, resized, significant_width};
-use crate::engine::blast::graph::{Bit, FALSE, Graph, TRUE};
+use crate::engine::blast::circuit::{Bit, Circuit, FALSE, TRUE};
 
-impl Graph {
+impl Circuit {
     /// Takes `b` from `a` if it fits, and tells whether it did. Their widths may differ.
     pub(crate) fn reduce(&self, a: &[Bit], b: &[Bit]) -> (Word, Bit) {
         let (difference, fits) = self.subtract(a, &resized(b, a.len(), FALSE));

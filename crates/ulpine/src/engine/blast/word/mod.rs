@@ -9,12 +9,10 @@ use std::iter::zip;
 
 use dashu_int::ops::BitTest;
 
-use super::graph::{Bit, FALSE, Graph, TRUE};
+pub(super) use super::circuit::Word;
+use super::circuit::{Bit, Circuit, FALSE, TRUE};
 use crate::UBig;
 pub(super) use multiply::rows;
-
-/// Bits, the least significant first.
-pub(super) type Word = Vec<Bit>;
 
 pub(super) fn constant(value: &UBig, width: usize) -> Word {
     (0..width).map(|place| value.bit(place).into()).collect()
@@ -59,12 +57,17 @@ pub(super) fn trailing_zeros(word: &[Bit]) -> usize {
     word.iter().take_while(|&&bit| bit == FALSE).count()
 }
 
-impl Graph {
+impl Circuit {
     pub(super) fn inputs(&self, width: usize) -> Word {
         (0..width).map(|_| self.input()).collect()
     }
 
-    pub(super) fn bitwise(&self, gate: fn(&Graph, Bit, Bit) -> Bit, a: &[Bit], b: &[Bit]) -> Word {
+    pub(super) fn bitwise(
+        &self,
+        gate: fn(&Circuit, Bit, Bit) -> Bit,
+        a: &[Bit],
+        b: &[Bit],
+    ) -> Word {
         zip(a, b).map(|(&a, &b)| gate(self, a, b)).collect()
     }
 

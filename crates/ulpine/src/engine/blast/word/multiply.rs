@@ -1,7 +1,7 @@
 //! Products, a row at a time.
 
 use super::{Word, resized, top};
-use crate::engine::blast::graph::{Bit, FALSE, Graph, TRUE};
+use crate::engine::blast::circuit::{Bit, Circuit, FALSE, TRUE};
 
 /// The other factor, shifted by `place`, to be added or taken away if `bit` is set.
 pub(crate) struct Row {
@@ -30,7 +30,7 @@ pub(crate) fn rows(factor: &[Bit], width: usize) -> Vec<Row> {
     if signed.len() < plain.len() { signed } else { plain }
 }
 
-impl Graph {
+impl Circuit {
     /// The low `width` bits of the product of unsigned words of any widths.
     pub(crate) fn multiply(&self, a: &[Bit], b: &[Bit], width: usize) -> Word {
         // The factor with fewer unknown bits picks the rows.

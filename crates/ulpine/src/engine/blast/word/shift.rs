@@ -1,14 +1,14 @@
 //! Barrel shifters. An amount is an unsigned word of any width.
 
 use super::{Word, resized, top_aligned};
-use crate::engine::blast::graph::{Bit, FALSE, Graph};
+use crate::engine::blast::circuit::{Bit, Circuit, FALSE};
 
 /// The bits of an amount that stand for less than `width` places each, and the others.
 fn split_amount(amount: &[Bit], width: usize) -> (&[Bit], &[Bit]) {
     amount.split_at(amount.len().min(width.next_power_of_two().ilog2() as usize))
 }
 
-impl Graph {
+impl Circuit {
     pub(crate) fn shift_right(&self, word: &[Bit], amount: &[Bit], fill: Bit) -> Word {
         let (stages, beyond) = split_amount(amount, word.len());
         let mut word = word.to_vec();
@@ -28,7 +28,7 @@ impl Graph {
     /// Shifts right, and sets the lowest bit if a one was lost.
     pub(crate) fn shift_right_sticky(&self, word: &[Bit], amount: &[Bit]) -> Word {
         let mut shifted = self.shift_right(word, amount, FALSE);
-        let lost = self.bitwise(Graph::and, word, &self.unary(amount, word.len()));
+        let lost = self.bitwise(Circuit::and, word, &self.unary(amount, word.len()));
         shifted[0] = self.or(shifted[0], self.any(lost));
         shifted
     }

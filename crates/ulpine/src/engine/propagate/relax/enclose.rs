@@ -85,7 +85,8 @@ impl Enclosures {
                 .map_or(10, |enclosure| 110 + 6 * enclosure.form.terms.len() as Work);
             all.nodes.push(enclosure);
 
-            let exact = polynomials.bound(graph, node, &all.nodes, &mut errors, spent);
+            let range_of = |node: NodeId| Some(all.nodes[node].as_ref()?.range);
+            let exact = polynomials.bound(graph, node, range_of, &mut errors, spent);
             if let Some(Enclosure { form, range, .. }) = &mut all.nodes[node] {
                 for (least, most) in [form.range()].into_iter().chain(exact) {
                     *range = (range.0.max(least), range.1.min(most));

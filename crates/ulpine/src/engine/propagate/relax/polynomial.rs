@@ -11,7 +11,6 @@ use dashu_int::ops::BitTest;
 use dashu_ratio::RBig;
 use smallvec::SmallVec;
 
-use super::enclose::Enclosure;
 use super::relation::{Range, magnitude};
 use crate::engine::propagate::tuning;
 use crate::graph::{Graph, NodeId, Role};
@@ -82,14 +81,13 @@ impl Polynomials {
         &self,
         graph: &Graph,
         node: NodeId,
-        enclosures: &[Option<Enclosure>],
+        range: impl Fn(NodeId) -> Option<Range> + Copy,
         errors: &mut [f64],
         spent: &mut Work,
     ) -> Option<Range> {
         if node >= errors.len() || !self.expanded[node] || graph[node].is_constant() {
             return None;
         }
-        let range = |node: NodeId| enclosures[node].as_ref().map(|enclosure| enclosure.range);
         errors[node] = f64::INFINITY;
         let rounding = super::relation::Relation::of(graph, node, range(node)?, range)?.rounding;
         let operands = &graph[node].operands;

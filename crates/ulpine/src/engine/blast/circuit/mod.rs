@@ -1,5 +1,7 @@
 //! A graph of gates, in which equal gates are one.
 
+mod function;
+
 use std::cell::{Cell, OnceCell, Ref, RefCell};
 use std::ops::Not;
 
@@ -7,10 +9,12 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::cost;
-use super::hard::Hard;
 use super::tuning;
-use super::word::Word;
 use crate::limits::{Limits, Reason};
+pub(super) use function::Hard;
+
+/// Bits, the least significant first.
+pub(super) type Word = Vec<Bit>;
 
 /// The output of a gate, or its opposite.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -94,15 +98,15 @@ pub(super) type Deferred = IndexMap<Hard, Word, FxBuildHasher>;
 pub(super) struct Obligations {
     /// Bits to make true.
     pub(super) required: Vec<Bit>,
-    /// The places in [`Graph::deferred`] of the results that it took on trust.
+    /// The places in [`Circuit::deferred`] of the results that it took on trust.
     pub(super) deferred: Vec<usize>,
 }
 
 /// Gates are made through a shared reference, so that circuits can be written as nested calls.
 ///
 /// Once a limit is met the graph *halts*: it makes no more gates and returns nonsense, until
-/// [`Graph::finish`] reports why. That spares every circuit an error path.
-pub(super) struct Graph {
+/// [`Circuit::finish`] reports why. That spares every circuit an error path.
+pub(super) struct Circuit {
     store: RefCell<Store>,
     deferred: RefCell<Deferred>,
     obligations: RefCell<Obligations>,
@@ -113,10 +117,10 @@ pub(super) struct Graph {
     halt: OnceCell<Reason>,
 }
 
-impl Graph {
-    pub(super) fn new() -> Graph {
+impl Circuit {
+    pub(super) fn new() -> Circuit {
         let store = Store { gates: vec![Gate::False], readers: vec![0], tables: Vec::new() };
-        Graph {
+        Circuit {
             store: store.into(),
             deferred: RefCell::default(),
             obligations: RefCell::default(),
