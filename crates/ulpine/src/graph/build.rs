@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::magnitude::Magnitudes;
-use super::{Graph, Node, NodeId, Role, Space, signs};
+use super::{Graph, Node, NodeId, Role, Space, signs, table};
 use crate::limits::{Limits, Reason, cost};
 use crate::term::{TermId, TermKind, Terms};
 use crate::{Op, Rounding, Sort, Value};
@@ -20,10 +20,17 @@ impl Graph {
         let mut graph = Graph::default();
         let mut placed: FxHashMap<TermId, NodeId> = FxHashMap::default();
         let mut magnitudes = Magnitudes::default();
-        for term in terms.cone(&[goal, watched].concat()) {
+        let (cone, tables) = table::find(terms, &[goal, watched].concat());
+        for term in cone {
             limits.charge(cost::LAY_OUT)?;
             let source = &terms[term];
             let space = Space::of(&source.sort);
+            if let Some(table) = tables.get(&term) {
+                let node = table.lay_out(&mut graph, &placed);
+                graph.terms[node] = Some(term);
+                placed.insert(term, node);
+                continue;
+            }
             let operands: SmallVec<[NodeId; 4]> =
                 source.args.iter().map(|arg| placed[arg]).collect();
             let node = match &source.kind {

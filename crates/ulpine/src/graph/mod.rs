@@ -6,6 +6,7 @@ mod magnitude;
 mod real;
 mod signs;
 mod space;
+mod table;
 
 use smallvec::SmallVec;
 

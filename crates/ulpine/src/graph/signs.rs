@@ -18,7 +18,9 @@ pub(super) fn choose(graph: &mut Graph) {
         for pair in words.windows(2).filter(|pair| graph[pair[0]].space == graph[pair[1]].space) {
             partition.join(pair[0], pair[1]);
         }
-        ballots.extend(words.into_iter().map(|word| (word, vote(op))));
+        // The tests of a table's search read its index as suits the table alone.
+        let counts = graph.terms[id].is_some() || node.space != Space::Bool;
+        ballots.extend(words.into_iter().filter(|_| counts).map(|word| (word, vote(op))));
     }
     let mut tally = vec![0; graph.len()];
     for (word, vote) in ballots {

@@ -36,12 +36,14 @@ impl<'g> Numeric<'g> {
         limits: &Limits,
     ) -> Result<Option<Self>, Reason> {
         let mut open = Vec::new();
-        for graph in graphs {
+        // The last part of a program's formula is most often the one that cannot hold.
+        for graph in graphs.iter().rev() {
             let Some(propagator) = Propagator::new(graph, options, limits)? else {
                 return Ok(None);
             };
             open.push(Part { graph, propagator, retired: Vec::new(), search: None });
         }
+        open.reverse();
         let (found, statistics) = Default::default();
         Ok(Some(Numeric {
             graphs,

@@ -1,11 +1,13 @@
 //! Every path of the tape gives the evaluator's bits, and a sweep misses no point.
 
+use fastrand::Rng;
+
 use super::{Isa, LANES, Metric, Sampler, Sweep, Swept, Tape};
-use crate::graph::{Domain, Graph, Space};
+use crate::graph::{Domain, Graph, Key, Space};
 use crate::limits::{Limits, Work};
 use crate::term::Terms;
 use crate::testing::{keys, single_operations};
-use crate::{Format, Op, Sort, eval};
+use crate::{BitVec, Format, Op, Sort, eval};
 
 #[test]
 fn each_instruction_set_agrees_with_the_evaluator() {
@@ -89,4 +91,29 @@ fn a_sweep_finds_a_lone_model_wherever_it_lies() {
         };
         assert_eq!(found, (!outside.contains(&(a, b))).then(|| vec![true.into(); 2]), "{a}, {b}");
     }
+}
+
+#[test]
+fn a_table_laid_out_as_a_search_selects_what_its_chain_does() {
+    let (limits, mut searches) = (Limits::none(), 0);
+    for seed in 0..500 {
+        let (mut rng, mut terms) = (Rng::with_seed(seed), Terms::default());
+        let index = terms.variable(Sort::BitVec(5));
+        let (mut chain, mut expected) = (terms.constant(BitVec::wrapping(8, 99)), [99; LANES]);
+        let (first, spread) = (rng.usize(..32), rng.usize(1..=32));
+        for _ in 0..rng.usize(6..80) {
+            let (position, entry) = ((first + rng.usize(..spread)) % 32, rng.i128(0..4));
+            let sides = [index, terms.constant(BitVec::wrapping(5, position))];
+            let test = terms.apply(Op::Equal, &sides).unwrap();
+            let choice = [test, terms.constant(BitVec::wrapping(8, entry)), chain];
+            (chain, expected[position]) = (terms.apply(Op::Ite, &choice).unwrap(), entry);
+        }
+        let graph = Graph::new(&terms, &[], &[chain], &limits).unwrap();
+        searches += usize::from(graph.nodes.iter().all(|node| node.op() != Some(Op::Equal)));
+        let mut tape: Tape = Tape::new(&graph, &limits).unwrap();
+        tape.run_points(&[std::array::from_fn(|lane| lane as Key)]);
+        let found = std::array::from_fn(|lane| tape.key(graph.len() - 1, lane));
+        assert_eq!(found, expected, "seed {seed}");
+    }
+    assert!(searches > 400, "only {searches} chains became searches");
 }

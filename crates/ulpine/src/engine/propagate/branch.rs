@@ -97,7 +97,7 @@ impl Brancher {
             open.rev().max_by(|&&a, &&b| self.activity[a].total_cmp(&self.activity[b]))
         {
             let phase = self.phases[node].unwrap_or_else(|| sampler.rng.bool());
-            return halve_index(graph, trail, node).or(Some(Literal::boolean(node, phase)));
+            return Some(Literal::boolean(node, phase));
         }
         // A false comparison prunes nothing while NaN could be the reason.
         let failed = self.booleans.iter().filter(|&&node| {
@@ -176,30 +176,6 @@ impl Brancher {
             [Literal::number(input), Literal::at_least(input, key), Literal::at_most(input, key)];
         steps.into_iter().find(|step| !trail.holds(step))
     }
-}
-
-/// If the Boolean tests the index of a table for one value: the half of the index's range that
-/// is nearer to it. One conflict can then rule out many entries.
-fn halve_index(graph: &Graph, trail: &Trail, test: NodeId) -> Option<Literal> {
-    let (Some(Op::Equal), &[index, entry]) = (graph[test].op(), &graph[test].operands[..]) else {
-        return None;
-    };
-    let (lo, hi) = trail.numbers(index).filter(|&(lo, hi)| lo < hi && is_index(graph, index))?;
-    let cut = lo + (hi - lo) / 2;
-    Some(match Space::single(&trail.domain(entry))? <= cut {
-        true => Literal::at_most(index, cut),
-        false => Literal::at_least(index, cut + 1),
-    })
-}
-
-/// Whether the node is a word that selects among many values.
-pub(super) fn is_index(graph: &Graph, node: NodeId) -> bool {
-    let selects = |&user: &NodeId| {
-        graph[user].op() == Some(Op::Equal)
-            && graph.users(user).any(|choice| graph[choice].op() == Some(Op::Ite))
-    };
-    matches!(graph[node].space, Space::Word { .. })
-        && graph.users(node).filter(selects).nth(tuning::TESTS_OF_AN_INDEX - 1).is_some()
 }
 
 fn is_open(graph: &Graph, trail: &Trail, input: NodeId) -> bool {

@@ -6,7 +6,6 @@
 //! product is bounded in every slice, and hence at the root. The index of a table does the same
 //! for the entries that it selects.
 
-use super::branch::is_index;
 use super::fixpoint::{is_large_gain, loses_special_value};
 use super::literal::Literal;
 use super::trail::{Cause, Conflict, Trail};
@@ -91,9 +90,13 @@ fn is_scale_or_index(graph: &Graph, node: NodeId) -> bool {
         Some(Op::FpDiv) => graph[user].operands[1] == node,
         op => matches!(op, Some(Op::FpSqrt | Op::FpToBits)),
     };
+    let selects = |&test: &NodeId| {
+        matches!(graph[test].op(), Some(Op::Equal | Op::BvSlt | Op::BvUlt))
+            && graph.users(test).any(|user| graph[user].op() == Some(Op::Ite))
+    };
     graph.users(node).any(is_scale)
         || matches!(graph[node].op(), Some(Op::FpToSigned(_) | Op::FpToUnsigned(_)))
-        || is_index(graph, node)
+        || graph.users(node).filter(selects).count() >= tuning::TESTS_OF_AN_INDEX
 }
 
 impl Propagator<'_> {

@@ -13,6 +13,8 @@ pub(super) fn mark(graph: &Graph, trail: &Trail, relevant: &mut Vec<bool>) {
     relevant.resize(graph.len(), false);
     graph.roots.iter().for_each(|&root| relevant[root] = true);
     for node in (0..graph.len()).rev() {
+        // A node that nothing uses is there because its bounds are wanted.
+        relevant[node] |= graph.users(node).len() == 0;
         if !relevant[node] {
             continue;
         }

@@ -98,7 +98,7 @@ pub(super) const SLICINGS: [(u32, bool); 8] = [
     (15, false),
     (18, true),
 ];
-/// A word that is tested for equality this often is taken for the index of a table.
+/// A word whose tests decide this many choices is taken for the index of a table.
 pub(super) const TESTS_OF_AN_INDEX: usize = 8;
 /// Halving a longer range of floats by its length takes too many steps to reach moderate values.
 pub(super) const LONGEST_RANGE_CUT_BY_LENGTH: f64 = 1e12;

@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use super::clauses::{finish, solve};
-use crate::engine::blast::{Blaster, LEAST_HARD_WORK, cost};
+use crate::engine::blast::tuning::LEAST_HARD_WORK;
+use crate::engine::blast::{Blaster, cost};
 use crate::engine::{Bounds, Progress};
 use crate::limits::{Interrupter, Limits, Reason, Work};
 use crate::term::{TermId, Terms};

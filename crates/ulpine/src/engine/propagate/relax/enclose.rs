@@ -4,7 +4,7 @@
 use super::super::trail::Trail;
 use super::polynomial::Polynomials;
 use super::relation::{Range, Relation, magnitude};
-use crate::engine::propagate::tuning;
+use crate::engine::propagate::{relevance, tuning};
 use crate::graph::{Domain, Graph, NodeId, Space, from_real, to_real};
 use crate::limits::Work;
 use crate::linear::{Form, ball, inflate, two_product, two_sum};
@@ -73,7 +73,17 @@ impl Enclosures {
             longest_form,
         };
         let mut errors = polynomials.errors();
-        for node in 0..graph.len() {
+        // The root's bounds are published, so there every node counts.
+        let mut relevant = vec![true; graph.len()];
+        if trail.level() > 0 {
+            relevance::mark(graph, trail, &mut relevant);
+        }
+        for (node, is_relevant) in relevant.into_iter().enumerate() {
+            if !is_relevant {
+                *spent += 5;
+                all.nodes.push(None);
+                continue;
+            }
             let space = graph[node].space;
             all.carry_forward(graph, trail, node);
             let domain =
