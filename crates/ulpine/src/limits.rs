@@ -10,7 +10,7 @@ use crate::{Options, eval};
 /// runs repeat; they scale it so that a unit takes roughly a nanosecond.
 pub(crate) type Work = u64;
 
-/// The cost of each step around the engines, from profiles of large queries.
+/// An estimate of what each step around the engines costs.
 pub(crate) mod cost {
     use super::Work;
 
