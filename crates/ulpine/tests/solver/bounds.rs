@@ -131,3 +131,23 @@ fn the_least_float_that_meets_a_constraint() {
     assert_eq!(from(2.0 + 1e-14, f64::next_down).find(passes), Some(max));
     assert!(ranges[0].nan.is_none());
 }
+
+#[test]
+fn probing_refutes_only_conditions_that_no_model_meets() {
+    let families = [Family::Tiny, Family::Mixed, Family::Windows];
+    let (mut impossible, mut refuted) = (0, 0);
+    for (seed, family) in seeds(200).flat_map(|seed| families.map(|family| (seed, family))) {
+        let query = generate::query(family, seed);
+        let Some(mut case) = Case::new(&query, seed) else { continue };
+        let mut conditions = query.terms();
+        conditions.retain(|&term| query.table.sort(term) == Sort::Bool);
+        let terms: Vec<_> = conditions.iter().map(|term| case.loaded.terms[term]).collect();
+        for (term, is_refuted) in conditions.iter().zip(case.loaded.solver.probe(&terms).unwrap()) {
+            let can_hold = query.table.models(&[&case.asserted[..], &[*term]].concat()).count() > 0;
+            assert!(!(is_refuted && can_hold), "t{term} in {family:?}, seed {seed}:\n{query}");
+            impossible += usize::from(!can_hold);
+            refuted += usize::from(is_refuted);
+        }
+    }
+    assert!(2 * refuted > impossible, "it refuted {refuted} of {impossible}");
+}
