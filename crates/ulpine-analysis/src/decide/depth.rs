@@ -18,11 +18,19 @@ pub(super) enum Depth {
 pub(super) const SHORT_UNWIND: u32 = 2;
 
 impl Depth {
-    /// The cheapest first, up to the greatest unrolling that is allowed.
+    /// Each loop is cut after one pass, and an index into an input's array may be any. The formula
+    /// is small even where loops nest, and it settles what does not depend on their data.
+    pub(super) const COARSE: Depth = Depth::Inductive(0);
+
+    /// The cheapest first, up to the greatest unrolling that is allowed. Those that are shallower than
+    /// the first are dropped unless its formula is large.
     pub(super) fn plan(unwind: u32) -> Vec<Depth> {
         use Depth::*;
         let early = [
             Unrolled(SHORT_UNWIND),
+            Depth::COARSE,
+            Unrolled(0),
+            Unrolled(1),
             Inductive(1),
             Inductive(4),
             Unrolled(8),
@@ -57,7 +65,10 @@ impl Search<'_> {
     pub(super) fn run_free(&self, depth: Depth, long_loops: &BTreeSet<LoopId>) -> Trace {
         let (unwind, induction) = match depth {
             Depth::Unrolled(unwind) => (unwind, None),
-            Depth::Inductive(depth) => (SHORT_UNWIND, Some(Induction { loops: long_loops, depth })),
+            Depth::Inductive(depth) => (
+                if depth == 0 { 0 } else { SHORT_UNWIND },
+                Some(Induction { loops: long_loops, depth }),
+            ),
         };
         let run = |policy| {
             let stop = self.progress.stop_flag();

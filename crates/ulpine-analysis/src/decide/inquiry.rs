@@ -7,6 +7,7 @@ use ulpine_ir::ProbeId;
 
 use super::depth::Depth;
 use super::pending::Pending;
+use super::prospects::overrun;
 use super::sample::Yield;
 use super::{Search, Verdict};
 use crate::budget::Budget;
@@ -19,6 +20,8 @@ pub(crate) struct Inquiry {
     /// The runs with free inputs so far.
     pub(super) traces: BTreeMap<Depth, Trace>,
     pub(super) long_loops: BTreeSet<LoopId>,
+    /// What [`Inquiry::unreachable`] gave after the last search for overruns.
+    pub(super) overruns_missed: usize,
     /// A verdict may rest on what we assume of pointers, or on the function not being inlined.
     pub depends_on_callers: bool,
     pub warnings: Vec<String>,
@@ -42,7 +45,7 @@ impl Inquiry {
 
     /// Why a probe is still open, if there is more to say than that its budget ran out.
     pub(crate) fn obstacle(&self, probe: ProbeId) -> Option<&str> {
-        self.open.get(&probe)?.reason.as_deref()
+        self.open.get(&probe)?.obstacle()
     }
 
     /// The probes for which this run is the first witness, or a better one.
@@ -67,13 +70,25 @@ impl Inquiry {
         probes: Vec<ProbeId>,
     ) -> Yield {
         let before = self.open.len();
+        for (probe, reach) in run.reached.iter().filter(|(_, reach)| reach.at_all.is_node()) {
+            if let Some(pending) = self.open.get_mut(probe).filter(|it| it.may_be_proved)
+                && let Some(gap) = overrun(run, reach)
+            {
+                pending.rule_out_proof(Some(gap.describe(&search.entry.program.sources)));
+            }
+        }
         probes.into_iter().for_each(|probe| self.close(probe, Verdict::Reached(run.clone())));
         match self.open.len() {
             _ if search.progress.is_stopped() => Yield::All,
-            0 => Yield::All,
+            _ if self.open.values().all(|pending| !pending.may_be_reached) => Yield::All,
             left if left < before => Yield::Some,
             _ => Yield::Nothing,
         }
+    }
+
+    /// How many probes are open only in the hope of a proof.
+    pub(super) fn unreachable(&self) -> usize {
+        self.open.values().filter(|it| it.may_be_proved && !it.may_be_reached).count()
     }
 
     pub(super) fn close(&mut self, probe: ProbeId, verdict: Verdict) {

@@ -4,6 +4,7 @@
 //! and then the solver, in rounds. `Reached` only ever comes from a concrete run, and `Impossible`
 //! only from a formula that covers every run.
 
+mod climb;
 mod depth;
 mod explain;
 mod inquiry;
@@ -14,6 +15,7 @@ mod needs;
 mod pending;
 mod plain;
 mod policy;
+mod prospects;
 mod query;
 mod round;
 mod sample;
@@ -125,6 +127,12 @@ impl Search<'_> {
 }
 
 impl Trace {
+    /// The work of a run with given inputs. It has terms only where it met unknowns.
+    fn cost(&self) -> Work {
+        (self.steps + tuning::RUN_OVERHEAD) * tuning::CONCRETE_STEP
+            + self.graph.len() as Work * tuning::SYMBOLIC_STEP
+    }
+
     fn assignment(&self) -> Assignment {
         self.inputs.iter().map(|input| (input.name.clone(), input.given())).collect()
     }

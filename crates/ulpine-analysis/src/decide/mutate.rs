@@ -6,24 +6,32 @@ use std::sync::Arc;
 use ulpine_term::expr::{Expr, Sort};
 
 use super::sample::Yield;
-use super::sampler::Sampler;
+use super::sampler::{Sampler, is_element};
 use super::{Plainness, Search, tuning};
+use crate::budget::{Meter, Work};
 use crate::machine::{Input, Trace};
 
 impl Search<'_> {
     pub(super) fn mutate(
         &self,
         mut seeds: Vec<Arc<Trace>>,
+        work: Work,
+        meter: &Meter,
         mut take: impl FnMut(&Arc<Trace>) -> Yield,
     ) {
         seeds.retain(|run| !run.inputs.is_empty());
-        let sampler = RefCell::new(Sampler::new(1, self.constants(), Plainness::Any));
-        let steps =
-            self.settings.budget.expected_work() / tuning::MUTATION_PART / tuning::CONCRETE_STEP;
+        let sampler = RefCell::new(Sampler::new(work, self.constants(), Plainness::Any));
+        let steps = work / tuning::MUTATION_PART / tuning::CONCRETE_STEP;
         let mut idle = 0;
-        while !seeds.is_empty() && idle < steps.min(tuning::MAX_IDLE_MUTATION_STEPS) {
+        let steps = steps.min(tuning::MAX_IDLE_MUTATION_STEPS);
+        while !seeds.is_empty() && idle < steps && !meter.left().is_spent() {
             let seed = &seeds[sampler.borrow_mut().rng.usize(..seeds.len())];
             let mut assignment = seed.assignment();
+            sampler.borrow_mut().begin_run();
+            // The inputs that a new way reads are drawn afresh, and so at times are all the elements.
+            if sampler.borrow_mut().rng.u8(..4) == 0 {
+                assignment.retain(|name, _| !is_element(name));
+            }
             for _ in 0..3 {
                 let sampler = &mut *sampler.borrow_mut();
                 let input = &seed.inputs[sampler.rng.usize(..seed.inputs.len())];
@@ -33,10 +41,18 @@ impl Search<'_> {
                 }
             }
             let supply = |name: &str, ty: &_| {
-                assignment.get(name).copied().unwrap_or_else(|| sampler.borrow_mut().value(ty))
+                assignment
+                    .get(name)
+                    .copied()
+                    .unwrap_or_else(|| sampler.borrow_mut().value_of(name, ty))
             };
-            let run = Arc::new(self.run(&supply, tuning::SAMPLE_STEPS, self.usual_policy()));
-            idle += run.steps + tuning::RUN_OVERHEAD;
+            // Most runs that go on for much longer than their seed have been given a huge count.
+            let is_long = sampler.borrow_mut().rng.u8(..16) == 0;
+            let most = if is_long { u64::MAX } else { 4 * seed.steps + 10 * tuning::RUN_OVERHEAD };
+            let steps = most.min(tuning::SAMPLE_STEPS);
+            let run = Arc::new(self.run(&supply, steps, self.usual_policy()));
+            meter.charge(run.cost());
+            idle += run.cost() / tuning::CONCRETE_STEP;
             match take(&run) {
                 Yield::All => return,
                 Yield::Some => {
@@ -51,7 +67,7 @@ impl Search<'_> {
 
 impl Sampler {
     /// Another encoding for an input.
-    fn near(&mut self, input: &Input, all: &[Input]) -> u128 {
+    pub(super) fn near(&mut self, input: &Input, all: &[Input]) -> u128 {
         let (sort, old) = (input.value.sort, input.given());
         let width = sort.width();
         let (bit, other) = (self.rng.u32(..width), &all[self.rng.usize(..all.len())]);

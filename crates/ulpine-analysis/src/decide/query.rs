@@ -43,6 +43,15 @@ pub(super) struct Open {
     pub is_unfinished: bool,
     /// The formulas hang on where a loop or a recursion was cut.
     pub is_bounded: bool,
+    /// They do not, and the strongest one that a proof would refute has a model.
+    pub has_model: bool,
+}
+
+/// What is still worth seeking.
+#[derive(Clone, Copy)]
+pub(super) struct Aims {
+    pub proof: bool,
+    pub witness: bool,
 }
 
 /// The solver's answer, with a model turned into a run.
@@ -86,38 +95,58 @@ impl Query {
         Proof { libm, because: Vec::new() }
     }
 
-    /// The weakest formula goes first: it is the smallest, and mostly enough either way.
+    pub(super) fn strongest(&self) -> Expr {
+        self.first.unwrap_or(self.possible)
+    }
+
+    /// The formulas to solve. The weakest goes first: it is the smallest, and mostly enough either way.
+    fn formulas(&self, search: &Search, free: &Trace, aims: Aims) -> Vec<(Expr, Accuracy)> {
+        let any_library = Accuracy::Within(search.settings.libm_ulps);
+        let proofs = self.proofs().filter(|_| aims.proof && !free.is_hopeless());
+        let mut formulas: Vec<_> = proofs.map(|formula| (formula, any_library)).collect();
+        let is_sought = |[witness, _]: &[Expr; 2]| aims.witness && !self.refuted.contains(witness);
+        if let Some([witness, _]) = self.witness.filter(is_sought) {
+            let calls_libm = free.graph.calls(&[witness]).next().is_some();
+            formulas.push((witness, if calls_libm { Accuracy::Host } else { any_library }));
+        }
+        formulas.dedup();
+        formulas
+    }
+
     pub(super) fn answer(
         &self,
         search: &Search,
         session: &mut Session,
         free: &Trace,
+        aims: Aims,
         meter: &Meter,
     ) -> Answer {
-        let any_library = Accuracy::Within(search.settings.libm_ulps);
-        let mut formulas: Vec<_> = self.proofs().map(|formula| (formula, any_library)).collect();
-        if let Some([witness, _]) = self.witness.filter(|[it, _]| !self.refuted.contains(it)) {
-            let calls_libm = free.graph.calls(&[witness]).next().is_some();
-            formulas.push((witness, if calls_libm { Accuracy::Host } else { any_library }));
-        }
-        formulas.dedup();
+        let formulas = self.formulas(search, free, aims);
         let is_cut = |formula| free.graph.gaps(formula).any(|gap| gap.cause.is_bound());
-        let is_possible_cut = is_cut(self.possible);
-        // Past a cut all is unknown, which can make the weaker formula the harder one.
-        let for_proofs = match self.witness.is_some() && is_possible_cut {
+        let is_possible_cut = free.is_hopeless() || is_cut(self.possible);
+        // Past a cut all is unknown, which can make the weaker formula the harder one. So can libm.
+        let is_shared = is_possible_cut || formulas.iter().any(|it| it.1 == Accuracy::Host);
+        let for_proofs = match self.witness.is_some() && aims.witness && is_shared {
             true => meter.left().expected_work() / 2,
             false => Work::MAX,
         };
-        let (mut reason, mut is_unfinished) = (None, false);
+        let (mut reason, mut is_unfinished, mut unproved) = (None, false, 0);
         for (formula, libm) in formulas {
-            let proves = libm == any_library && self.proofs().any(|it| it == formula);
-            let work =
-                if proves { for_proofs.saturating_sub(meter.spent().work) } else { Work::MAX };
+            let proves = libm != Accuracy::Host && self.proofs().any(|it| it == formula);
+            let is_for_witness = self.witness.is_some_and(|[it, _]| it == formula);
+            let work = match proves && !(is_for_witness && is_possible_cut) {
+                true => for_proofs.saturating_sub(meter.spent().work),
+                false => Work::MAX,
+            };
             let question =
                 Question { given: self.facts, libm, work, ..search.question(formula, meter) };
             let found = match self.depth {
-                Depth::Unrolled(_) => search.find(session, free, question, self.probe, self.depth),
-                Depth::Inductive(_) => match session.solve(&free.graph, &question, |_| false) {
+                _ if is_out_of_reach(search, free, formula) => continue,
+                _ if !can_pay(free, &question) => Found::GaveUp(Reason::Work),
+                Depth::Unrolled(_) if aims.witness => {
+                    search.find(session, free, question, self.probe, self.depth)
+                }
+                _ => match session.solve(&free.graph, &question, |_| false) {
                     Outcome::Sat(_) => continue,
                     Outcome::Unsat => Found::Nothing,
                     Outcome::Unknown(why) => Found::GaveUp(why),
@@ -129,25 +158,36 @@ impl Query {
                 Found::Run(run) if search.confirms(&run, self.probe) => {
                     return Answer::Reached(Arc::from(run));
                 }
-                Found::Run(run) => reason = self.obstacle(search, free, *run).or(reason),
+                Found::Run(run) => {
+                    unproved += usize::from(proves && formula == self.strongest());
+                    reason = self.obstacle(search, free, *run).or(reason);
+                }
                 Found::GaveUp(why) if is_out_of_budget(&why) => is_unfinished = true,
                 Found::GaveUp(why) => reason = Some(why.to_string()),
             }
         }
         let is_bounded = is_possible_cut || self.witness.is_some_and(|[_, whole]| is_cut(whole));
         let reason = match reason {
-            _ if is_unfinished && !is_bounded => None,
-            None if !is_unfinished => {
+            None if !is_unfinished && is_bounded => {
+                let bound = free.graph.gaps(self.possible).find(|gap| gap.cause.is_bound());
+                bound.map(|gap| gap.describe(&search.entry.program.sources))
+            }
+            reason => reason,
+        };
+        let has_model = unproved > 0 && !is_bounded;
+        let reason = match reason {
+            _ if is_unfinished && !is_bounded && !has_model => None,
+            None if !is_unfinished && aims.proof => {
                 Some("the inputs that the solver found do not reach it".into())
             }
             reason => reason,
         };
-        Answer::Open(Open { reason, is_unfinished, is_bounded })
+        Answer::Open(Open { reason, is_unfinished, is_bounded, has_model })
     }
 
     /// It is unsatisfiable if the probe is impossible at this depth.
     pub(super) fn to_smtlib(&self, free: &Trace) -> String {
-        free.graph.to_smtlib(&[self.facts, self.first.unwrap_or(self.possible)])
+        free.graph.to_smtlib(&[self.facts, self.strongest()])
     }
 
     pub(super) fn log(&self, search: &Search, answer: &Answer, spent: Budget) {
@@ -200,6 +240,32 @@ impl Query {
     }
 }
 
+impl Trace {
+    pub(super) fn is_hopeless(&self) -> bool {
+        self.exhausted && self.graph.len() > tuning::HOPELESS_TERMS
+    }
+}
+
+/// A large part of a formula that was cut off, which a goal's whole budget would not get far with.
+fn is_out_of_reach(search: &Search, free: &Trace, formula: Expr) -> bool {
+    let terms = search.settings.budget.expected_work() / tuning::HOPELESS_TERM;
+    free.is_hopeless() && free.graph.cone(&[formula]).len() as Work > terms
+}
+
+/// Whether there is the work to hand the question's terms to the solver. Looking costs a little.
+fn can_pay(free: &Trace, question: &Question) -> bool {
+    let terms = question.meter.left().expected_work().min(question.work) / tuning::TERM;
+    if free.graph.len() as Work <= terms {
+        return true;
+    }
+    let size = free.graph.cone(&[question.goal]).len() as Work;
+    question.meter.charge(size * tuning::EVALUATION);
+    if size > terms {
+        question.meter.charge(terms * tuning::TERM);
+    }
+    size <= terms
+}
+
 impl Search<'_> {
     /// Notes in each query, all of which have the same facts, what intervals refute of it.
     pub(super) fn screen(
@@ -249,15 +315,20 @@ impl Search<'_> {
             .iter()
             .flat_map(|input| [input.value, input.nan_bits, input.taken])
             .collect();
-        let mut last = None;
-        let outcome =
-            session.solve(&free.graph, &Question { wanted: &wanted, ..question }, |model| {
-                let run =
-                    self.replay_for(probe, &self.inputs_in(free, model), depth.replay_steps(free));
-                question.meter.charge((run.steps + tuning::RUN_OVERHEAD) * tuning::CONCRETE_STEP);
-                self.confirms(last.insert(Box::new(run)), probe)
-            });
-        match outcome {
+        let (mut last, meter) = (None, question.meter);
+        let mut replay = |model: &Model| {
+            let run =
+                self.replay_for(probe, &self.inputs_in(free, model), depth.replay_steps(free));
+            meter.charge(run.cost());
+            self.confirms(last.insert(Box::new(run)), probe)
+        };
+        if question.libm == Accuracy::Host && free.graph.calls(&[question.goal]).next().is_some() {
+            let work = meter.left().expected_work().min(question.work) / 2;
+            if self.climb(free, &Question { wanted: &wanted, work, ..question }, &mut replay) {
+                return Found::Run(last.expect("the point was replayed"));
+            }
+        }
+        match session.solve(&free.graph, &Question { wanted: &wanted, ..question }, replay) {
             Outcome::Sat(_) => Found::Run(last.expect("each model is replayed")),
             Outcome::Unsat => Found::Nothing,
             Outcome::Unknown(why) => Found::GaveUp(why),

@@ -13,6 +13,7 @@ use super::depth::Depth;
 use super::inquiry::{Grant, Inquiry};
 use super::pending::Pending;
 use super::query::{Answer, Query};
+use super::sample::Yield;
 use super::{Search, Verdict, tuning};
 use crate::budget::{Budget, Meter, Work};
 use crate::formula::{Expr, Session};
@@ -46,6 +47,13 @@ impl Search<'_> {
         let mut round = Round { search: self, inquiry, grants, number, slice, new, steps: 0 };
         for (position, depth) in Depth::plan(self.settings.unwind).into_iter().enumerate() {
             round.ask_at(depth, position == 0);
+            // Before the deep looks, which are dear, the witnesses so far are varied.
+            if position == 0 {
+                round.mutate();
+            }
+            if position == 0 || depth == Depth::COARSE {
+                round.seek_overruns();
+            }
         }
         round.end();
     }
@@ -76,12 +84,21 @@ impl Round<'_> {
         let mut session = Session::default();
         let mut queries = self.screen(&mut session, &mut free, depth, &probes, Expr::TRUE);
         let is_first_look = is_shallowest && !self.new.is_empty();
+        if !free.long_loops.is_empty()
+            && !free.exhausted
+            && (is_first_look || depth == Depth::COARSE)
+        {
+            for query in &queries {
+                let pending = self.inquiry.open.entry(query.probe);
+                pending.and_modify(|pending| search.assess_by_form(&mut free, query, pending));
+            }
+        }
         if is_first_look {
             search.timed(Stage::Sampling, || self.sample());
         }
         // Induction often needs no invariant, so that is tried first.
         self.ask(&mut session, &mut free, &queries, !depth.is_inductive());
-        probes.retain(|probe| self.inquiry.open.contains_key(probe));
+        probes.retain(|probe| self.inquiry.open.get(probe).is_some_and(|it| it.may_be_proved));
         if depth.is_inductive() && !probes.is_empty() {
             if let Some(facts) = self.infer(&mut free, depth, &probes) {
                 queries = self.screen(&mut session, &mut free, depth, &probes, facts);
@@ -89,15 +106,44 @@ impl Round<'_> {
             }
         } else if is_first_look {
             self.inquiry.warnings = search.unmet_assumptions(&free, &self.inquiry.witnesses());
-            // Before the deep looks, which are dear, the witnesses so far are varied.
-            if self.inquiry.open.values().any(|pending| !pending.depths.is_empty()) {
-                let (seeds, inquiry) = (self.inquiry.witnesses(), &mut *self.inquiry);
-                search.timed(Stage::Sampling, || {
-                    search.mutate(seeds, |run| inquiry.settle(search, run))
-                });
-            }
         }
         self.inquiry.traces.insert(depth, free);
+    }
+
+    fn seek_overruns(&mut self) {
+        let (search, inquiry) = (self.search, &mut *self.inquiry);
+        let mut left = inquiry.unreachable();
+        if left <= inquiry.overruns_missed {
+            return;
+        }
+        let take = |run| {
+            inquiry.settle(search, &Arc::new(run));
+            match std::mem::replace(&mut left, inquiry.unreachable()) {
+                _ if left == 0 || search.progress.is_stopped() => Yield::All,
+                before if left < before => Yield::Some,
+                _ => Yield::Nothing,
+            }
+        };
+        search.timed(Stage::Sampling, || search.seek_overruns(self.number.into(), take));
+        inquiry.overruns_missed = left;
+    }
+
+    fn mutate(&mut self) {
+        let is_sought = |(probe, grant): &(&ProbeId, &Grant)| {
+            let may_be_reached = |it: &Pending| it.may_be_reached && !it.depths.is_empty();
+            !grant.left.is_spent() && self.inquiry.open.get(probe).is_some_and(may_be_reached)
+        };
+        let probes: Vec<_> =
+            self.grants.iter().filter(is_sought).map(|(probe, _)| *probe).collect();
+        let slices = probes.iter().map(|probe| self.grants[probe].left.at_most(self.slice));
+        let work = slices.fold(0, |all: Work, slice| all.saturating_add(slice.expected_work()));
+        if work > 0 {
+            let (search, meter) = (self.search, self.search.meter(Work::MAX));
+            let (seeds, inquiry) = (self.inquiry.witnesses(), &mut *self.inquiry);
+            let mutate = || search.mutate(seeds, work, &meter, |run| inquiry.settle(search, run));
+            search.timed(Stage::Sampling, mutate);
+            self.charge(&probes, &meter);
+        }
     }
 
     fn take_trace(&mut self, depth: Depth, meter: &Meter) -> Trace {
@@ -129,7 +175,9 @@ impl Round<'_> {
         let mut queries = search.timed(Stage::Intervals, || {
             let query = |probe: &ProbeId| Query::new(search, free, *probe, depth, facts);
             let mut queries: Vec<_> = probes.iter().map(query).collect();
-            search.screen(session, free, &mut queries, &meter);
+            if !free.is_hopeless() {
+                search.screen(session, free, &mut queries, &meter);
+            }
             queries
         });
         if search.settings.keeps_queries {
@@ -146,7 +194,7 @@ impl Round<'_> {
     /// A witness that not every policy confirms stands only if no better one is found.
     fn sample(&mut self) {
         let (search, inquiry) = (self.search, &mut *self.inquiry);
-        if inquiry.open.is_empty() {
+        if inquiry.open.values().all(|pending| !pending.may_be_reached) {
             return;
         }
         let mut fragile = BTreeMap::new();
@@ -187,14 +235,16 @@ impl Round<'_> {
         let (search, mut waiting) = (self.search, queries.iter());
         let size = if self.number == 0 { 1 } else { tuning::GROUP };
         while !search.progress.is_stopped() {
-            let is_open = |query: &&Query| self.inquiry.open.contains_key(&query.probe);
+            let open = &self.inquiry.open;
+            let is_open =
+                |query: &&Query| open.get(&query.probe).is_some_and(|it| it.wants(query.depth));
             let with_budget = |query: &'q Query| (query, self.budget_of(query.probe, 1));
             let group: Vec<_> =
                 waiting.by_ref().filter(is_open).take(size).map(with_budget).collect();
             let answer = |session: &mut Session, &(query, budget): &(&Query, Budget)| {
-                let meter = Meter::new(budget);
-                let answer =
-                    search.timed(Stage::Solving, || query.answer(search, session, free, &meter));
+                let (meter, aims) = (Meter::new(budget), open[&query.probe].aims());
+                let answer = search
+                    .timed(Stage::Solving, || query.answer(search, session, free, aims, &meter));
                 (answer, meter.spent())
             };
             let answers = match &group[..] {
@@ -229,8 +279,17 @@ impl Round<'_> {
                 let proof = search.timed(Stage::Explaining, explain);
                 self.inquiry.close(query.probe, Verdict::Impossible(proof));
             }
-            (Answer::Open(open), Some(pending)) if is_last_try => {
-                pending.learn(query.depth, free, open)
+            (Answer::Open(open), Some(pending)) => {
+                if open.is_bounded && query.facts == Expr::TRUE {
+                    let meter = search.meter(Work::MAX);
+                    let assess = || search.assess(session, free, query, pending, &meter);
+                    search.timed(Stage::Solving, assess);
+                    let grant = self.grants.entry(query.probe);
+                    grant.and_modify(|grant| grant.left = grant.left.less(meter.spent()));
+                }
+                if is_last_try || !pending.may_be_proved {
+                    pending.learn(query.depth, free, open);
+                }
             }
             _ => {}
         }
@@ -265,8 +324,7 @@ impl Round<'_> {
             std::mem::take(&mut inquiry.open).into_iter().partition(|(_, it)| it.depths.is_empty());
         inquiry.open = open;
         for (probe, pending) in ended {
-            let reason =
-                pending.reason.unwrap_or_else(|| "no depth of its loops settles it".into());
+            let reason = pending.obstacle().unwrap_or("no depth of its loops settles it").into();
             inquiry.verdicts.insert(probe, Verdict::Unknown(reason));
         }
         let settled = inquiry.verdicts.iter_mut().filter(|(probe, _)| grants.contains_key(probe));

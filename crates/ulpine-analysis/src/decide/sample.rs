@@ -28,11 +28,12 @@ impl Search<'_> {
             while idle < IDLE_SAMPLES && steps < SAMPLING_STEPS {
                 sampler.borrow_mut().begin_run();
                 let run = self.run(
-                    &|_, ty| sampler.borrow_mut().value(ty),
+                    &|name, ty| sampler.borrow_mut().value_of(name, ty),
                     SAMPLE_STEPS,
                     self.usual_policy(),
                 );
                 steps += run.steps;
+                sampler.borrow_mut().has_long_runs |= run.steps > SAMPLE_STEPS / 4;
                 let has_inputs = !run.inputs.is_empty();
                 match take(run) {
                     Yield::All => return,

@@ -19,6 +19,13 @@ pub(super) struct Sampler {
     style: Style,
     /// The floats of this run so far.
     drawn: Vec<Float>,
+    /// Some run has been too long, so most get small counts.
+    pub has_long_runs: bool,
+}
+
+/// An integer in an array is taken to be data, and any other may be a count.
+pub(super) fn is_element(name: &str) -> bool {
+    name.ends_with(']')
 }
 
 #[derive(Clone, Copy, Default)]
@@ -27,6 +34,8 @@ struct Style {
     integers: Integers,
     /// Of each 16 inputs, how many do not follow the style.
     strays: u8,
+    /// No integer that may be a count is greater.
+    greatest_count: Option<u128>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -58,7 +67,14 @@ pub(super) fn whole(format: Format, value: i128) -> Float {
 impl Sampler {
     pub(super) fn new(seed: u64, constants: Vec<Float>, allowed: Plainness) -> Sampler {
         let (style, drawn) = Default::default();
-        Sampler { rng: Rng::with_seed(seed), constants, allowed, style, drawn }
+        Sampler {
+            rng: Rng::with_seed(seed),
+            constants,
+            allowed,
+            style,
+            drawn,
+            has_long_runs: false,
+        }
     }
 
     /// Picks the style of the next run.
@@ -77,8 +93,16 @@ impl Sampler {
             6 => Integers::UpTo(300),
             _ => Integers::Saturated,
         };
-        self.style = Style { floats, integers, strays: 1 + rng.u8(..6) };
+        let greatest_count = (self.has_long_runs && rng.u8(..8) > 0).then(|| 3 << rng.u8(..3));
+        self.style = Style { floats, integers, strays: 1 + rng.u8(..6), greatest_count };
         self.drawn.clear();
+    }
+
+    pub(super) fn value_of(&mut self, name: &str, ty: &Type) -> u128 {
+        match (self.style.greatest_count, &ty.form) {
+            (Some(greatest), Form::Int(_)) if !is_element(name) => self.rng.u128(1..=greatest),
+            _ => self.value(ty),
+        }
     }
 
     pub(super) fn value(&mut self, ty: &Type) -> u128 {
@@ -119,7 +143,10 @@ impl Sampler {
             }
             Floats::Scaled(part) => {
                 let exponent = part * (format.emax().min(1023) + 1) as f64 - 1.5 * self.rng.f64();
-                Float::from((1.0 + exponent - exponent.floor()) * 2f64.powi(exponent.floor() as i32)).convert(format, Rounding::TowardZero)
+                Float::from(
+                    (1.0 + exponent - exponent.floor()) * 2f64.powi(exponent.floor() as i32),
+                )
+                .convert(format, Rounding::TowardZero)
             }
         };
         Some(if self.rng.u8(..3) == 0 { size.neg() } else { size })
@@ -130,7 +157,9 @@ impl Sampler {
             Integers::Mixed => None,
             Integers::UpTo(most) => Some(self.rng.i128(0..=most)),
             Integers::Saturated if width == 32 && self.rng.bool() => Some(self.rng.i128(1..10)),
-            Integers::Saturated => Some((1i128 << (width - 1)).wrapping_sub(self.rng.i128(0..4) / 3)),
+            Integers::Saturated => {
+                Some((1i128 << (width - 1)).wrapping_sub(self.rng.i128(0..4) / 3))
+            }
         }
     }
 

@@ -22,6 +22,17 @@ pub(super) const INFERENCE_SLICES: Work = 3;
 /// Long queries run side by side in groups of this size. It is fixed, so that the witnesses that one
 /// group can use from the last, and so the report, do not depend on the number of threads.
 pub(super) const GROUP: usize = 8;
+/// From this many terms in the first unrolling, the coarse formula is worth building.
+pub(super) const COARSE_FROM_TERMS: usize = 5_000;
+/// A formula that was cut off at more terms than this is not asked for proofs, since the runs that
+/// were not followed could reach anything.
+pub(super) const HOPELESS_TERMS: usize = 100_000;
+/// Nor is it asked for a witness, unless the goal has this much work for each term.
+pub(super) const HOPELESS_TERM: Work = 50_000;
+/// The least work for each term of a query. One that cannot pay for that waits for a later round.
+pub(super) const TERM: Work = 600;
+/// The work for asking whether a probe can have a proof, or a witness, at any depth.
+pub(super) const ASSESSMENT: Work = 3_000_000;
 /// A formula of more terms is built again in the next round, as many may be waiting for it.
 pub(super) const MAX_KEPT_TERMS: usize = 20_000;
 
@@ -31,9 +42,19 @@ pub(super) const IDLE_SAMPLES: u32 = 40;
 pub(super) const SAMPLING_STEPS: u64 = 300_000;
 /// The most steps of one sampled run.
 pub(super) const SAMPLE_STEPS: u64 = 100_000;
-/// Mutation may take this part of a goal's budget and find nothing, up to so many steps.
-pub(super) const MUTATION_PART: Work = 50;
+/// In each round, mutation may find nothing for this part of the slices of the goals that it may
+/// reach, up to so many steps.
+pub(super) const MUTATION_PART: Work = 4;
 pub(super) const MAX_IDLE_MUTATION_STEPS: u64 = 30_000_000;
+
+/// Hill climbing: the work of evaluating a term, and how many evaluations a move's choice costs.
+pub(super) const EVALUATION: Work = 25;
+pub(super) const MOVE_EVALUATIONS: u64 = 20;
+/// A climb starts again after this many moves for each input that gain less than this distance, or
+/// after this many evaluations.
+pub(super) const IDLE_MOVES_A_LEAF: usize = 30;
+pub(super) const LEAST_GAIN: f64 = 0.01;
+pub(super) const CLIMB_EVALUATIONS: u64 = 400_000;
 
 /// The work for a query that only makes a report better: a plainer witness, or a shorter reason.
 pub(super) const COSMETIC_QUERY: Work = 20_000_000;

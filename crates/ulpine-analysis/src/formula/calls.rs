@@ -49,13 +49,38 @@ impl<'g> Calls<'g> {
         });
         let calls = Calls { all: all.collect(), accuracy };
         for call in &calls.all {
-            let widest = |argument: &Expr| match argument.is_node() {
-                true => interval::numbers(call.function.format()),
-                false => call.set(*argument),
-            };
-            calls.enclose(call, &Vec::from_iter(call.arguments.iter().map(widest)), to)?;
+            let key = (call.result, accuracy);
+            if !to.enclosures.contains_key(&key) {
+                let facts = calls.first_facts(call, to)?;
+                to.enclosures.insert(key, facts);
+            }
+            to.solver.assert(to.enclosures[&key])?;
         }
         Ok(calls)
+    }
+
+    /// Enough for intervals to see the function's range, and where it gives a NaN.
+    fn first_facts(&self, call: &Call, to: &mut Translation) -> Result<Term, Error> {
+        let mut facts = vec![to.solver.constant(true)];
+        for class in interval::classes(call.function.format()) {
+            let set =
+                |argument: &Expr| if argument.is_node() { class } else { call.set(*argument) };
+            facts.push(self.enclosure(
+                call,
+                &Vec::from_iter(call.arguments.iter().map(set)),
+                to,
+            )?);
+        }
+        if let Some((angles, sizes)) = call.function.size_bound(self.accuracy) {
+            let mut has_size = |value: Expr, set| {
+                let value = to.term(value);
+                let size = to.solver.apply(Op::FpAbs, &[value])?;
+                lies_in(call, size, set, to)
+            };
+            let sides = [has_size(call.arguments[0], angles)?, has_size(call.result, sizes)?];
+            facts.push(to.solver.apply(Op::Implies, &sides)?);
+        }
+        to.solver.apply(Op::And, &facts)
     }
 
     /// Rules the model out if no library would give it, and says whether it did.
@@ -66,7 +91,8 @@ impl<'g> Calls<'g> {
             let is_fixed: Vec<_> =
                 call.arguments.iter().map(|argument| !argument.is_node()).collect();
             for sets in call.function.exclude(&point, &is_fixed, call.set(result), self.accuracy) {
-                self.enclose(call, &sets, to)?;
+                let enclosure = self.enclosure(call, &sets, to)?;
+                to.solver.assert(enclosure)?;
                 refuted = true;
             }
             let disagrees = |other: &&Call| {
@@ -119,22 +145,36 @@ impl<'g> Calls<'g> {
             clause.push(to.solver.apply(Op::Not, &[equal])?);
             clause.push(to.solver.apply(Op::FpIs(Class::Nan), &both[..1])?);
         }
-        assert_any(&clause, to).map(|()| true)
+        let any = to.solver.apply(Op::Or, &clause)?;
+        to.solver.assert(any).map(|()| true)
     }
 
-    fn enclose(&self, call: &Call, sets: &[Interval], to: &mut Translation) -> Result<(), Error> {
+    fn enclosure(
+        &self,
+        call: &Call,
+        sets: &[Interval],
+        to: &mut Translation,
+    ) -> Result<Term, Error> {
         let mut clause =
             vec![within(call, call.result, call.function.enclose(sets, self.accuracy), to)?];
         for (argument, set) in call.arguments.iter().zip(sets) {
-            let inside = within(call, *argument, *set, to)?;
+            let inside = match *set == interval::classes(call.function.format())[0] {
+                true => to.solver.constant(true),
+                false => within(call, *argument, *set, to)?,
+            };
             clause.push(to.solver.apply(Op::Not, &[inside])?);
         }
-        assert_any(&clause, to)
+        to.solver.apply(Op::Or, &clause)
     }
 }
 
 fn within(call: &Call, value: Expr, set: Interval, to: &mut Translation) -> Result<Term, Error> {
-    let (x, solver) = (to.term(value), &mut to.solver);
+    let value = to.term(value);
+    lies_in(call, value, set, to)
+}
+
+fn lies_in(call: &Call, x: Term, set: Interval, to: &mut Translation) -> Result<Term, Error> {
+    let solver = &mut to.solver;
     let is_nan =
         if set.nan { solver.apply(Op::FpIs(Class::Nan), &[x])? } else { solver.constant(false) };
     let Some((least, greatest)) = set.range else { return Ok(is_nan) };
@@ -151,10 +191,4 @@ fn within(call: &Call, value: Expr, set: Interval, to: &mut Translation) -> Resu
     };
     let between = solver.apply(Op::And, &[above, below])?;
     solver.apply(Op::Or, &[between, is_nan])
-}
-
-fn assert_any(clause: &[Term], to: &mut Translation) -> Result<(), Error> {
-    let any =
-        clause[1..].iter().try_fold(clause[0], |any, one| to.solver.apply(Op::Or, &[any, *one]))?;
-    to.solver.assert(any)
 }

@@ -1,12 +1,22 @@
 //! Steers the solver to inputs whose effect does not depend on an unknown.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use ulpine::Op;
 use ulpine_ir::gap::Gap;
 
-use super::{Expr, Graph};
+use super::{Expr, Graph, Sort};
 
 type Operands = SmallVec<[Expr; 4]>;
+
+/// Three-valued evaluation, as formulas.
+#[derive(Default)]
+pub(super) struct Doubts {
+    /// When each node's value depends on an unknown.
+    of: FxHashMap<Expr, Expr>,
+    /// For a condition that may: when it is false for certain, and when true.
+    certainties: FxHashMap<Expr, [Expr; 2]>,
+}
 
 impl Graph {
     /// An unknown condition that no witness meets, such as that a run is past a loop's bound.
@@ -42,41 +52,89 @@ impl Graph {
 
     /// A formula that holds where `goal` does and would for any value of the unknowns.
     ///
-    /// This is three-valued evaluation, so it misses some such inputs. It is only used to find
-    /// witnesses, never to prove that there are none.
+    /// It misses some such inputs. It is only used to find witnesses, never to prove that there are
+    /// none.
     pub fn certainly(&mut self, goal: Expr) -> Expr {
-        for node in self.cone_until(&[goal], |node| self.doubts.contains_key(&node)) {
-            let (op, args) = (
-                self.application(node).map(|(op, _)| op),
-                Operands::from_slice(self.operands(node)),
-            );
+        let mut doubts = std::mem::take(&mut self.doubts);
+        let certain = doubts.certainly(self, goal, |graph, leaf| graph.gap(leaf).is_some());
+        self.doubts = doubts;
+        certain
+    }
+
+    /// As [`Graph::certainly`], but what a deeper unrolling may work out counts as an input. If this
+    /// cannot hold, no depth is worth searching for a witness.
+    pub(crate) fn certainly_at_some_depth(&mut self, goal: Expr) -> Expr {
+        let mut doubts = std::mem::take(&mut self.lasting_doubts);
+        let certain = doubts.certainly(self, goal, Graph::is_lasting_unknown);
+        self.lasting_doubts = doubts;
+        certain
+    }
+
+    /// It is as unknown to a witness, and at any depth.
+    pub(crate) fn is_lasting_unknown(&self, leaf: Expr) -> bool {
+        self.gap(leaf).is_some_and(|gap| !gap.cause.is_bound())
+            && self.for_witnesses.get(&leaf).is_none_or(|value| *value == leaf)
+    }
+}
+
+impl Doubts {
+    fn certainly(
+        &mut self,
+        graph: &mut Graph,
+        goal: Expr,
+        is_unknown: impl Fn(&Graph, Expr) -> bool,
+    ) -> Expr {
+        for node in graph.cone_until(&[goal], |node| self.of.contains_key(&node)) {
+            let args = Operands::from_slice(graph.operands(node));
             let doubts: Operands = args.iter().map(|arg| self.doubt(*arg)).collect();
-            let in_doubt = match op {
-                _ if args.is_empty() => Expr::bool(self.gap(node).is_some()),
+            let doubt = match graph.application(node).map(|(op, _)| op) {
+                _ if args.is_empty() => Expr::bool(is_unknown(graph, node)),
                 _ if doubts.iter().all(|doubt| *doubt == Expr::FALSE) => Expr::FALSE,
+                Some(op @ (Op::Not | Op::And | Op::Or | Op::Ite)) if node.sort == Sort::Bool => {
+                    let [no, yes] = self.connect(graph, op, &args);
+                    self.certainties.insert(node, [no, yes]);
+                    let is_certain = graph.or(no, yes);
+                    graph.not(is_certain)
+                }
                 Some(Op::Ite) => {
-                    let chosen = self.ite(args[0], doubts[1], doubts[2]);
-                    self.or(doubts[0], chosen)
+                    let chosen = graph.ite(args[0], doubts[1], doubts[2]);
+                    graph.or(doubts[0], chosen)
                 }
-                _ => {
-                    let mut any =
-                        doubts.iter().fold(Expr::FALSE, |any, doubt| self.or(any, *doubt));
-                    for (arg, doubt) in
-                        args.iter().zip(doubts).filter(|_| matches!(op, Some(Op::And | Op::Or)))
-                    {
-                        let decides = if op == Some(Op::Or) { *arg } else { self.not(*arg) };
-                        let decides_for_sure = self.and_not(decides, doubt);
-                        any = self.and_not(any, decides_for_sure);
-                    }
-                    any
-                }
+                _ => doubts.iter().fold(Expr::FALSE, |any, doubt| graph.or(any, *doubt)),
             };
-            self.doubts.insert(node, in_doubt);
+            self.of.insert(node, doubt);
         }
-        self.and_not(goal, self.doubt(goal))
+        self.certainty(graph, goal)[1]
+    }
+
+    /// Kleene's connectives.
+    fn connect(&self, graph: &mut Graph, op: Op, args: &[Expr]) -> [Expr; 2] {
+        let sides: SmallVec<[_; 3]> = args.iter().map(|arg| self.certainty(graph, *arg)).collect();
+        match op {
+            Op::Not => [sides[0][1], sides[0][0]],
+            Op::Ite => [0, 1].map(|truth| {
+                let first = graph.and(sides[0][1], sides[1][truth]);
+                let second = graph.and(sides[0][0], sides[2][truth]);
+                graph.or(first, second)
+            }),
+            _ => [false, true].map(|truth| {
+                let takes_all = truth == (op == Op::And);
+                let each = sides.iter().map(|side| side[usize::from(truth)]);
+                each.fold(Expr::bool(takes_all), |a, b| match takes_all {
+                    true => graph.and(a, b),
+                    false => graph.or(a, b),
+                })
+            }),
+        }
+    }
+
+    fn certainty(&self, graph: &mut Graph, condition: Expr) -> [Expr; 2] {
+        self.certainties.get(&condition).copied().unwrap_or_else(|| {
+            [graph.not(condition), condition].map(|it| graph.and_not(it, self.doubt(condition)))
+        })
     }
 
     fn doubt(&self, expr: Expr) -> Expr {
-        self.doubts.get(&expr).copied().unwrap_or(Expr::FALSE)
+        self.of.get(&expr).copied().unwrap_or(Expr::FALSE)
     }
 }

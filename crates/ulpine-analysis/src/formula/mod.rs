@@ -8,13 +8,17 @@
 mod build;
 mod calls;
 mod certain;
+mod landscape;
 mod model;
+mod norm;
 mod solve;
 #[cfg(test)]
 mod tests;
 mod translate;
 
+use certain::Doubts;
 use indexmap::IndexMap;
+pub(crate) use landscape::{Landscape, constant};
 pub use model::Model;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 pub(crate) use solve::{Outcome, Question, Session, is_out_of_budget};
@@ -35,7 +39,8 @@ pub struct Graph {
     functions: IndexMap<(Libm, usize), FunctionId, FxBuildHasher>,
     /// What [`Graph::for_witnesses`] and [`Graph::certainly`] have worked out, as probes share much.
     for_witnesses: FxHashMap<Expr, Expr>,
-    doubts: FxHashMap<Expr, Expr>,
+    doubts: Doubts,
+    lasting_doubts: Doubts,
 }
 
 impl Graph {

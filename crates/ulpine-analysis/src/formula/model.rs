@@ -15,15 +15,22 @@ impl Model {
     /// One pass gives all the values, where the solver would make a pass for each. A result that
     /// the solver leaves open may differ from its choice.
     pub(super) fn read(graph: &Graph, cone: &[Expr], from: &Translation) -> Result<Model, Error> {
+        Model::evaluate(graph, cone, |node, _| from.value(node))
+    }
+
+    /// `open` gives the value of each leaf, and of each call from those of its operands.
+    pub(super) fn evaluate<E>(
+        graph: &Graph,
+        cone: &[Expr],
+        open: impl Fn(Expr, &[Expr]) -> Result<Expr, E>,
+    ) -> Result<Model, E> {
         let mut model = Model(FxHashMap::default());
         for &node in cone {
+            let args: SmallVec<[_; 4]> =
+                graph.operands(node).iter().map(|arg| model.constant(*arg)).collect();
             let value = match graph.application(node) {
-                Some((op, args)) => {
-                    let args: SmallVec<[_; 4]> =
-                        args.iter().map(|arg| model.constant(*arg)).collect();
-                    packed::apply(op, &args)
-                }
-                None => from.value(node)?,
+                Some((op, _)) => packed::apply(op, &args),
+                None => open(node, &args)?,
             };
             model.0.insert(node, value);
         }

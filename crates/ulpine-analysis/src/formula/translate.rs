@@ -2,9 +2,11 @@
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use ulpine::{Error, Solver, Term};
+use ulpine::{Error, Float, Op, Rounding, Solver, Term};
+use ulpine_ir::libm::Accuracy;
 
-use super::{Expr, Graph};
+use super::norm::least_divisor;
+use super::{Expr, Graph, Sort};
 use crate::budget::{Meter, Work};
 
 /// The work of visiting one term of a question, and of reading its value.
@@ -13,16 +15,21 @@ const VISIT: Work = 150;
 pub(super) struct Translation {
     pub solver: Solver,
     terms: FxHashMap<Expr, Term>,
+    /// What holds of a node that the solver would be slow to find out.
+    lemmas: FxHashMap<Expr, Term>,
+    /// What each call of libm starts with.
+    pub enclosures: FxHashMap<(Expr, Accuracy), Term>,
 }
 
 impl Default for Translation {
     fn default() -> Translation {
-        Translation { solver: Solver::new(ulpine::Options::default()), terms: FxHashMap::default() }
+        let (terms, lemmas, enclosures) = Default::default();
+        Translation { solver: Solver::new(ulpine::Options::default()), terms, lemmas, enclosures }
     }
 }
 
 impl Translation {
-    /// Starts a question about these nodes, with only `given` asserted. A call of libm becomes a
+    /// Starts a question about these nodes, with only `given` and lemmas asserted. A call of libm becomes a
     /// variable, like an input or an unknown.
     pub(super) fn begin(
         &mut self,
@@ -44,10 +51,39 @@ impl Translation {
                 None => self.solver.variable(node.sort.into())?,
             };
             self.terms.insert(node, term);
+            if let Some(lemma) = self.lemma_about(graph, node)? {
+                self.lemmas.insert(node, lemma);
+            }
         }
         let given = self.term(given);
         self.solver.reset_assertions();
+        let mut lemmas = cone.iter().filter_map(|node| self.lemmas.get(node));
+        lemmas.try_for_each(|lemma| self.solver.assert(*lemma))?;
         self.solver.assert(given)
+    }
+
+    pub(super) fn lemma_about(&mut self, graph: &Graph, node: Expr) -> Result<Option<Term>, Error> {
+        let (Sort::Float(format), Some(bound)) = (node.sort, graph.unit_bound(node)) else {
+            return Ok(None);
+        };
+        let Some(least) = least_divisor(format) else { return Ok(None) };
+        let [zero, one] = [0f32, 1.0].map(|it| Float::from(it).convert(format, Rounding::Up));
+        let [zero, one, least] = [zero, one, least].map(|it| self.solver.constant(it));
+        let mut is_large = |value: Expr| {
+            let value = self.term(value);
+            let size = self.solver.apply(Op::FpAbs, &[value])?;
+            self.solver.apply(Op::FpLt, &[one, size])
+        };
+        let breach = is_large(node)?;
+        let mut excuses: Vec<_> =
+            bound.factors.into_iter().map(is_large).collect::<Result<_, _>>()?;
+        let limits = bound.addends.into_iter().map(|addend| (addend, zero));
+        for (value, limit) in limits.chain([(bound.divisor, least)]) {
+            let value = self.term(value);
+            excuses.push(self.solver.apply(Op::FpLt, &[value, limit])?);
+        }
+        excuses.push(self.solver.apply(Op::Not, &[breach])?);
+        self.solver.apply(Op::Or, &excuses).map(Some)
     }
 
     /// Lets the solver take at most this work of what the meter has left.

@@ -18,6 +18,8 @@ pub(super) struct Run<'a> {
     pub graph: Graph,
     /// The inputs are given.
     pub is_concrete: bool,
+    /// An index into an input's array is not split into cases, which keeps nested loops small.
+    pub is_coarse: bool,
     pub phase: Phase,
     pub at: Span,
     pub steps: u64,
@@ -78,6 +80,7 @@ impl<'a> Run<'a> {
             program,
             graph: Graph::default(),
             is_concrete,
+            is_coarse: false,
             phase: Phase::Initialising,
             at,
             steps: 0,

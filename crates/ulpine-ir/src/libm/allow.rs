@@ -98,7 +98,12 @@ impl Libm {
 
     /// The most ULPs, and the most absolute error, for any of these arguments. `None` if there is
     /// no bound.
-    fn tolerance(self, sets: &[Interval], ulps: u32, faults: &[&Fault]) -> Option<(u32, f64)> {
+    pub(super) fn tolerance(
+        self,
+        sets: &[Interval],
+        ulps: u32,
+        faults: &[&Fault],
+    ) -> Option<(u32, f64)> {
         let base = self.ends(sets[0])?.map(|end| end.clamp(f64::from_bits(1), f64::MAX));
         let mut most = (ulps.max(self.rewriting_ulps(base)).min(u32::MAX / 2), 0f64);
         let may_hold = |bound: &Bound| {

@@ -21,7 +21,7 @@ pub(super) const REFERENCE_ULPS: f64 = 4.0;
 const GREATEST_TANGENT: f64 = 1e20;
 
 /// Which results count as possible.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Accuracy {
     /// All that are within this many ULPs of the true value, or that a known fault allows.
     Within(u32),

@@ -18,6 +18,14 @@ pub fn numbers(format: Format) -> Interval {
     between(key(format, f64::NEG_INFINITY), key(format, f64::INFINITY))
 }
 
+/// Sets on which most functions do one thing. The first holds all values.
+pub fn classes(format: Format) -> [Interval; 6] {
+    let from = |low, high| between(key(format, low), rounded_key(format, high, Rounding::Down));
+    let finite = from(-Float::greatest(format).to_f64(), f64::MAX);
+    let all = numbers(format);
+    [all.hull(&NAN), NAN, finite, from(-1.0, 1.0), from(0.0, f64::INFINITY), from(-0.0, 0.0)]
+}
+
 pub(super) fn between(a: i128, b: i128) -> Interval {
     Interval { range: Some((a.min(b), a.max(b))), nan: false }
 }

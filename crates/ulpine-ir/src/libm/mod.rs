@@ -13,6 +13,7 @@ mod library;
 mod result;
 #[cfg(test)]
 mod tests;
+mod wave;
 
 use std::fmt;
 

@@ -36,6 +36,7 @@ impl Entry<'_> {
                 (learnt.count(), Limits { steps: limits.steps.min(left), ..limits });
             let mut interpreter = Interpreter::new(self, supply, limits, induction, learnt);
             interpreter.skips_outsized = skips;
+            interpreter.run.is_coarse = induction.is_some_and(|it| it.depth == 0);
             interpreter.run_entry();
             learnt = mem::take(&mut interpreter.order.learnt);
             spent += interpreter.run.steps;

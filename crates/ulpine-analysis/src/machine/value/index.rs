@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 use ulpine::Op;
 use ulpine_ir::Index;
+use ulpine_ir::gap::Cause;
 use ulpine_term::expr::Expr;
 
 use crate::machine::object::Object;
@@ -37,6 +38,10 @@ pub(in crate::machine) fn indexed(
         };
         if let Some(n) = value.signed_constant() {
             cases.push((*when, element(n)));
+            continue;
+        }
+        if run.is_coarse && matches!(object, Object::Pointee(_)) {
+            cases.push((*when, Target::Derived(object, run.gap(Cause::TooLong).into())));
             continue;
         }
         let size = i128::from(size_of(object));
