@@ -3,8 +3,11 @@
 //! The solver learns what `sin` gives one point at a time, so it is slow to find inputs that need
 //! several calls to work together. Running the formula with the host's library has no such trouble.
 
-use rustc_hash::FxHashMap;
-use ulpine_term::expr::Expr;
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use ulpine::{Float, Rounding};
+use ulpine_term::expr::{Expr, Sort};
 
 use super::sampler::Sampler;
 use super::{Plainness, Search, tuning};
@@ -19,6 +22,8 @@ struct Climb {
     inputs: Vec<Input>,
     /// The other conditions that a witness is free to choose.
     flags: Vec<Expr>,
+    /// The numbers of the floating inputs that the calls depend on.
+    angles: Vec<usize>,
 }
 
 impl Search<'_> {
@@ -54,9 +59,13 @@ impl Climb {
         let by_value: FxHashMap<_, _> = free.inputs.iter().map(|it| (it.value, it)).collect();
         let (leaves, mut flags): (Vec<_>, _) =
             landscape.leaves().into_iter().partition(|leaf| by_value.contains_key(leaf));
-        flags.retain(|leaf| leaf.sort == Expr::TRUE.sort && free.graph.gap(*leaf).is_none());
+        flags.retain(|leaf| leaf.sort == Sort::Bool && free.graph.gap(*leaf).is_none());
         let inputs = leaves.iter().map(|leaf| by_value[leaf].clone()).collect();
-        Climb { landscape, sampler, leaves, inputs, flags }
+        let arguments = free.graph.calls(&goals).flat_map(|(_, _, arguments)| arguments);
+        let beneath = FxHashSet::from_iter(free.graph.cone(&Vec::from_iter(arguments.copied())));
+        let is_angle = |leaf: Expr| matches!(leaf.sort, Sort::Float(_)) && beneath.contains(&leaf);
+        let angles = (0..leaves.len()).filter(|number| is_angle(leaves[*number])).collect();
+        Climb { landscape, sampler, leaves, inputs, flags, angles }
     }
 
     fn restart(&mut self) {
@@ -96,9 +105,29 @@ impl Climb {
         true
     }
 
+    /// A sum of waves is greatest where its angles are equal but for signs and quarter turns, and only
+    /// there can rounding carry it past 1. No move of one input follows such a ridge.
+    fn propose_angles(&mut self, moves: &mut Vec<(Option<usize>, Expr, Expr)>) {
+        let rng = &mut self.sampler.rng;
+        let quarter = [FRAC_PI_2, FRAC_PI_2, PI, 90.0][rng.usize(..4)];
+        let angle = quarter * rng.f64();
+        for _ in 0..rng.u8(1..5) {
+            let Some(&number) = rng.choice(&self.angles) else { return };
+            let (leaf, turns) = (self.leaves[number], [-1.0, 0.0, 0.0, 1.0][rng.usize(..4)]);
+            let value = [-angle, 0.0, angle, angle][rng.usize(..4)] + turns * quarter;
+            if let Sort::Float(format) = leaf.sort {
+                let value = Float::from(value).convert(format, Rounding::NearestEven);
+                moves.push((Some(number), leaf, Expr::float(&value)));
+            }
+        }
+    }
+
     /// New values for a few leaves, each with its number if it is an input.
     fn propose(&mut self, moves: &mut Vec<(Option<usize>, Expr, Expr)>) {
         moves.clear();
+        if self.sampler.rng.u8(..3) == 0 {
+            self.propose_angles(moves);
+        }
         while moves.is_empty() || self.sampler.rng.u8(..3) == 0 {
             let rng = &mut self.sampler.rng;
             if let Some(flag) = rng.choice(&self.flags).filter(|_| rng.u8(..8) == 0) {

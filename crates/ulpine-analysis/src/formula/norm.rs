@@ -6,9 +6,12 @@
 
 use std::cell::Cell;
 
+use smallvec::SmallVec;
 use ulpine::{Float, Format, Op, Rounding};
 
 use super::{Expr, Graph, Sort};
+
+type Operands = SmallVec<[Expr; 3]>;
 
 /// The most terms that are looked at for one lemma.
 const FUEL: u32 = 200;
@@ -39,7 +42,8 @@ impl Graph {
     pub(super) fn unit_bound(&self, node: Expr) -> Option<UnitBound> {
         let Sort::Float(_) = node.sort else { return None };
         let matcher = Matcher { graph: self, fuel: Cell::new(FUEL) };
-        match matcher.operation(node)? {
+        let (op, operands) = matcher.operation(node)?;
+        match (op, &operands[..]) {
             (Op::FpDiv, &[dividend, divisor]) => matcher.quotient(dividend, divisor),
             (Op::FpMul, &[a, b]) => matcher.scaled(a, b).or_else(|| matcher.scaled(b, a)),
             _ => None,
@@ -47,28 +51,51 @@ impl Graph {
     }
 }
 
-impl<'g> Matcher<'g> {
+impl Matcher<'_> {
     /// The operation and its operands, if it is exact or rounds to nearest.
-    fn operation(&self, node: Expr) -> Option<(Op, &'g [Expr])> {
+    fn operation(&self, node: Expr) -> Option<(Op, Operands)> {
         self.fuel.set(self.fuel.get().checked_sub(1)?);
         match self.graph.application(node)? {
             (op, [mode, rest @ ..]) if mode.sort == Sort::Rounding => {
-                (*mode == Expr::rounding(Rounding::NearestEven)).then_some((op, rest))
+                let is_nearest = *mode == Expr::rounding(Rounding::NearestEven);
+                is_nearest.then(|| self.in_float(op, rest).unwrap_or((op, rest.into())))
             }
-            exact => Some(exact),
+            (op, operands) => Some((op, operands.into())),
         }
     }
 
+    /// `(float)(1.0 / x)` and `(float)sqrt(x)` of a `float` give what they would in `float`.
+    fn in_float(&self, op: Op, operands: &[Expr]) -> Option<(Op, Operands)> {
+        let (single, double) = (Format::BINARY32, Format::BINARY64);
+        if op != Op::FpConvert(single) || operands[0].sort != Sort::Float(double) {
+            return None;
+        }
+        let narrow = |wide: &Expr| match (wide.constant(), self.graph.application(*wide)) {
+            (Some(bits), _) => {
+                (f64::from_bits(bits as u64) == 1.0).then(|| Expr::float(&1f32.into()))
+            }
+            (_, Some((Op::FpConvert(_), &[_, it]))) => {
+                (it.sort == Sort::Float(single)).then_some(it)
+            }
+            _ => None,
+        };
+        let (op @ (Op::FpDiv | Op::FpSqrt), wide) = self.operation(operands[0])? else {
+            return None;
+        };
+        Some((op, wide.iter().map(narrow).collect::<Option<_>>()?))
+    }
+
     fn unsigned(&self, mut node: Expr) -> Expr {
-        while let Some((Op::FpNeg | Op::FpAbs, &[operand])) = self.operation(node) {
-            node = operand;
+        while let Some((Op::FpNeg | Op::FpAbs, operands)) = self.operation(node) {
+            node = operands[0];
         }
         node
     }
 
     /// `x * (c / sqrt(…))`. The reciprocal of a finite root is never subnormal.
     fn scaled(&self, x: Expr, scale: Expr) -> Option<UnitBound> {
-        let (Op::FpDiv, &[c, root]) = self.operation(scale)? else { return None };
+        let (Op::FpDiv, sides) = self.operation(scale)? else { return None };
+        let (c, root) = (sides[0], sides[1]);
         let (Op::FpSqrt, _) = self.operation(root)? else { return None };
         let mut bound = self.quotient(x, root)?;
         bound.factors.push(c);
@@ -80,8 +107,8 @@ impl<'g> Matcher<'g> {
         if let Some(addends) = self.norm_with(x, divisor) {
             return Some(UnitBound { divisor, addends, factors: Vec::new() });
         }
-        let (Op::FpMul, &[a, b]) = self.operation(x)? else { return None };
-        [(a, b), (b, a)].into_iter().find_map(|(x, factor)| {
+        let (Op::FpMul, factors) = self.operation(x)? else { return None };
+        [(factors[0], factors[1]), (factors[1], factors[0])].into_iter().find_map(|(x, factor)| {
             let addends = self.norm_with(self.unsigned(x), divisor)?;
             Some(UnitBound { divisor, addends, factors: vec![factor] })
         })
@@ -89,7 +116,8 @@ impl<'g> Matcher<'g> {
 
     /// If `norm` is at least `sqrt(x*x)`, what must not be negative for that.
     fn norm_with(&self, x: Expr, norm: Expr) -> Option<Vec<Expr>> {
-        match self.operation(norm)? {
+        let (op, operands) = self.operation(norm)?;
+        match (op, &operands[..]) {
             (Op::FpSqrt, &[sum]) => self.squares_with(x, sum),
             (Op::FpAdd, &[a, b]) => in_sum([a, b], |addend| self.norm_with(x, addend)),
             _ => None,
@@ -98,7 +126,8 @@ impl<'g> Matcher<'g> {
 
     /// The same, if `sum` is at least `x*x`.
     fn squares_with(&self, x: Expr, sum: Expr) -> Option<Vec<Expr>> {
-        match self.operation(sum)? {
+        let (op, operands) = self.operation(sum)?;
+        match (op, &operands[..]) {
             (Op::FpMul, &[a, b]) if a == b && self.unsigned(a) == x => Some(Vec::new()),
             (Op::FpFma, &[a, b, c]) if a == b && self.unsigned(a) == x => Some(vec![c]),
             (Op::FpFma, &[a, b, c]) if a == b => self.squares_with(x, c),

@@ -1,11 +1,13 @@
 //! What the graph adds to the store.
 
 use ulpine::smtlib::Script;
-use ulpine::{Class, Float, Format, Op, Options, Rounding};
+use ulpine::{Answer, Class, Float, Format, Op, Options, Rounding};
 use ulpine_ir::gap::{Cause, Gap};
 use ulpine_ir::libm::{Libm, Library};
 
-use super::{Expr, Graph, Sort};
+use super::translate::Translation;
+use super::{Expr, Graph, Landscape, Sort};
+use crate::budget::{Budget, Meter};
 
 const FLOAT: Sort = Sort::Float(Format::BINARY32);
 
@@ -91,4 +93,89 @@ fn a_script_defines_a_shared_term_once() {
     let is_zero = graph.is_zero(power);
     assert!(graph.to_smtlib(&[is_zero]).len() < 60_000);
     assert_eq!(answer(&graph, &[is_zero]), "sat\n");
+}
+
+/// Each shape divides something by a root of squares. Those that have a lemma come first.
+fn quotients(graph: &mut Graph, [x, y, c]: [Expr; 3], mode: Rounding) -> Vec<Expr> {
+    let mode = Expr::rounding(mode);
+    let (minus_x, is_less) = (graph.apply(Op::FpNeg, &[x]), graph.apply(Op::FpLt, &[c, y]));
+    let mut op = |op, args: &[Expr]| match op {
+        Op::Ite => graph.apply(op, args),
+        _ => graph.apply(op, &[&[mode], args].concat()),
+    };
+    let (xx, yy) = (op(Op::FpMul, &[x, x]), op(Op::FpMul, &[y, y]));
+    let (plain, fused) = (op(Op::FpAdd, &[yy, xx]), op(Op::FpFma, &[y, y, xx]));
+    let sums = [
+        xx,
+        op(Op::FpAdd, &[xx, y]),
+        op(Op::FpFma, &[x, x, y]),
+        op(Op::Ite, &[is_less, plain, fused]),
+        op(Op::Ite, &[is_less, plain, yy]),
+        op(Op::FpSub, &[xx, yy]),
+    ];
+    let each = sums.into_iter().flat_map(|sum| {
+        let root = op(Op::FpSqrt, &[sum]);
+        let (padded, scale) = (op(Op::FpAdd, &[root, c]), op(Op::FpDiv, &[c, root]));
+        let product = op(Op::FpMul, &[c, x]);
+        let divisions = [[minus_x, root], [x, padded], [product, root]];
+        [divisions.map(|pair| op(Op::FpDiv, &pair)).to_vec(), vec![op(Op::FpMul, &[scale, x])]]
+    });
+    each.flatten().collect()
+}
+
+#[test]
+fn the_lemma_on_norms_holds_on_small_formats() {
+    for (exponent, precision) in [(3, 3), (3, 5), (4, 4), (5, 3)] {
+        let (mut graph, format) = (Graph::default(), Format::new(exponent, precision).unwrap());
+        let inputs = [(); 3].map(|()| graph.input(Sort::Float(format)));
+        for (number, quotient) in
+            quotients(&mut graph, inputs, Rounding::NearestEven).into_iter().enumerate()
+        {
+            let (mut to, meter) = (Translation::default(), Meter::new(Budget::default()));
+            to.begin(&graph, &graph.cone(&[quotient]), Expr::TRUE, &meter).unwrap();
+            let lemma = to.lemma_about(&graph, quotient).unwrap();
+            assert_eq!(lemma.is_some(), number < 16, "shape {number}");
+            let Some(lemma) = lemma else { continue };
+            to.solver.reset_assertions();
+            let broken = to.solver.apply(Op::Not, &[lemma]).unwrap();
+            let answer = to.solver.check_assuming(&[broken]).unwrap();
+            assert_eq!(answer, Answer::Unsat, "shape {number} in {format:?}");
+        }
+        let directed = quotients(&mut graph, inputs, Rounding::Down);
+        assert!(directed.iter().all(|quotient| graph.unit_bound(*quotient).is_none()));
+    }
+}
+
+#[test]
+fn what_is_certain_holds_for_any_value_of_the_unknowns() {
+    let (mut rng, mut certain_points) = (fastrand::Rng::with_seed(1), 0);
+    for _ in 0..300 {
+        let mut graph = Graph::default();
+        let inputs = [(); 2].map(|()| graph.input(Sort::Bool));
+        let leaves = [inputs, [(); 2].map(|()| graph.unknown(Sort::Bool, gap()))].concat();
+        let mut all = leaves.clone();
+        for _ in 0..6 {
+            let (op, count) =
+                [(Op::Not, 1), (Op::And, 2), (Op::Or, 2), (Op::Ite, 3), (Op::Equal, 2)]
+                    [rng.usize(..5)];
+            let args: Vec<_> = (0..count).map(|_| all[rng.usize(..all.len())]).collect();
+            all.push(graph.apply(op, &args));
+        }
+        let goal = all[all.len() - 1];
+        let certain = graph.certainly(goal);
+        let holds = |formula: Expr, point: usize| {
+            let mut landscape = Landscape::new(&graph, [formula, Expr::TRUE]);
+            let used = landscape.leaves();
+            let values = leaves.iter().enumerate().filter(|(_, leaf)| used.contains(leaf));
+            landscape.shift(values.map(|(bit, leaf)| (*leaf, Expr::bool(point >> bit & 1 == 1))));
+            let value = landscape.model(&graph, &[formula]).bits(formula) == 1;
+            assert_eq!(landscape.distance() == 0.0, value);
+            value
+        };
+        for point in (0..16).filter(|point| holds(certain, *point)) {
+            assert!((0..4).all(|unknowns| holds(goal, point & 3 | unknowns << 2)));
+            certain_points += 1;
+        }
+    }
+    assert!(certain_points > 500, "{certain_points}");
 }

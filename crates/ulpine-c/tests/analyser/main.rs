@@ -12,6 +12,7 @@ mod fail_closed;
 mod firmware;
 mod generated_tests;
 mod growth;
+mod hard_goals;
 mod html;
 mod libraries;
 mod limits;
