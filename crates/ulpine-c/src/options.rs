@@ -32,6 +32,22 @@ pub struct Options {
     pub functions: Vec<String>,
     /// Preconditions, as C expressions over parameters, globals and [`Options::params`].
     pub assumptions: Vec<String>,
+    /// Ranges of inputs, each as `PATTERN=LO..HI`, such as `k->q[*]=-1..1`.
+    pub ranges: Vec<String>,
+    /// Start only from functions with external linkage. Default: false.
+    pub public: bool,
+    /// Functions whose call is a failed assertion, and does not return.
+    pub fails: Vec<String>,
+    /// The function that runs once, from the static initialisers, before [`Options::steps`].
+    pub init: Option<String>,
+    /// Functions that run in any order, for ever, and share their state.
+    pub steps: Vec<String>,
+    /// An earlier JSON report. Only the findings that are not in it count. Default: none.
+    pub baseline: Option<PathBuf>,
+    /// A folder in which verdicts are kept for later runs. Default: none.
+    pub cache: Option<PathBuf>,
+    /// Text and HTML show each finding in full, and fold none. Default: false.
+    pub show_all: bool,
     /// By a function's name, the kinds that [`check`](crate::check) seeks in it in place of its own.
     pub function_checks: BTreeMap<String, Vec<Kind>>,
     /// Configuration macros to treat as unknown constants.
@@ -97,6 +113,14 @@ impl Options {
             functions: Vec::new(),
             function_checks: BTreeMap::new(),
             assumptions: Vec::new(),
+            ranges: Vec::new(),
+            public: false,
+            fails: Vec::new(),
+            init: None,
+            steps: Vec::new(),
+            baseline: None,
+            cache: None,
+            show_all: false,
             params: Vec::new(),
             unwind: 1024,
             libm_ulps: LIBM_ULPS,

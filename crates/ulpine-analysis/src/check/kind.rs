@@ -43,6 +43,16 @@ pub enum Kind {
     Absorption,
     /// More than half of the leading bits cancel in a sum.
     Cancellation,
+    /// A loop has a way out, but all that decides it comes back to the same values.
+    EndlessLoop,
+    /// A value is used before it is written.
+    Uninitialised,
+    /// An implicit conversion changes an integer's value.
+    IntNarrowing,
+    /// Unsigned arithmetic wraps.
+    UnsignedWrap,
+    /// An operand of `<`, `<=`, `>` or `>=` is NaN.
+    NanComparison,
 }
 
 impl Kind {
@@ -58,13 +68,18 @@ impl Kind {
         Kind::IntDivByZero,
         Kind::Shift,
         Kind::OutOfBounds,
+        Kind::EndlessLoop,
+        Kind::Uninitialised,
         Kind::FloatUnderflow,
         Kind::Absorption,
         Kind::Cancellation,
+        Kind::IntNarrowing,
+        Kind::UnsignedWrap,
+        Kind::NanComparison,
     ];
 
-    /// All of [`Kind::CHECKS`] but the last three, which sound code does too.
-    pub const DEFAULT_CHECKS: &[Kind] = Kind::CHECKS.split_at(Kind::CHECKS.len() - 3).0;
+    /// All of [`Kind::CHECKS`] but the last six, which sound code does too.
+    pub const DEFAULT_CHECKS: &[Kind] = Kind::CHECKS.split_at(Kind::CHECKS.len() - 6).0;
 
     /// The one of [`Kind::CHECKS`] with this name, or what to say if there is none.
     #[doc(hidden)]

@@ -52,6 +52,11 @@ pub(super) fn headline(goal: &Goal) -> String {
         Kind::FloatUnderflow => "a non-zero result can be lost to zero",
         Kind::Absorption => "a non-zero addend can have no effect",
         Kind::Cancellation => "most of the bits can cancel",
+        Kind::EndlessLoop => "the loop may never end",
+        Kind::Uninitialised => "a value can be used before it is written",
+        Kind::IntNarrowing => "the implicit conversion can change the value",
+        Kind::UnsignedWrap => "unsigned arithmetic can wrap",
+        Kind::NanComparison => "a NaN can be compared here, and the comparison is then false",
         other => return other.to_string(),
     }
     .to_owned()

@@ -18,7 +18,7 @@ use shared::Shared;
 
 #[derive(clap::Args)]
 pub(crate) struct Check {
-    /// Look only for these kinds [default: all but float-underflow, absorption and cancellation]
+    /// Look only for these kinds [default: all but the last six]
     #[arg(long, value_name = "KIND,…", value_delimiter = ',', value_parser = kind())]
     checks: Vec<Kind>,
     #[command(flatten)]

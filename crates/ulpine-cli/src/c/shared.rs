@@ -36,6 +36,21 @@ pub(super) struct Shared {
     /// A precondition over parameters, globals and --param macros; repeatable
     #[arg(long, value_name = "C EXPR", allow_hyphen_values = true)]
     assume: Vec<String>,
+    /// The range of the inputs that a pattern names, as in 'k->q[*]=-1..1'; repeatable
+    #[arg(long, value_name = "PATTERN=LO..HI")]
+    range: Vec<String>,
+    /// Start only from functions with external linkage, and judge a static one by its callers
+    #[arg(long)]
+    public: bool,
+    /// A call of this function is a failed assertion, and does not return; repeatable
+    #[arg(long, value_name = "NAME")]
+    fails: Vec<String>,
+    /// Run this function once, from the static initialisers, before the steps
+    #[arg(long, value_name = "NAME")]
+    init: Option<String>,
+    /// Run any sequence of these functions, for ever, on one state; repeatable
+    #[arg(long, value_name = "NAME")]
+    step: Vec<String>,
     /// Treat a configuration macro as an unknown finite constant of this C type; repeatable
     #[arg(long, value_name = "NAME:TYPE")]
     param: Vec<Param>,
@@ -72,6 +87,15 @@ pub(super) struct Shared {
     /// Do only the Kth of N parts of the work; `ulpine merge` joins the reports
     #[arg(long, value_name = "K/N")]
     pub shard: Option<Shard>,
+    /// Count only the findings that are not in this earlier report
+    #[arg(long, value_name = "REPORT.json")]
+    baseline: Option<PathBuf>,
+    /// Keep verdicts in this folder, and reuse those whose code and options have not changed
+    #[arg(long, value_name = "DIR")]
+    cache: Option<PathBuf>,
+    /// Show each finding in full in text and HTML, and fold none
+    #[arg(long)]
+    show_all: bool,
     /// The target to analyse for [default: clang's]
     #[arg(long, value_name = "TRIPLE")]
     target: Option<String>,
@@ -148,6 +172,14 @@ impl Shared {
         options.database = self.database.clone().or(options.database);
         options.functions.clone_from(&self.function);
         options.assumptions.clone_from(&self.assume);
+        options.ranges.extend_from_slice(&self.range);
+        options.public |= self.public;
+        options.fails.extend_from_slice(&self.fails);
+        options.init = self.init.clone().or(options.init);
+        options.steps.extend_from_slice(&self.step);
+        options.baseline = self.baseline.clone().or(options.baseline);
+        options.cache = self.cache.clone().or(options.cache);
+        options.show_all |= self.show_all;
         options.params.retain(|old| self.param.iter().all(|new| new.name() != old.name()));
         options.params.extend_from_slice(&self.param);
         options.unwind = self.unwind.unwrap_or(options.unwind);

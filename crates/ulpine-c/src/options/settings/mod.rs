@@ -51,6 +51,13 @@ struct Document {
     dump_queries: Option<PathBuf>,
     checks: Option<Texts>,
     assume: Texts,
+    public: bool,
+    fails: Vec<String>,
+    init: Option<String>,
+    step: Vec<String>,
+    baseline: Option<PathBuf>,
+    cache: Option<PathBuf>,
+    show_all: bool,
     params: Table<String>,
     function: Table<Function>,
 }
@@ -98,6 +105,11 @@ impl Options {
         options.work = document.work.map(|units| reader.work(units)).transpose()?;
         options.total_timeout = document.total_timeout.map(|it| reader.seconds(it)).transpose()?;
         options.dump_queries = document.dump_queries.map(|queries| resolve(&folder, queries));
+        (options.public, options.fails) = (document.public, document.fails);
+        (options.init, options.steps) = (document.init, document.step);
+        options.baseline = document.baseline.map(|report| resolve(&folder, report));
+        options.cache = document.cache.map(|cache| resolve(&folder, cache));
+        options.show_all = document.show_all;
         if let Some(flags) = document.flags {
             let Sifted { kept, left_out, operands, target, .. } =
                 Sifted::new(flags.get_ref(), &folder);

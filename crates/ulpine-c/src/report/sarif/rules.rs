@@ -162,6 +162,32 @@ impl Rule {
                 "More than half of the leading bits of a sum cancel on the inputs shown.",
                 "If the operands carry rounding errors, rewrite the formula without this difference.",
             ),
+            Kind::EndlessLoop => (
+                "Endless loop",
+                "On the inputs shown all that decides the loop's end comes back to the same values.",
+                "Bound the value before the loop, or count the passes. To wrap an angle, use `fmod`.",
+            ),
+            Kind::Uninitialised => (
+                "Uninitialised value",
+                "On the inputs shown a value is used before it is written.",
+                "Give it a value on every way to this place.",
+            ),
+            Kind::IntNarrowing => (
+                "Narrowed integer",
+                "On the inputs shown an implicit conversion changes the value.",
+                "Clamp the value or widen the type. If the change is meant, write a cast.",
+            ),
+            Kind::UnsignedWrap => (
+                "Unsigned wrap",
+                "On the inputs shown the result of unsigned arithmetic does not fit, and wraps.",
+                "Unless the wrap is meant, test the operands first or use a wider type.",
+            ),
+            Kind::NanComparison => (
+                "NaN in a comparison",
+                "On the inputs shown an operand is NaN, so the comparison is false and a limiter \
+                 lets the NaN through.",
+                "Test for NaN first, or turn the comparison round so that false is the safe side.",
+            ),
             _ => FALLBACK,
         }
     }
