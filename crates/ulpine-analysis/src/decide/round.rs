@@ -110,7 +110,8 @@ impl Round<'_> {
         });
         inquiry.long_loops.extend(&free.long_loops);
         inquiry.depends_on_callers |= free.float_choices.depends_on_callers
-            || free.inputs.iter().any(|input| input.part.ty.pointee().is_some());
+            || free.inputs.iter().any(|input| input.part.ty.pointee().is_some())
+            || free.inputs.iter().any(|input| free.graph.range(input.value).is_some());
         self.steps = free.steps;
         free
     }

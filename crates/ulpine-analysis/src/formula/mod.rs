@@ -9,6 +9,7 @@ mod build;
 mod calls;
 mod certain;
 mod model;
+mod range;
 mod solve;
 #[cfg(test)]
 mod tests;
@@ -36,6 +37,7 @@ pub struct Graph {
     /// What [`Graph::for_witnesses`] and [`Graph::certainly`] have worked out, as probes share much.
     for_witnesses: FxHashMap<Expr, Expr>,
     doubts: FxHashMap<Expr, Expr>,
+    ranges: FxHashMap<Expr, range::Range>,
 }
 
 impl Graph {
@@ -91,7 +93,8 @@ impl Graph {
     /// An SMT-LIB script that asks whether these formulas can all hold. Inputs and unknowns are
     /// free, and libm's functions are uninterpreted.
     pub fn to_smtlib(&self, roots: &[Expr]) -> String {
-        self.store.script(roots, |leaf| match (self.callee(leaf), self.gap(leaf)) {
+        let roots = [&self.ranges_in(&self.cone(roots)), roots].concat();
+        self.store.script(&roots, |leaf| match (self.callee(leaf), self.gap(leaf)) {
             (Some(function), _) => function.to_string(),
             (_, Some(_)) => "unknown".into(),
             _ => "input".into(),

@@ -22,8 +22,8 @@ impl Default for Translation {
 }
 
 impl Translation {
-    /// Starts a question about these nodes, with only `given` asserted. A call of libm becomes a
-    /// variable, like an input or an unknown.
+    /// Starts a question about these nodes, with only `given` and their inputs' ranges asserted. A
+    /// call of libm becomes a variable, like an input or an unknown.
     pub(super) fn begin(
         &mut self,
         graph: &Graph,
@@ -32,7 +32,8 @@ impl Translation {
         meter: &Meter,
     ) -> Result<(), Error> {
         meter.charge(VISIT * cone.len() as Work);
-        for &node in cone {
+        let ranges = graph.ranges_in(cone);
+        for &node in cone.iter().chain(&graph.cone(&ranges)) {
             if self.terms.contains_key(&node) {
                 continue;
             }
@@ -45,9 +46,11 @@ impl Translation {
             };
             self.terms.insert(node, term);
         }
-        let given = self.term(given);
         self.solver.reset_assertions();
-        self.solver.assert(given)
+        ranges.into_iter().chain([given]).try_for_each(|formula| {
+            let formula = self.term(formula);
+            self.solver.assert(formula)
+        })
     }
 
     /// Lets the solver take at most this work of what the meter has left.
