@@ -1,5 +1,6 @@
 //! What to analyse, and how hard to try.
 
+pub(crate) mod range;
 mod settings;
 
 use std::collections::BTreeMap;

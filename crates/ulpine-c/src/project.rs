@@ -1,6 +1,8 @@
 //! Reads all the files of a run, and links those that are for one target.
 
+mod inputs;
 mod outputs;
+mod ranges;
 mod validate;
 
 use std::path::PathBuf;
@@ -15,6 +17,7 @@ use ulpine_clang::clang::Clang;
 use ulpine_clang::compilation::Compilation;
 use ulpine_clang::configure::{self, Parsed, Request};
 use ulpine_clang::listing::{Listing, with_note_on_cpp};
+use ulpine_ir::range::Ranges;
 
 use crate::question::Command;
 use crate::statistics::{Phase, Phases};
@@ -59,6 +62,7 @@ impl Project {
         });
         let assumptions = options.all_assumptions();
         assumptions.iter().try_for_each(|assumption| assumption.validate())?;
+        let ranges = options.all_ranges()?;
         let request = Request {
             options: &options.build(),
             testing: command == Command::Tests,
@@ -103,7 +107,12 @@ impl Project {
             validate::put_path_first(&mut parsed)?;
         }
         let link = |files| {
-            let lower = || configure::Loaded::new(files, request.testing);
+            let lower = || -> Result<_, Error> {
+                let mut loaded = configure::Loaded::new(files, request.testing)?;
+                loaded.program.ranges =
+                    Ranges::new(ranges.iter().map(|given| given.range.clone()).collect());
+                Ok(loaded)
+            };
             phases.measure(Phase::Lowering, || {
                 lower().map(|it| it.map(|code| check::plant(code, wanted)))
             })
@@ -124,6 +133,7 @@ impl Project {
         };
         validate::functions(&project, options)?;
         validate::assumptions(&mut project, &assumptions)?;
+        ranges::validate(&mut project, options, &ranges)?;
         Ok(project)
     }
 }

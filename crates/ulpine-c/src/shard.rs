@@ -41,6 +41,8 @@ pub(crate) fn digest(
     (env!("CARGO_PKG_VERSION"), functions, function_checks, unwind, libm_ulps, work, time)
         .hash(&mut hasher);
     (options.contract, options.subnormals, options.libm, options.total_timeout).hash(&mut hasher);
+    let Options { ranges, public, fails, init, steps, .. } = options;
+    (ranges, public, fails, init, steps).hash(&mut hasher);
     (&report.assumptions, question, sizes).hash(&mut hasher);
     project.failures.iter().for_each(|failure| failure.file.hash(&mut hasher));
     for loaded in &project.programs {

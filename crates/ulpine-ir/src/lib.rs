@@ -10,6 +10,7 @@ mod harness;
 mod id;
 pub mod libm;
 mod program;
+pub mod range;
 pub mod source;
 mod target;
 pub mod types;

@@ -25,6 +25,10 @@ pub const WINDOW: (u64, u64) = (128, 4096);
 pub(super) const MAX_INDIRECTIONS: usize = 8;
 /// A witness that polls for ever must not fill the memory with its inputs.
 pub(super) const MAX_DRAWS: usize = 1 << 16;
+/// A given whole number up to this size is round. Outside its range, it goes to the nearer end.
+pub(super) const ROUND_INPUT: f64 = 1000.0;
+/// Other values go to one of this many equal steps of the range, which have few digits.
+pub(super) const SPREAD_PARTS: u32 = 1000;
 /// A test that checks more outputs than this of one object is too long to read.
 pub(super) const MAX_OUTPUTS_PER_OBJECT: usize = 64;
 

@@ -13,6 +13,7 @@ mod firmware;
 mod generated_tests;
 mod growth;
 mod html;
+mod inputs;
 mod libraries;
 mod limits;
 mod linking;

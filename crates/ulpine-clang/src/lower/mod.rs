@@ -69,6 +69,7 @@ pub fn lower(units: &[Unit], testing: bool, symbols: &Symbols) -> Lowered {
         types: all.types,
         entries: BTreeSet::new(),
         preconditions: Preconditions::default(),
+        ranges: Default::default(),
         functions,
         params: (0..globals.len()).map(GlobalId).filter(is_param).collect(),
         shares_globals: globals.iter().any(|global| global.shared && !global.name.is_empty()),

@@ -37,7 +37,7 @@ pub(super) struct Shared {
     #[arg(long, value_name = "C EXPR", allow_hyphen_values = true)]
     assume: Vec<String>,
     /// The range of the inputs that a pattern names, as in 'k->q[*]=-1..1'; repeatable
-    #[arg(long, value_name = "PATTERN=LO..HI")]
+    #[arg(long, value_name = "PATTERN=LO..HI", allow_hyphen_values = true)]
     range: Vec<String>,
     /// Start only from functions with external linkage, and judge a static one by its callers
     #[arg(long)]

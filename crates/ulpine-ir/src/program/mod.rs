@@ -4,6 +4,7 @@ mod effects;
 mod environment;
 mod escape;
 mod handlers;
+mod names;
 mod order;
 mod precondition;
 mod stdio;
@@ -22,6 +23,7 @@ pub use writes::Writes;
 use crate::code::*;
 use crate::gap::Gap;
 use crate::id::*;
+use crate::range::Ranges;
 use crate::source::{Sources, Span};
 use crate::types::{Type, Types};
 
@@ -33,6 +35,7 @@ pub struct Program {
     /// The functions to start from, in the order of the source.
     pub entries: BTreeSet<FunctionId>,
     pub preconditions: Preconditions,
+    pub ranges: Ranges,
     pub globals: Vec<Global>,
     /// Those that stand for `--param` macros.
     pub params: Vec<GlobalId>,

@@ -10,6 +10,7 @@ use ulpine_term::expr::Expr;
 use super::{Access, Location, Locations, bytes_read, handlers};
 use crate::machine::extent::first_bytes;
 use crate::machine::frame::{Frame, State};
+use crate::machine::input::Root;
 use crate::machine::memory::Memory;
 use crate::machine::object::Object;
 use crate::machine::pointer::{Pointer, Target};
@@ -53,7 +54,7 @@ impl Volatiles {
         let graph = &mut access.run.graph;
         let any = changing.iter().fold(Expr::FALSE, |any, (when, _)| graph.or(any, *when));
         let taken = graph.and(state.guard.expr, if is_only { Expr::TRUE } else { any });
-        let drawn = draw(access, source, taken);
+        let drawn = draw_at(access, source, &changing, taken);
         if access.run.is_concrete {
             allow_for_setter(access, &mut state.memory, &changing, reading, &drawn);
         }
@@ -100,11 +101,25 @@ impl Volatiles {
 
 /// A new input from this entry of [`Program::draws`], in the runs where `taken` holds.
 pub(in crate::machine) fn draw(access: &mut Access, source: usize, taken: Expr) -> Scalar {
+    draw_at(access, source, &Locations::new(), taken)
+}
+
+/// The same, for a read of one of these locations.
+fn draw_at(access: &mut Access, source: usize, from: &Locations, taken: Expr) -> Scalar {
     let (run, inputs) = (&mut *access.run, &mut access.cells.objects.inputs);
     if taken == Expr::TRUE && inputs.has_drawn_too_many(run) {
         access.recorder.abandon(run, taken, run.gap(Cause::TooLong));
     }
-    inputs.draw(run, source, taken)
+    let place = |(_, location): &(Expr, Location)| {
+        let offset = if let Location::At(_, offset) = location { Some(*offset) } else { None };
+        match location.object()? {
+            Object::Global(id) => Some((Root::Global(id), offset)),
+            Object::Pointee(pointer) => Some((Root::Pointee(pointer), offset)),
+            _ => None,
+        }
+    };
+    let ends = inputs.range_of_draw(run.program, source, from.iter().map(place));
+    inputs.draw(run, source, ends, taken)
 }
 
 /// The pointer to a device's register. An address that comes from an unknown may be a variable's.

@@ -1,9 +1,10 @@
 //! The names and types of an entry's inputs, worked out once for all its runs.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 use rustc_hash::FxHashMap;
+use ulpine_ir::range::{Bounds, Name, Step};
 use ulpine_ir::types::{Leaf, Type};
 use ulpine_ir::*;
 
@@ -16,28 +17,42 @@ pub(in crate::machine) struct Catalogue<'a> {
     /// [`Description::id`] of its pointer.
     known: RwLock<FxHashMap<(Root, u64), Descriptions>>,
     next_id: AtomicUsize,
+    /// One for each of the program's draws, if it has any ranges.
+    draws: Vec<OnceLock<Bounds>>,
 }
 
 pub(super) type Descriptions = Arc<[Arc<Description>]>;
 
 pub(super) struct Description {
-    id: usize,
+    pub id: usize,
     pub name: String,
     pub part: Part,
     /// For a pointer: the type, size and number of the elements behind it.
     pub window: Option<(Type, u64, u64)>,
+    /// What patterns are matched against, if there are any.
+    pub names: Vec<Name>,
+    pub bounds: Bounds,
 }
 
 impl<'a> Catalogue<'a> {
     pub(in crate::machine) fn new(program: &'a Program, function: FunctionId) -> Self {
         let (function, (known, next_id)) = (&program.functions[function.0], Default::default());
-        Catalogue { program, function, known, next_id }
+        let count = if program.ranges.is_empty() { 0 } else { program.draws.len() };
+        Catalogue { program, function, known, next_id, draws: vec![OnceLock::new(); count] }
     }
 
     /// A description that is not kept, and that has an id of its own.
-    pub(super) fn unique(&self, name: String, part: Part) -> Arc<Description> {
+    pub(super) fn unique(&self, name: String, part: Part) -> Description {
         let id = self.next_id.fetch_add(1, Ordering::Relaxed);
-        Arc::new(Description { id, name, window: window(&self.program.types, &part.ty), part })
+        let (window, (names, bounds)) = (window(&self.program.types, &part.ty), Default::default());
+        Description { id, name, window, part, names, bounds }
+    }
+
+    /// The range that this entry of [`Program::draws`] has by its name.
+    pub(super) fn bounds_of_draw(&self, draw: usize) -> Bounds {
+        let (name, ty) = &self.program.draws[draw];
+        let new = || self.program.ranges.bounds(&self.function.name, &[Name::new(name)], ty);
+        self.draws.get(draw).map(|bounds| *bounds.get_or_init(new)).unwrap_or_default()
     }
 
     /// The scalar or the bit-fields that hold a byte of a root. Padding has none.
@@ -54,12 +69,20 @@ impl<'a> Catalogue<'a> {
             return known.clone();
         }
         let mut known = self.known.write().unwrap_or_else(PoisonError::into_inner);
-        let describe = |part: Part| self.unique(self.name(&part, pointer), part);
+        let describe = |(part, names): (Part, Vec<Name>)| {
+            let bounds = self.program.ranges.bounds(&self.function.name, &names, &part.ty);
+            Arc::new(Description { names, bounds, ..self.unique(self.name(&part, pointer), part) })
+        };
         let new = || self.parts_at(root, pointer, offset).into_iter().map(describe).collect();
         known.entry(key).or_insert_with(new).clone()
     }
 
-    fn parts_at(&self, root: Root, pointer: Option<&Description>, offset: u64) -> Vec<Part> {
+    fn parts_at(
+        &self,
+        root: Root,
+        pointer: Option<&Description>,
+        offset: u64,
+    ) -> Vec<(Part, Vec<Name>)> {
         let locals = &self.function.locals;
         let (ty, element, start) = match root {
             Root::Parameter(position) => (&locals[LocalId::parameter(position).0].ty, 0, 0),
@@ -79,7 +102,27 @@ impl<'a> Catalogue<'a> {
             ty,
             bit_field,
         };
-        self.program.types.leaves_at(ty, offset - start).into_iter().map(part).collect()
+        let (types, wholes) = (&self.program.types, self.names_of(root, pointer, element));
+        let named = |leaf: Leaf| {
+            let names = wholes.iter().flat_map(|whole| types.names_of(whole, ty, &leaf)).collect();
+            (part(leaf), names)
+        };
+        types.leaves_at(ty, offset - start).into_iter().map(named).collect()
+    }
+
+    /// What patterns call a root, or an element behind a pointer.
+    fn names_of(&self, root: Root, pointer: Option<&Description>, element: u64) -> Vec<Name> {
+        match (root, pointer) {
+            _ if self.program.ranges.is_empty() => Vec::new(),
+            (Root::Parameter(at), _) => vec![Name::of_root(&self.function.parameter_name(at))],
+            (Root::Global(id), _) => {
+                vec![self.program.name_of(&self.program.globals[id.0], self.function)]
+            }
+            (_, pointer) => {
+                let names = pointer.into_iter().flat_map(|pointer| &pointer.names);
+                names.map(|name| name.then([Step::Index(element.to_string())])).collect()
+            }
+        }
     }
 
     /// As C would write it. What is not in memory has no name.
@@ -87,10 +130,7 @@ impl<'a> Catalogue<'a> {
         let (parameters, designator) =
             (&self.function.locals[1..=self.function.parameters], &part.designator);
         match (part.root, pointer) {
-            (Root::Parameter(position), _) if parameters[position].is_temporary() => {
-                format!("parameter{}{designator}", position + 1)
-            }
-            (Root::Parameter(position), _) => format!("{}{designator}", parameters[position].name),
+            (Root::Parameter(position), _) => self.function.parameter_name(position) + designator,
             (Root::Global(id), _) => {
                 let global @ Global { name, .. } = &self.program.globals[id.0];
                 if let Some(name) = self.program.qualified_name(global, self.function) {

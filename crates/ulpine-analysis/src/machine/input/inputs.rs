@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use ulpine::Op;
+use ulpine_ir::range::{Bounds, Name};
 use ulpine_ir::types::{Form, Shape, Type};
 use ulpine_ir::*;
 use ulpine_term::expr::{Expr, Sort};
 
 use super::catalogue::{Catalogue, Description, Descriptions};
-use super::{Input, Part, Root, Supply};
+use super::{Input, Part, Root, Supply, fit};
 use crate::machine::memory::raw;
 use crate::machine::object::Object;
 use crate::machine::pointer::{Pointer, Target};
@@ -110,7 +111,43 @@ impl<'a> Inputs<'a> {
         run.is_concrete && self.drawn == Some(MAX_DRAWS)
     }
 
-    pub(in crate::machine) fn draw(&mut self, run: &mut Run, draw: usize, taken: Expr) -> Scalar {
+    /// The range of a draw that reads one of these places, or that reads none.
+    ///
+    /// A volatile object has its range by whatever text it is read, as through a pointer.
+    pub(in crate::machine) fn range_of_draw(
+        &self,
+        program: &Program,
+        draw: usize,
+        places: impl Iterator<Item = Option<(Root, Option<u64>)>>,
+    ) -> Option<[Expr; 2]> {
+        let (by_text, (text, ty)) = (self.catalogue.bounds_of_draw(draw), &program.draws[draw]);
+        let of_place = |place: Option<(Root, Option<u64>)>| -> Option<[Expr; 2]> {
+            let Some((root, offset)) = place else { return by_text.ends };
+            let parts = self.describe(root, offset.unwrap_or(0));
+            let Some(offset) = offset else {
+                let is_named = parts.first()?.names.first()?.root == Name::new(text).root;
+                return by_text.ends.filter(|_| is_named);
+            };
+            let mut read =
+                parts.iter().filter(|it| it.part.offset == offset && it.part.ty.is_like(ty));
+            match (read.next(), read.next()) {
+                (Some(only), None) if only.bounds.rank >= by_text.rank => only.bounds.ends,
+                (Some(_), Some(_)) if parts.iter().any(|it| it.bounds.rank > by_text.rank) => None,
+                _ => by_text.ends,
+            }
+        };
+        let mut each = places.take_while(|_| !program.ranges.is_empty()).map(of_place);
+        let first = each.next().unwrap_or(by_text.ends)?;
+        each.try_fold(first, |all, one| Some(fit::hull(ty, all, one?)))
+    }
+
+    pub(in crate::machine) fn draw(
+        &mut self,
+        run: &mut Run,
+        draw: usize,
+        ends: Option<[Expr; 2]>,
+        taken: Expr,
+    ) -> Scalar {
         let ty = run.program.draws[draw].1.clone();
         if run.is_concrete && taken != Expr::TRUE {
             self.drawn = None;
@@ -124,7 +161,8 @@ impl<'a> Inputs<'a> {
         let name = Input::draw_name(run.program, draw, *count);
         let (root, designator) = (Root::Draw(draw), String::new());
         let part = Part { root, element: 0, offset: 0, designator, ty, bit_field: None };
-        let description = self.catalogue.unique(name, part);
+        let bounds = Bounds { rank: None, ends };
+        let description = Arc::new(Description { bounds, ..self.catalogue.unique(name, part) });
         let number = self.add(run, root, &description, taken);
         self.value(run, number)
     }
@@ -182,7 +220,7 @@ impl<'a> Inputs<'a> {
         let start = self.number(run, start, &self.describe(start, 0)[0]);
         let name = format!("{} - {}", end.name, self.list[start].name);
         let part = Part { ty: Type::integer(WINDOW.0.ilog2(), false), ..end.part.clone() };
-        let length = self.number(run, part.root, &self.catalogue.unique(name, part));
+        let length = self.number(run, part.root, &self.catalogue.unique(name, part).into());
         let length = self.list[length].value;
         let length = run.graph.apply(Op::ZeroExtend(64 - length.sort.width()), &[length]);
         if let Some(length) = length.constant() {
@@ -197,7 +235,7 @@ impl<'a> Inputs<'a> {
     }
 
     fn add(&mut self, run: &mut Run, root: Root, about: &Arc<Description>, taken: Expr) -> usize {
-        let Description { name, part, window, .. } = &**about;
+        let Description { name, part, window, bounds, .. } = &**about;
         let sort = match (&part.ty.form, part.ty.shape()) {
             (Form::Bool, _) => Sort::Bits(1),
             (_, Some(Shape::Number(sort))) => sort,
@@ -210,7 +248,9 @@ impl<'a> Inputs<'a> {
             }
             (Supply::Free, _) => [graph.input(sort); 2].into(),
             (Supply::Given(supply), _) => {
-                let bits = Expr::bits(sort.width(), supply(name, &part.ty));
+                let given = supply(name, &part.ty);
+                let fitted = bounds.ends.map_or(given, |ends| fit::fit(&part.ty, ends, given));
+                let bits = Expr::bits(sort.width(), fitted);
                 match sort {
                     Sort::Float(format) => (graph.apply(Op::FpFromBits(format), &[bits]), bits),
                     Sort::Bool => [Expr::bool(bits.constant() == Some(1)); 2].into(),
@@ -218,6 +258,9 @@ impl<'a> Inputs<'a> {
                 }
             }
         };
+        if let (Supply::Free, Some(ends)) = (self.supply, bounds.ends) {
+            graph.confine(value, fit::at_most(&part.ty), ends);
+        }
         let part = Part { root, ..part.clone() };
         self.list.push(Input { name: name.clone(), part, value, nan_bits, taken });
         self.details.push(Detail { description: about.clone(), extent: None });

@@ -1,6 +1,7 @@
 //! The inputs of a run. Each comes into being when it is first read.
 
 mod catalogue;
+mod fit;
 mod inputs;
 
 pub(super) use catalogue::Catalogue;

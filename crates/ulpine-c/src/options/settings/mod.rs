@@ -14,8 +14,10 @@ use serde::Deserialize;
 use toml::Spanned;
 use ulpine_clang::compilation::{Sifted, resolve};
 use ulpine_clang::configure::{Assumption, Place};
+use ulpine_ir::range::{self as pattern, Name};
 use ulpine_ir::source::line_starts;
 
+use super::range::{GivenRange, Origin};
 use crate::{Contract, Error, Kind, Library, Options, Subnormals};
 
 /// What the file says that has no field of its own in [`Options`].
@@ -25,6 +27,7 @@ pub(crate) struct Settings {
     folder: PathBuf,
     checks: Option<Vec<Kind>>,
     assumptions: Vec<Assumption>,
+    ranges: Vec<GivenRange>,
     /// Those that have a table.
     functions: Vec<(String, Place)>,
 }
@@ -51,6 +54,7 @@ struct Document {
     dump_queries: Option<PathBuf>,
     checks: Option<Texts>,
     assume: Texts,
+    ranges: Table<toml::Value>,
     public: bool,
     fails: Vec<String>,
     init: Option<String>,
@@ -139,6 +143,7 @@ impl Options {
             folder,
             checks,
             assumptions,
+            ranges: reader.patterns(document.ranges, None)?,
             functions: Vec::new(),
         };
         for (key, Function { ranges, assume, checks }) in document.function {
@@ -146,7 +151,11 @@ impl Options {
             settings.functions.push((name.clone(), reader.place(key.span())));
             options.function_checks.extend(reader.checks(checks)?.map(|own| (name.clone(), own)));
             let mut own: Vec<_> = reader.assumptions(assume, Some(name)).collect();
+            let (patterns, ranges): (Table<_>, Table<_>) =
+                ranges.into_iter().partition(|(key, _)| range::is_pattern(key.get_ref()));
+            settings.ranges.extend(reader.patterns(patterns, Some(name))?);
             for (input, bounds) in ranges {
+                settings.ranges.extend(reader.left_to_assumption(&input, name));
                 let (expression, shown) = range::as_c(input.get_ref(), &bounds)
                     .map_err(|problem| reader.error(input.span(), problem))?;
                 own.push(reader.assumption(input.span(), expression, &shown, Some(name)));
@@ -166,6 +175,12 @@ impl Options {
     pub(crate) fn all_assumptions(&self) -> Vec<Assumption> {
         let given = self.assumptions.iter().map(|text| Assumption::from_flag(text));
         given.chain(self.settings.assumptions.iter().cloned()).collect()
+    }
+
+    /// Those of the command line come last, and so replace those of the file.
+    pub(crate) fn all_ranges(&self) -> Result<Vec<GivenRange>, Error> {
+        let given = self.ranges.iter().map(|text| GivenRange::from_flag(text));
+        self.settings.ranges.iter().cloned().map(Ok).chain(given).collect()
     }
 }
 
@@ -198,6 +213,34 @@ impl Reader {
             Kind::check_named(name.get_ref()).map_err(|problem| self.error(name.span(), problem))
         };
         names.map(|names| names.iter().map(kind).collect()).transpose()
+    }
+
+    /// In the order of the file.
+    fn patterns(
+        &self,
+        table: Table<toml::Value>,
+        function: Option<&str>,
+    ) -> Result<Vec<GivenRange>, Error> {
+        let mut entries = Vec::from_iter(table);
+        entries.sort_by_key(|(key, _)| key.span().start);
+        let pattern = |(key, ends): (Spanned<String>, toml::Value)| {
+            let [low, high] = range::ends(key.get_ref(), &ends)
+                .map_err(|problem| self.error(key.span(), problem))?;
+            let origin = Origin::Settings(self.place(key.span()));
+            GivenRange::new(key.get_ref(), [&low, &high], function, origin)
+        };
+        entries.into_iter().map(pattern).collect()
+    }
+
+    /// What keeps wider patterns from an input whose range is an assumption.
+    fn left_to_assumption(&self, key: &Spanned<String>, function: &str) -> Option<GivenRange> {
+        let (pattern, function) = (Name::parse(key.get_ref())?, Some(function.to_owned()));
+        Some(GivenRange {
+            range: pattern::Range { pattern, ends: None, function },
+            pattern: key.get_ref().clone(),
+            shown: String::new(),
+            origin: Origin::Settings(self.place(key.span())),
+        })
     }
 
     fn assumptions(

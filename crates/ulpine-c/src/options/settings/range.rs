@@ -1,6 +1,7 @@
 //! An input's range, as a C expression that means the same whatever the input's type.
 
 use toml::Value;
+use ulpine_ir::range::Name;
 
 struct Bound {
     text: String,
@@ -9,10 +10,19 @@ struct Bound {
     is_integer: bool,
 }
 
-/// The expression, and the range as the report shows it.
-pub(super) fn as_c(input: &str, range: &Value) -> Result<(String, String), String> {
-    let bounds = range.as_array().map(|bounds| bounds.iter().map(Bound::new).collect::<Vec<_>>());
-    let Some([Some(low), Some(high)]) = bounds.as_deref() else {
+/// Whether a key of a function's `ranges` is a pattern. Any other is a C expression.
+pub(super) fn is_pattern(key: &str) -> bool {
+    key.contains('#') || Name::parse(key).is_some_and(|it| it.has_wildcard() || it.file.is_some())
+}
+
+/// The ends as they are written.
+pub(super) fn ends(input: &str, range: &Value) -> Result<[String; 2], String> {
+    Ok(bounds(input, range)?.map(|bound| bound.text))
+}
+
+fn bounds(input: &str, range: &Value) -> Result<[Bound; 2], String> {
+    let bounds = range.as_array().and_then(|all| all.iter().map(Bound::new).collect());
+    let Some(Ok([low, high])) = bounds.map(|all: Vec<_>| <[_; 2]>::try_from(all)) else {
         let hint = if range.is_table() { "; a name with a dot needs quotes" } else { "" };
         return Err(format!(
             "give the range of `{input}` as [least, greatest], such as [0, 1.5] or [\"-M_PI\", \"M_PI\"]{hint}"
@@ -24,7 +34,12 @@ pub(super) fn as_c(input: &str, range: &Value) -> Result<(String, String), Strin
             low.text, high.text
         ));
     }
-    let x = format!("({input})");
+    Ok([low, high])
+}
+
+/// The expression, and the range as the report shows it.
+pub(super) fn as_c(input: &str, range: &Value) -> Result<(String, String), String> {
+    let ([low, high], x) = (bounds(input, range)?, format!("({input})"));
     let (above, below) = (low.compare(&x, ">="), high.compare(&x, "<="));
     Ok((format!("{above} && {below}"), format!("{} <= {input} <= {}", low.text, high.text)))
 }

@@ -1,4 +1,4 @@
-//! Tells a misspelt function from one in a file that this run leaves out.
+//! Tells a misspelt name from one in a file that this run leaves out.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -10,7 +10,22 @@ impl Settings {
     /// Fails if a table's function is not among these, and no C file in the project names it.
     pub(crate) fn refuse_unknown_functions(&self, known: &BTreeSet<&str>) -> Result<(), Error> {
         let named = self.functions.iter().map(|(name, place)| (&**name, place));
-        let mut unknown: BTreeMap<_, _> = named.filter(|(name, _)| !known.contains(name)).collect();
+        let unknown: BTreeMap<_, _> = named.filter(|(name, _)| !known.contains(name)).collect();
+        let unnamed = self.unnamed(unknown.keys().copied().collect());
+        match unknown
+            .into_iter()
+            .filter(|(name, _)| unnamed.contains(name))
+            .min_by_key(|(_, place)| place.line)
+        {
+            Some((name, place)) => Err(Error::Input(format!(
+                "{place}: there is no function named `{name}`, in this run or in any C file of the project"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Those of these words that are in no C file of the project.
+    pub(crate) fn unnamed<'w>(&self, mut unknown: BTreeSet<&'w str>) -> BTreeSet<&'w str> {
         let mut folders = vec![self.folder.clone()];
         while let Some(folder) = folders.pop().filter(|_| !unknown.is_empty()) {
             for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
@@ -28,11 +43,6 @@ impl Settings {
                 }
             }
         }
-        match unknown.into_iter().min_by_key(|(_, place)| place.line) {
-            Some((name, place)) => Err(Error::Input(format!(
-                "{place}: there is no function named `{name}`, in this run or in any C file of the project"
-            ))),
-            None => Ok(()),
-        }
+        unknown
     }
 }

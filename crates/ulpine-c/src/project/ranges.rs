@@ -1,0 +1,143 @@
+//! Checks the user's ranges against the inputs. One that fits none is most likely a mistake.
+
+use indexmap::IndexSet;
+use ulpine_ir::range::{ANY, Name, Step};
+use ulpine_ir::types::Form;
+use ulpine_ir::{FunctionId, Program, Role};
+
+use super::Project;
+use super::inputs::{Source, Walk, sources};
+use crate::options::range::{GivenRange, Origin};
+use crate::{Error, Options};
+
+/// How many near names an error gives.
+const SUGGESTIONS: usize = 5;
+
+/// The functions to start from that a range holds in, and where their inputs come from.
+type Scope<'p> = Vec<(&'p Program, Vec<Source<'p>>)>;
+
+/// Lists the ranges that hold for some input, and says where one does not.
+pub(super) fn validate(
+    project: &mut Project,
+    options: &Options,
+    ranges: &[GivenRange],
+) -> Result<(), Error> {
+    for given in ranges.iter().filter(|given| given.range.ends.is_some()) {
+        let programs = project.programs.iter().map(|loaded| &*loaded.program);
+        let scope: Scope = programs
+            .map(|program| (program, entries(program, given)))
+            .filter(|(_, entries)| !entries.is_empty())
+            .map(|(program, entries)| (program, sources(program, &entries)))
+            .collect();
+        let (is_matched, is_used) = fit(&scope, given)?;
+        project.assumptions.extend(is_used.then(|| given.shown.clone()));
+        if is_matched || scope.is_empty() {
+            continue;
+        }
+        let complaint = given.complaint(&no_match(&scope, given));
+        let pattern = &given.range.pattern;
+        let members = pattern.steps.iter().filter(|step| matches!(step, Step::Member(_)));
+        let words = members.map(Step::text).chain([&*pattern.root]).filter(|word| *word != ANY);
+        // It may be about a file that failed, or about another of the project's files.
+        let may_be_elsewhere = match (&given.origin, &given.range.function) {
+            _ if !project.failures.is_empty() => true,
+            (Origin::Settings(_), None) => options.settings.unnamed(words.collect()).is_empty(),
+            _ => false,
+        };
+        if !may_be_elsewhere {
+            return Err(Error::Input(complaint));
+        }
+        project.warnings.push(complaint);
+    }
+    Ok(())
+}
+
+fn entries(program: &Program, given: &GivenRange) -> Vec<FunctionId> {
+    let holds = |id: &FunctionId| given.range.holds_in(&program.functions[id.0].name);
+    program.entries.iter().copied().filter(holds).collect()
+}
+
+/// Whether the pattern matches some input, and whether it may be the one that wins there.
+fn fit(scope: &Scope, given: &GivenRange) -> Result<(bool, bool), Error> {
+    let (range, mut is_matched, mut is_used) = (&given.range, false, false);
+    for (program, source) in scope.iter().flat_map(|(it, all)| all.iter().map(move |one| (it, one)))
+    {
+        for input in Walk::inputs(&program.types, source, &range.pattern) {
+            if !range.pattern.matches(&input.name, matches!(input.ty.form, Form::Float(_))) {
+                continue;
+            }
+            let winner = program.ranges.winner(&source.entry.name, &input.names, &input.ty);
+            let rival = winner.map(|(_, winner)| winner).filter(|winner| *winner != range);
+            is_matched = true;
+            is_used |= rival.is_none_or(|it| it.pattern != range.pattern || it.function.is_some());
+            if rival.is_none()
+                && range.ends.as_ref().is_some_and(|it| it.of_type(&input.ty).is_none())
+            {
+                let hint =
+                    if range.pattern.has_wildcard() { "; give it a range of its own" } else { "" };
+                let problem = format!("no value of `{}`'s type is in the range{hint}", input.shown);
+                return Err(Error::Input(given.complaint(&problem)));
+            }
+        }
+    }
+    Ok((is_matched, is_used))
+}
+
+/// Why a pattern matches nothing, and what the user may have meant.
+fn no_match(scope: &Scope, given: &GivenRange) -> String {
+    let (text, root) = (&given.pattern, &given.range.pattern.root);
+    let of = given.range.function.as_ref().map(|name| format!(" of `{name}`")).unwrap_or_default();
+    let is_source = scope.iter().flat_map(|(_, all)| all).any(|source| source.name.root == *root);
+    let reason = scope.iter().filter(|_| !is_source).find_map(|(it, _)| why_no_input(it, root));
+    match (reason, Name::parse(text)) {
+        (Some(reason), _) => format!("`{root}` is no input, since {reason}"),
+        _ if text == ANY => format!("no input{of} is a float"),
+        (_, Some(_)) => format!("no input{of} is named `{text}`{}", near_names(scope, given)),
+        (_, None) => format!(
+            "`{text}` is not a pattern: that is a name and then any of `.member`, `->member` and \
+             `[index]`, with `*` for a whole name, member or index{}",
+            near_names(scope, given)
+        ),
+    }
+}
+
+fn why_no_input(program: &Program, name: &str) -> Option<&'static str> {
+    let global = program.globals.iter().find(|global| global.name == name);
+    let is_defined = || program.functions.iter().any(|function| function.name == name);
+    let mut functions = program.functions.iter();
+    Some(match global {
+        Some(global) if global.ty.is_constant() => "it is a constant",
+        Some(global) if !global.written && global.role != Role::Variable => {
+            "nothing writes to it, and so it holds its initialiser"
+        }
+        Some(global) if global.role == Role::Hidden => "no caller can set a function's static",
+        Some(_) => "it starts from its initialiser",
+        None if is_defined() => "the function has a body",
+        None if functions.any(|it| it.locals.iter().skip(1).any(|local| local.name == name)) => {
+            "it is a parameter of no function that a run starts from"
+        }
+        None => return None,
+    })
+}
+
+fn near_names(scope: &Scope, given: &GivenRange) -> String {
+    let (text, everything) = (&given.pattern, Name::of_root(ANY));
+    let mut names = IndexSet::new();
+    for (program, sources) in scope {
+        let inputs = sources.iter().flat_map(|it| Walk::inputs(&program.types, it, &everything));
+        names.extend(inputs.map(|input| input.shown));
+    }
+    // What lies beneath the pattern is nearest, however long its name.
+    let distance = |name: &String| {
+        let rest = name.strip_prefix(&**text).filter(|rest| rest.starts_with(['.', '-', '[']));
+        rest.map_or_else(|| strsim::damerau_levenshtein(text, name), |_| 0)
+    };
+    let mut names = Vec::from_iter(names);
+    names.sort_by_cached_key(distance);
+    let nearest: Vec<_> = names.iter().take(SUGGESTIONS).map(|name| format!("`{name}`")).collect();
+    if nearest.is_empty() {
+        String::new()
+    } else {
+        format!("; the nearest are {}", nearest.join(", "))
+    }
+}
