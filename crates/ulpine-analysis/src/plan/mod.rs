@@ -51,6 +51,7 @@ pub fn tasks(
         own.map_or(kinds, Vec::as_slice).contains(&site.kind)
             && (program.entries.contains(&site.function)
                 || site.kind == Kind::Path
+                || (settings.must_return && program.private.contains(&site.function))
                 || (site.kind.is_fault() && nearest[site.function.0].is_some()))
     };
     // A test of one function may cover a goal of another, so for tests a family is never split.
