@@ -1,6 +1,7 @@
 //! Reads all the files of a run, and links those that are for one target.
 
 mod inputs;
+mod near;
 mod outputs;
 mod ranges;
 mod validate;
@@ -111,6 +112,10 @@ impl Project {
                 let mut loaded = configure::Loaded::new(files, request.testing)?;
                 loaded.program.ranges =
                     Ranges::new(ranges.iter().map(|given| given.range.clone()).collect());
+                loaded.program.fix_unwritten_statics();
+                if options.public && options.functions.is_empty() {
+                    loaded.program.keep_public_entries();
+                }
                 Ok(loaded)
             };
             phases.measure(Phase::Lowering, || {
@@ -132,6 +137,7 @@ impl Project {
             failures,
         };
         validate::functions(&project, options)?;
+        validate::fails(&mut project, options)?;
         validate::assumptions(&mut project, &assumptions)?;
         ranges::validate(&mut project, options, &ranges)?;
         Ok(project)

@@ -15,6 +15,7 @@ pub struct Build {
     pub files: Vec<PathBuf>,
     pub database: Option<PathBuf>,
     pub functions: Vec<String>,
+    pub fails: Vec<String>,
     pub params: Vec<Param>,
     pub libm: Option<Library>,
     pub contract: Option<Contract>,

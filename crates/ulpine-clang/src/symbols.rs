@@ -106,6 +106,10 @@ impl<'a> Symbols<'a> {
         self.definitions.get(name).map(Vec::as_slice).unwrap_or_default()
     }
 
+    pub fn is_static(&self, unit: u32, name: &str) -> bool {
+        self.statics[unit as usize].contains(name)
+    }
+
     /// Whether the name is external in this unit, and some unit defines it.
     pub fn is_defined_for(&self, unit: u32, name: &str) -> bool {
         !self.statics[unit as usize].contains(name) && self.definitions.contains_key(name)

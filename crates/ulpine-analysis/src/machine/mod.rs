@@ -20,6 +20,7 @@
 //! | `Interpreter` | control flow: blocks, loops and calls |
 
 mod access;
+mod address;
 mod call_tree;
 mod cells;
 mod changes;

@@ -1,17 +1,14 @@
 //! Checks the user's ranges against the inputs. One that fits none is most likely a mistake.
 
-use indexmap::IndexSet;
 use ulpine_ir::range::{ANY, Name, Step};
 use ulpine_ir::types::Form;
 use ulpine_ir::{FunctionId, Program, Role};
 
 use super::Project;
 use super::inputs::{Source, Walk, sources};
+use super::near::near_names;
 use crate::options::range::{GivenRange, Origin};
 use crate::{Error, Options};
-
-/// How many near names an error gives.
-const SUGGESTIONS: usize = 5;
 
 /// The functions to start from that a range holds in, and where their inputs come from.
 type Scope<'p> = Vec<(&'p Program, Vec<Source<'p>>)>;
@@ -88,15 +85,18 @@ fn no_match(scope: &Scope, given: &GivenRange) -> String {
     let (text, root) = (&given.pattern, &given.range.pattern.root);
     let of = given.range.function.as_ref().map(|name| format!(" of `{name}`")).unwrap_or_default();
     let is_source = scope.iter().flat_map(|(_, all)| all).any(|source| source.name.root == *root);
-    let reason = scope.iter().filter(|_| !is_source).find_map(|(it, _)| why_no_input(it, root));
+    let reason = scope
+        .iter()
+        .filter(|_| !is_source && of.is_empty())
+        .find_map(|(it, _)| why_no_input(it, root));
     match (reason, Name::parse(text)) {
         (Some(reason), _) => format!("`{root}` is no input, since {reason}"),
         _ if text == ANY => format!("no input{of} is a float"),
-        (_, Some(_)) => format!("no input{of} is named `{text}`{}", near_names(scope, given)),
+        (_, Some(_)) => format!("no input{of} is named `{text}`{}", suggestions(scope, given)),
         (_, None) => format!(
             "`{text}` is not a pattern: that is a name and then any of `.member`, `->member` and \
              `[index]`, with `*` for a whole name, member or index{}",
-            near_names(scope, given)
+            suggestions(scope, given)
         ),
     }
 }
@@ -107,9 +107,6 @@ fn why_no_input(program: &Program, name: &str) -> Option<&'static str> {
     let mut functions = program.functions.iter();
     Some(match global {
         Some(global) if global.ty.is_constant() => "it is a constant",
-        Some(global) if !global.written && global.role != Role::Variable => {
-            "nothing writes to it, and so it holds its initialiser"
-        }
         Some(global) if global.role == Role::Hidden => "no caller can set a function's static",
         Some(_) => "it starts from its initialiser",
         None if is_defined() => "the function has a body",
@@ -120,24 +117,11 @@ fn why_no_input(program: &Program, name: &str) -> Option<&'static str> {
     })
 }
 
-fn near_names(scope: &Scope, given: &GivenRange) -> String {
-    let (text, everything) = (&given.pattern, Name::of_root(ANY));
-    let mut names = IndexSet::new();
+fn suggestions(scope: &Scope, given: &GivenRange) -> String {
+    let (mut names, everything) = (Vec::new(), Name::of_root(ANY));
     for (program, sources) in scope {
         let inputs = sources.iter().flat_map(|it| Walk::inputs(&program.types, it, &everything));
         names.extend(inputs.map(|input| input.shown));
     }
-    // What lies beneath the pattern is nearest, however long its name.
-    let distance = |name: &String| {
-        let rest = name.strip_prefix(&**text).filter(|rest| rest.starts_with(['.', '-', '[']));
-        rest.map_or_else(|| strsim::damerau_levenshtein(text, name), |_| 0)
-    };
-    let mut names = Vec::from_iter(names);
-    names.sort_by_cached_key(distance);
-    let nearest: Vec<_> = names.iter().take(SUGGESTIONS).map(|name| format!("`{name}`")).collect();
-    if nearest.is_empty() {
-        String::new()
-    } else {
-        format!("; the nearest are {}", nearest.join(", "))
-    }
+    near_names(&given.pattern, names)
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use ulpine_clang::configure::{Assumption, Parsed};
 
 use super::Project;
+use super::near::near_names;
 use crate::{Error, Options};
 
 /// A path's lines are those of the file that defines its function, which lowering takes to be first.
@@ -60,8 +61,35 @@ pub(super) fn functions(project: &Project, options: &Options) -> Result<(), Erro
         };
         return Err(Error::Input(format!("no function named `{name}` is defined{hint}")));
     }
+    if found.is_empty() && programs().any(|loaded| !loaded.program.private.is_empty()) {
+        let problem = "--public: each function in the files given is static";
+        return Err(Error::Input(problem.to_owned()));
+    }
     if found.is_empty() {
         return Err(Error::Input("no function is defined in the files given".to_owned()));
+    }
+    Ok(())
+}
+
+/// Lists the functions whose call fails, and says where there is none of such a name.
+pub(super) fn fails(project: &mut Project, options: &Options) -> Result<(), Error> {
+    let declared = || project.programs.iter().flat_map(|loaded| &loaded.declared);
+    for name in &options.fails {
+        if declared().any(|known| known == name) {
+            let assumption =
+                format!("a call of `{name}` is a failed assertion, and does not return");
+            project.assumptions.push(assumption);
+            continue;
+        }
+        let complaint = format!(
+            "--fails {name}: no function of that name is declared; for a macro, name the function that it calls{}",
+            near_names(name, declared().cloned())
+        );
+        // It may be in a file that failed, or in another of the project's files.
+        if project.failures.is_empty() && !options.settings.fails_elsewhere(name) {
+            return Err(Error::Input(complaint));
+        }
+        project.warnings.push(complaint);
     }
     Ok(())
 }

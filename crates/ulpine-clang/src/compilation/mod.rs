@@ -56,11 +56,14 @@ pub struct Compilation {
     pub library: Option<Library>,
     /// As [`Build::ignore`].
     pub ignore: Vec<String>,
+    /// As [`Build::fails`].
+    pub fails: Vec<String>,
 }
 
 impl Compilation {
     pub(crate) fn new(path: &Path, options: &Build) -> Compilation {
-        Compilation { path: path.to_owned(), ignore: options.ignore.clone(), ..Default::default() }
+        let (ignore, fails) = (options.ignore.clone(), options.fails.clone());
+        Compilation { path: path.to_owned(), ignore, fails, ..Default::default() }
     }
 
     pub fn has_flag(&self, flag: &str) -> bool {

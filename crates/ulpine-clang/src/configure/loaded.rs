@@ -25,6 +25,8 @@ pub struct Loaded<P = Program> {
     pub user_files: BTreeSet<u32>,
     /// The functions of the user's headers that some file leaves out, since it does not use them.
     pub unused: BTreeSet<String>,
+    /// The functions that the files declare or call, if any are to be failures.
+    pub declared: BTreeSet<String>,
     /// What the `#if`s make us assume.
     pub guards: Vec<String>,
     pub warnings: Vec<String>,
@@ -33,13 +35,15 @@ pub struct Loaded<P = Program> {
 impl<P> Loaded<P> {
     /// The same files, with their program in a later form.
     pub fn map<Q>(self, change: impl FnOnce(P) -> Q) -> Loaded<Q> {
-        let Loaded { program, compilations, names, user_files, unused, guards, warnings } = self;
+        let Loaded { program, compilations, names, user_files, unused, declared, guards, warnings } =
+            self;
         Loaded {
             program: change(program),
             compilations,
             names,
             user_files,
             unused,
+            declared,
             guards,
             warnings,
         }
@@ -59,9 +63,10 @@ impl Loaded {
     pub fn new(files: Vec<Parsed>, testing: bool) -> Result<Self, Error> {
         let (mut units, mut compilations, mut names) = (Vec::new(), Vec::new(), Vec::new());
         let (mut asked, mut guards, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
-        let mut unused = BTreeSet::new();
+        let (mut unused, mut declared) = (BTreeSet::new(), BTreeSet::new());
         for file in files {
             unused.extend(file.unused);
+            declared.extend(file.declared);
             units.push(file.unit);
             compilations.push(file.compilation);
             names.push(file.names);
@@ -80,7 +85,7 @@ impl Loaded {
             }
         }
         let mut loaded =
-            Loaded { program, compilations, names, user_files, unused, guards, warnings };
+            Loaded { program, compilations, names, user_files, unused, declared, guards, warnings };
         loaded.find_functions(asked);
         Ok(loaded)
     }

@@ -47,6 +47,8 @@ pub struct Parsed {
     pub starts: Vec<String>,
     /// The functions of the user's headers that are left out, since nothing uses them.
     unused: Vec<String>,
+    /// The functions that it declares or calls, if any are to be failures.
+    declared: Vec<String>,
     preconditions: Vec<Precondition>,
     /// What its `#if`s make us assume.
     guards: Vec<String>,
@@ -111,8 +113,22 @@ impl Parsed {
         let mut warnings = unit.compilation.warnings.clone();
         warnings.extend(clang.stand_in_warning(&unit));
         let compilation = unit.compilation.clone();
+        let nodes = unit.root.descendants().take_while(|_| !options.fails.is_empty());
+        let functions = nodes.map(|node| node.callee().unwrap_or(node));
+        let functions = functions.filter(|node| node.kind == "FunctionDecl");
+        let declared = functions.map(|node| node.name.to_string()).collect();
         let unused = unit.prune(&starts);
-        Ok(Parsed { compilation, unit, starts, unused, preconditions, guards, warnings, names })
+        Ok(Parsed {
+            compilation,
+            unit,
+            starts,
+            unused,
+            declared,
+            preconditions,
+            guards,
+            warnings,
+            names,
+        })
     }
 }
 
@@ -120,8 +136,9 @@ impl Parsed {
 fn selected<'u>(options: &Build, unit: &'u Unit) -> Vec<&'u Node> {
     let is_selected = |node: &&Node| match options.functions.is_empty() {
         true => {
-            let is_harness =
-                FAILURES.contains(&&*node.name) || node.name.starts_with("__VERIFIER_");
+            let is_harness = FAILURES.contains(&&*node.name)
+                || options.fails.iter().any(|name| node.name == &**name)
+                || node.name.starts_with("__VERIFIER_");
             node.name_span().file == 0 && !is_harness && !node.name.starts_with(PREFIX)
         }
         false => options.functions.iter().any(|name| node.name == &**name),

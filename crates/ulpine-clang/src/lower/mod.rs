@@ -60,6 +60,7 @@ pub fn lower(units: &[Unit], testing: bool, symbols: &Symbols) -> Lowered {
             Definer { file, program }.define_function(*id, node);
         }
     });
+    all.each(|file, program| Linker { file, program }.note_statics());
     let Tables { functions, globals, draws, environment, missing, warnings, .. } = all.program;
     let mut declarations = units.iter().flat_map(|unit| &unit.root.inner);
     let constructor = declarations.find(|node| node.has("ConstructorAttr"));
@@ -68,6 +69,7 @@ pub fn lower(units: &[Unit], testing: bool, symbols: &Symbols) -> Lowered {
         sources: units[0].sources.clone(),
         types: all.types,
         entries: BTreeSet::new(),
+        private: BTreeSet::new(),
         preconditions: Preconditions::default(),
         ranges: Default::default(),
         functions,

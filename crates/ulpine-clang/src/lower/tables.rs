@@ -6,11 +6,12 @@ use std::mem;
 use rustc_hash::FxHashMap;
 use ulpine_ir::source::Span;
 use ulpine_ir::types::Type;
-use ulpine_ir::{Environment, Function, Global, GlobalId, Role, Variable};
+use ulpine_ir::{Environment, Function, FunctionId, Global, GlobalId, Role, Variable};
 
 use super::code::Builder;
 use super::file::File;
-use crate::tree::Text;
+use crate::tree::{Node, Text};
+use crate::types::requested_align;
 
 /// What all the files add to.
 #[derive(Default)]
@@ -47,6 +48,20 @@ impl Tables {
         match variable {
             Variable::Local(local) => &code.function.locals[local.0].ty,
             Variable::Global(global) => &self.globals[global.0].ty,
+        }
+    }
+
+    /// An attribute may give a variable more alignment than its type has, or less.
+    pub(super) fn note_alignment(
+        &mut self,
+        owner: Option<FunctionId>,
+        variable: Variable,
+        declaration: &Node,
+    ) {
+        if declaration.has("AlignedAttr") || declaration.has("PackedAttr") {
+            let bytes = requested_align(declaration).unwrap_or(1);
+            let known = self.environment.alignments.entry((owner, variable)).or_insert(bytes);
+            *known = bytes.min(*known);
         }
     }
 

@@ -68,7 +68,7 @@ fn field_width(types: &Types, member: &Node) -> Option<u64> {
 }
 
 /// The alignment that attributes ask for: 1 with none, and `None` if clang does not print it.
-fn requested_align(node: &Node) -> Option<u64> {
+pub(crate) fn requested_align(node: &Node) -> Option<u64> {
     node.children_of_kind("AlignedAttr")
         .try_fold(1, |align, attribute| Some(align.max(attribute.child(0).integer()? as u64)))
 }

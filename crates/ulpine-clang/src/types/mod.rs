@@ -5,4 +5,5 @@ mod layout;
 mod parse;
 mod scopes;
 
+pub(crate) use layout::requested_align;
 pub(crate) use scopes::Scopes;

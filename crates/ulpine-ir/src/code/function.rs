@@ -30,6 +30,8 @@ pub struct Function {
     pub inline_only: bool,
     /// Other files can call it.
     pub is_exported: bool,
+    /// It is static, and the linker is not told to place it or to run it.
+    pub is_internal: bool,
     pub has_interrupt_attribute: bool,
     /// Its other names for the linker, each with whether the code uses it.
     pub aliases: Vec<(String, bool)>,

@@ -20,6 +20,10 @@ pub struct Global {
     /// Its bytes before the initialiser runs, in little-endian order. Any further ones are zero.
     /// With these, the initialiser stores only what is not a plain number, and clears nothing.
     pub image: Option<Arc<[u8]>>,
+    /// No other file can name it.
+    pub is_internal: bool,
+    /// It is internal, and its file neither writes to it nor lets its address out.
+    pub is_only_read: bool,
     /// Some code may change it.
     pub written: bool,
     /// Its address is taken.
@@ -32,6 +36,7 @@ pub struct Global {
 
 impl Global {
     pub fn new(name: &str, ty: Type, span: Span, role: Role, unit: u32) -> Global {
+        let is_internal = role != Role::Variable;
         let role = if ty.is_constant() && role != Role::Param { Role::Constant } else { role };
         Global {
             name: name.to_owned(),
@@ -42,6 +47,8 @@ impl Global {
             needs_file: false,
             initialiser: None,
             image: None,
+            is_internal,
+            is_only_read: false,
             written: false,
             shared: false,
             configured: role == Role::Param,
@@ -54,7 +61,7 @@ impl Global {
 pub enum Role {
     /// A variable at file scope: an input, except of `main`.
     Variable,
-    /// A static variable that no caller can name.
+    /// A static variable that no caller can set: one in a function, or one that nothing writes.
     Hidden,
     /// Nothing changes it after its initialiser.
     Constant,

@@ -177,6 +177,8 @@ pub enum Computation {
     SignBit(Operand),
     /// A choice that is the compiler's, and so the same all through a run.
     CompilerChoice(Gap),
+    /// A pointer as a number of this many bits, of which only those that alignment fixes are known.
+    Integer(Operand, u32, Gap),
     SamePointer(Operand, Operand),
     /// The first pointer minus the second, as a signed 64-bit number of bytes.
     Distance(Operand, Operand),

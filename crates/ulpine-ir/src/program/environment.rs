@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Flows, Handler, Holder};
-use crate::code::Control;
+use crate::code::{Control, Variable};
 use crate::id::{FunctionId, GlobalId};
 
 #[derive(Default)]
@@ -30,6 +30,8 @@ pub struct Environment {
     pub printers: BTreeSet<FunctionId>,
     /// Some stream is given a buffer or a function of the program's.
     pub redirects_streams: bool,
+    /// The variables whose alignment is not their type's, each local with its function.
+    pub alignments: BTreeMap<(Option<FunctionId>, Variable), u64>,
     pub premises: BTreeSet<Premise>,
     /// What else this program makes us assume, as the report says it.
     pub assumptions: BTreeSet<String>,

@@ -7,6 +7,7 @@ mod handlers;
 mod names;
 mod order;
 mod precondition;
+mod private;
 mod stdio;
 mod writes;
 
@@ -34,6 +35,8 @@ pub struct Program {
     pub functions: Vec<Function>,
     /// The functions to start from, in the order of the source.
     pub entries: BTreeSet<FunctionId>,
+    /// Those that would be entries, but are judged by their callers.
+    pub private: BTreeSet<FunctionId>,
     pub preconditions: Preconditions,
     pub ranges: Ranges,
     pub globals: Vec<Global>,

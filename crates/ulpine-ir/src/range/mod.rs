@@ -42,6 +42,11 @@ impl Ranges {
         self.0.is_empty()
     }
 
+    /// Whether some pattern begins with this name.
+    pub fn names(&self, root: &str) -> bool {
+        self.0.iter().any(|range| range.pattern.root == root)
+    }
+
     /// For a scalar that has all these names, in a run that starts at `entry`.
     pub fn bounds(&self, entry: &str, names: &[Name], ty: &Type) -> Bounds {
         let is_float = matches!(ty.form, Form::Float(_));

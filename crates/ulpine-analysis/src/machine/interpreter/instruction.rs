@@ -16,7 +16,7 @@ use crate::machine::pointer::{Pointer, Target};
 use crate::machine::run::Run;
 use crate::machine::scalar::Scalar;
 use crate::machine::value::{self, bits};
-use crate::machine::{cells, relation};
+use crate::machine::{address, cells, relation};
 
 fn operands(run: &mut Run, frame: &Frame, args: &[Operand]) -> SmallVec<[Scalar; 4]> {
     args.iter().map(|arg| frame.operand(run, *arg)).collect()
@@ -234,6 +234,10 @@ impl<'a> Interpreter<'a> {
                 Scalar::Word(value::sign_bit(run, &float))
             }
             Computation::CompilerChoice(gap) => Scalar::Word(run.compiler_choice(gap)),
+            Computation::Integer(pointer, width, gap) => {
+                let (objects, pointer) = (&self.cells.objects, frame.pointer(*pointer));
+                Scalar::Word(address::as_number(run, objects, &pointer, *width, gap))
+            }
             Computation::SamePointer(a, b) => {
                 let sides = [frame.pointer(*a), frame.pointer(*b)];
                 Scalar::Word(relation::are_equal(run, &mut self.cells, sides, state))

@@ -25,6 +25,48 @@ pub(in crate::machine) fn insert(graph: &mut Graph, word: Expr, low: u32, mut bi
     bits
 }
 
+/// A mask of a word, or a remainder, that takes only low bits that are known though the rest is not.
+/// That is how code tests the alignment of an address.
+#[inline]
+pub(super) fn of_known_low_bits(graph: &mut Graph, op: Op, [a, b]: [Expr; 2]) -> Option<Expr> {
+    let (word, mask) = match (op, a.constant(), b.constant()) {
+        (Op::BvAnd, None, Some(mask)) => (a, mask),
+        (Op::BvAnd, Some(mask), None) => (b, mask),
+        (Op::BvUrem, None, Some(divisor)) if divisor.is_power_of_two() => (a, divisor - 1),
+        _ => return None,
+    };
+    let (mut budget, mut is_joined) = (MAX_CHOICES, false);
+    masked(graph, word, (mask, word.sort.width()), &mut budget, &mut is_joined)
+        .filter(|_| is_joined)
+}
+
+/// `is_joined` notes that the constants are the ends of longer words, as those of a table are not.
+fn masked(
+    graph: &mut Graph,
+    word: Expr,
+    (mask, width): (u128, u32),
+    budget: &mut usize,
+    is_joined: &mut bool,
+) -> Option<Expr> {
+    *budget = budget.checked_sub(1)?;
+    let covers = |part: Expr| mask.checked_shr(part.sort.width()).unwrap_or(0) == 0;
+    Some(match graph.application(word) {
+        None => return word.constant().map(|bits| Expr::bits(width, bits & mask)),
+        Some((Op::Ite, &[condition, yes, no])) => {
+            let yes = masked(graph, yes, (mask, width), budget, is_joined)?;
+            let no = masked(graph, no, (mask, width), budget, is_joined)?;
+            graph.ite(condition, yes, no)
+        }
+        Some((op @ (Op::Concat | Op::ZeroExtend(_) | Op::Extract { low: 0, .. }), &[.., low]))
+            if covers(low) =>
+        {
+            *is_joined |= op == Op::Concat;
+            masked(graph, low, (mask, width), budget, is_joined)?
+        }
+        _ => return None,
+    })
+}
+
 /// The byte of an input `_Bool` in a struct. Read as another type, it may be a part of a payload
 /// or of another member of a union, so a proof allows for any upper bits.
 pub(in crate::machine) fn loose_byte(run: &mut Run, bit: Expr) -> Expr {

@@ -71,6 +71,11 @@ pub(super) fn apply(run: &mut Run, op: Op, args: &[Scalar]) -> Scalar {
 /// As [`apply`], for an operation that needs only the values.
 #[inline]
 pub(super) fn compute(run: &mut Run, op: Op, args: &[Expr]) -> Scalar {
+    if let [a, b] = *args
+        && let Some(known) = bits::of_known_low_bits(&mut run.graph, op, [a, b])
+    {
+        return Scalar::Word(known);
+    }
     let value = run.graph.apply(op, args);
     if let [a, b] = *args {
         run.note_comparison(op, [a, b]);

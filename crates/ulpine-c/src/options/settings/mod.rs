@@ -28,6 +28,7 @@ pub(crate) struct Settings {
     checks: Option<Vec<Kind>>,
     assumptions: Vec<Assumption>,
     ranges: Vec<GivenRange>,
+    fails: Vec<String>,
     /// Those that have a table.
     functions: Vec<(String, Place)>,
 }
@@ -144,6 +145,7 @@ impl Options {
             checks,
             assumptions,
             ranges: reader.patterns(document.ranges, None)?,
+            fails: options.fails.clone(),
             functions: Vec::new(),
         };
         for (key, Function { ranges, assume, checks }) in document.function {

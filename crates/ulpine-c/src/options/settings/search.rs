@@ -24,6 +24,11 @@ impl Settings {
         }
     }
 
+    /// Whether the file lists this among its `fails`, and some C file of the project names it.
+    pub(crate) fn fails_elsewhere(&self, name: &str) -> bool {
+        self.fails.iter().any(|own| own == name) && self.unnamed([name].into()).is_empty()
+    }
+
     /// Those of these words that are in no C file of the project.
     pub(crate) fn unnamed<'w>(&self, mut unknown: BTreeSet<&'w str>) -> BTreeSet<&'w str> {
         let mut folders = vec![self.folder.clone()];

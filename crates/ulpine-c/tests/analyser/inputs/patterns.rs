@@ -6,7 +6,7 @@ use crate::project::{Project, by_work, remarks};
 
 const SOURCE: &str = "struct state { float q[4]; int mode; union { unsigned u; float f; }; };
     const float top = 3; float read_adc(void);
-    float f(struct state *k, int n) { return 1 / k->q[1] + read_adc() / top + 1 / n; }
+    float f(struct state *k, int n) { float x = 1 / k->q[1] + 1 / n; return x + read_adc() / top; }
     float g(struct state *k, int n) { return 1 / k->q[1]; }
     int h(int n) { return 1 / n; }";
 

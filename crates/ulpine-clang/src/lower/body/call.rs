@@ -17,6 +17,9 @@ impl<'a> Lowering<'_, 'a> {
         };
         let name = callee.name.strip_prefix("__builtin_").unwrap_or(&callee.name);
         if self.file.is_failure(node) {
+            if self.file.is_users_failure(&callee.name) {
+                self.operand_values(nodes);
+            }
             return self.library().fail(callee, &ty);
         }
         if let Some(value) = self.special_form(callee, nodes, &ty) {

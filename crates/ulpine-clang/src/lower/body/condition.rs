@@ -48,7 +48,9 @@ impl<'a> Lowering<'_, 'a> {
     /// The decision of an `if` or a `?:`. To a test, that of an `assert` is not the user's.
     pub(super) fn choice(&mut self, node: &'a Node, yes: Label, no: Label) {
         let is_assert = node.begins_in_macro_definition()
-            && node.inner.iter().skip(1).any(|child| self.file.is_failure(child));
+            && node.inner.iter().skip(1).any(|arm| {
+                self.file.is_failure(if arm.kind == "CompoundStmt" { arm.child(0) } else { arm })
+            });
         self.quietly(is_assert && self.file.testing, |this| this.decision(node.child(0), yes, no));
     }
 

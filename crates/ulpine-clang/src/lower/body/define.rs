@@ -46,6 +46,11 @@ impl<'a> Definer<'_, 'a> {
         let Some(body) = node.body() else { return };
         self.in_function(id, |this| {
             this.code.quiet = !this.file.is_users(node) || node.name.starts_with(PREFIX);
+            // A call that names it never comes here, but one through a pointer does.
+            if this.file.is_users_failure(&node.name) {
+                this.library().fail(node, &Type::new(Form::Void, "void"));
+                this.code.quiet = true;
+            }
             this.heed_marks(node);
             this.surroundings().note_surroundings(node);
             this.library().note_library_namesake(node);

@@ -9,9 +9,13 @@ use super::Lowering;
 use crate::lower::float::assembly::{Access, is_barrier, is_idle};
 use crate::tree::Node;
 
+fn is_label(node: &Node) -> bool {
+    matches!(&*node.kind, "LabelStmt" | "CaseStmt" | "DefaultStmt")
+}
+
 /// The statement after all the labels and attributes that begin this one.
 fn unlabelled(mut node: &Node) -> &Node {
-    while matches!(&*node.kind, "LabelStmt" | "CaseStmt" | "DefaultStmt" | "AttributedStmt") {
+    while is_label(node) || node.kind == "AttributedStmt" {
         node = node.last_child();
     }
     node
@@ -39,9 +43,7 @@ impl<'a> Lowering<'_, 'a> {
             "LabelStmt" | "CaseStmt" | "DefaultStmt" | "AttributedStmt" => {
                 self.statement(node.last_child());
             }
-            "CompoundStmt" => {
-                self.in_scope(|this| node.inner.iter().for_each(|child| this.statement(child)));
-            }
+            "CompoundStmt" => self.in_scope(|this| this.block(node)),
             "DeclStmt" => node.inner.iter().for_each(|child| self.declaration(child)),
             "IfStmt" => self.if_statement(node),
             "WhileStmt" => self.repeat(node, Some(node.child(0)), node.child(1), None, begun),
@@ -72,6 +74,17 @@ impl<'a> Lowering<'_, 'a> {
             _ => drop(self.unmodelled(node)),
         }
         self.is_in_macro_call &= begun.is_none();
+    }
+
+    /// What follows a call of one of the `--fails` is there for when that returns. It is no dead code.
+    fn block(&mut self, node: &'a Node) {
+        let mut has_failed = false;
+        for child in &node.inner {
+            has_failed = has_failed && !child.descendants().any(is_label);
+            self.quietly(has_failed, |this| this.statement(child));
+            let callee = unlabelled(child).bare().callee();
+            has_failed |= callee.is_some_and(|callee| self.file.is_users_failure(&callee.name));
+        }
     }
 
     /// Says that the statement runs, unless that follows from the last one. A macro's call counts as one
@@ -120,6 +133,7 @@ impl<'a> Lowering<'_, 'a> {
             let global =
                 self.program.new_global(self.file, &node.name, ty, node.name_span(), Role::Hidden);
             self.file.variables.insert(node.id, Variable::Global(global));
+            self.program.note_alignment(None, Variable::Global(global), node);
             return self.definer().define_variable(global, node);
         }
         if node.has("CleanupAttr") {
@@ -128,6 +142,7 @@ impl<'a> Lowering<'_, 'a> {
         let ty = self.file.scopes.written(&node.ty);
         let local = Variable::Local(self.code.local(&node.name, ty.clone()));
         self.file.variables.insert(node.id, local);
+        self.program.note_alignment(Some(self.code.id), local, node);
         let is_aggregate = matches!(ty.form, Form::Array(..) | Form::Record(_));
         self.code.emit(match node.initialiser() {
             Some(_) if is_aggregate => Instruction::Clear(local),

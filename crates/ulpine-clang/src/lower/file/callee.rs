@@ -81,7 +81,12 @@ impl File<'_> {
         let is_assertion = FAILURES.contains(&name)
             && (!matches!(name, "_assert" | "__assert") || self.is_library(name));
         // The compiler takes on trust that this never runs, so we check it.
-        is_assertion || name == "__builtin_unreachable"
+        is_assertion || name == "__builtin_unreachable" || self.is_users_failure(name)
+    }
+
+    /// Whether `--fails` names the function.
+    pub(in crate::lower) fn is_users_failure(&self, name: &str) -> bool {
+        self.unit.compilation.fails.iter().any(|given| given == name)
     }
 
     pub(in crate::lower) fn is_library(&self, function: &str) -> bool {

@@ -90,16 +90,18 @@ impl Library<'_> {
 
     pub(super) fn fail(&mut self, callee: &Node, ty: &Type) -> Value {
         self.note_if_missing(callee);
-        if Harness::named(&callee.name).is_some()
+        let is_users = self.file.is_users_failure(&callee.name);
+        if (is_users || Harness::named(&callee.name).is_some())
             && self.file.symbols.definitions(&callee.name).is_empty()
             && self.file.declared.get(&*callee.name).is_none_or(|(_, defined)| defined.is_none())
-            && let Some(stub) = self.harness_stub(callee, ty)
+            && let Some(stub) =
+                if is_users { self.stub_for(callee, ty) } else { self.harness_stub(callee, ty) }
         {
-            self.program
-                .environment
-                .stubs
-                .entry(callee.name.to_string())
-                .or_insert(Stub { never_returns: true, ..stub });
+            self.program.environment.stubs.entry(callee.name.to_string()).or_insert(Stub {
+                never_returns: true,
+                unit: self.file.number,
+                ..stub
+            });
         }
         self.code.event(Event::Assertion { fails: Expr::TRUE.into() });
         self.code.exit(Exit::Halt);

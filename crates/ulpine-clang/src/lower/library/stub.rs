@@ -76,7 +76,7 @@ impl Library<'_> {
         (0..size).flat_map(starting).filter(is_number).collect()
     }
 
-    fn stub_for(&self, callee: &Node, result: &Type) -> Option<Stub> {
+    pub(super) fn stub_for(&self, callee: &Node, result: &Type) -> Option<Stub> {
         let (declaration, _) = self.file.declared.get(&*callee.name)?;
         if self.file.is_library(&callee.name)
             || is_disruptive(&callee.name)

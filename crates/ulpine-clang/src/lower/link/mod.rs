@@ -2,6 +2,7 @@
 
 pub(super) mod function;
 mod range;
+mod statics;
 mod variable;
 
 use range::ends;

@@ -3,7 +3,7 @@
 use ulpine_ir::types::Type;
 use ulpine_ir::{GlobalId, Role, Variable};
 
-use super::Linker;
+use super::{Linker, statics};
 use crate::param::PARAM_PREFIX;
 use crate::tree::Node;
 
@@ -27,6 +27,21 @@ impl<'a> Linker<'_, 'a> {
         }
     }
 
+    /// Marks the file's static variables, and those of them that it only reads.
+    pub(in crate::lower) fn note_statics(&mut self) {
+        let (file, unwritten) = (&*self.file, statics::unwritten(self.file.unit));
+        for (name, id) in &file.globals_by_name {
+            let global = &mut self.program.globals[id.0];
+            global.is_internal = file.symbols.is_static(file.number, name);
+            // The tests of several files have one copy of a header's variable, for any to write.
+            global.is_only_read = unwritten.contains(&**name)
+                && (!file.testing || global.span.file == file.number)
+                && global.initialiser.is_some()
+                && file.types().size(&global.ty).is_some()
+                && !file.types().has_volatile(&global.ty);
+        }
+    }
+
     /// A variable that is left out of `variables` reads and writes as unknown memory.
     pub(in crate::lower) fn declare_global(&mut self, node: &'a Node) {
         let (name, ty) = (&*node.name, self.file.static_type(node));
@@ -34,6 +49,7 @@ impl<'a> Linker<'_, 'a> {
             .program
             .global_named(self.file, name)
             .unwrap_or_else(|| self.first_declaration(node, &ty));
+        self.program.note_alignment(None, Variable::Global(id), node);
         let (owner, system) = (self.program.globals[id.0].unit, !self.file.is_users(node));
         if owner == self.file.number {
             self.program.globals[id.0].system = system;

@@ -10,6 +10,8 @@ use ulpine_term::expr::Expr;
 use super::Operators;
 use crate::lower::code::value::{Data, Value};
 
+const ADDRESS_AS_NUMBER: &str = "a conversion between a pointer and an integer";
+
 impl Operators<'_> {
     /// The result is a scalar whenever the type is, if only an unknown one.
     pub(in crate::lower) fn convert(&mut self, value: Value, to: &Type) -> Value {
@@ -38,8 +40,12 @@ impl Operators<'_> {
                 self.environment.premises.insert(Premise::Devices);
                 self.code.compute(Computation::Device(address))
             }
-            (_, Some(_), Form::Pointer(_)) | (Form::Pointer(_), _, Form::Int(_)) => {
-                let gap = self.code.gap("a conversion between a pointer and an integer");
+            (Form::Pointer(_), _, Form::Int(to)) => {
+                let gap = self.code.gap(ADDRESS_AS_NUMBER);
+                self.code.compute(Computation::Integer(value.operand(), to.bits, gap))
+            }
+            (_, Some(_), Form::Pointer(_)) => {
+                let gap = self.code.gap(ADDRESS_AS_NUMBER);
                 return Value { span, ..self.code.unknown(self.file.types(), to.clone(), gap) };
             }
             _ => {

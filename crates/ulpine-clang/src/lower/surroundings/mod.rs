@@ -42,6 +42,9 @@ impl Surroundings<'_> {
         function.has_interrupt_attribute =
             definition.inner.iter().any(|child| child.kind.ends_with("InterruptAttr"));
         (function.is_exported, function.never_interrupts) = (is_exported, never_interrupts);
+        let is_kept = ["ConstructorAttr", "DestructorAttr", "SectionAttr", "UsedAttr"];
+        function.is_internal = self.file.symbols.is_static(self.file.number, name)
+            && !is_kept.iter().any(|attribute| definition.has(attribute));
         function.polled = polled;
         self.note_flows(definition);
     }
