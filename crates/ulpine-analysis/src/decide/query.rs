@@ -61,9 +61,9 @@ impl Query {
         facts: Expr,
     ) -> Query {
         let reach = free.reach(search.entry.program, probe);
-        let is_undefined = search.entry.program.probes[probe.0].kind.is_undefined();
+        let only_first = search.entry.program.probes[probe.0].kind.counts_only_first();
         let witness = (!depth.is_inductive()).then(|| search.witness(free, probe));
-        let first = is_undefined.then_some(reach.defined);
+        let first = only_first.then_some(reach.defined);
         Query { probe, depth, facts, possible: reach.at_all, first, witness, refuted: Vec::new() }
     }
 
