@@ -96,6 +96,12 @@ impl Kind {
         self.undefined().is_some()
     }
 
+    /// Whether a proof need cover only the runs that have had no undefined behaviour so far. A
+    /// ranking does not survive an overflow.
+    pub(crate) fn counts_only_first(self) -> bool {
+        self.is_undefined() || self == Kind::EndlessLoop
+    }
+
     pub(super) fn undefined(self) -> Option<Undefined> {
         Some(match self {
             Kind::FloatToInt => Undefined::FloatToInt,

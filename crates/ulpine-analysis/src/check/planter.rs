@@ -10,6 +10,7 @@ use ulpine_ir::types::Type;
 use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
+use super::flow::Point;
 use super::goal::{Probe, Program, Site, Wanted};
 use super::kind::Kind;
 
@@ -29,6 +30,8 @@ pub(super) struct Planter<'w> {
     /// Otherwise the check only says where the behaviour is undefined.
     is_goal: bool,
     block: Vec<(Instruction, Span)>,
+    /// What is to come before the instructions of the next function that is rewritten.
+    insertions: Vec<(Point, Vec<(Instruction, Span)>)>,
 }
 
 impl Emit for Planter<'_> {
@@ -51,6 +54,7 @@ impl<'w> Planter<'w> {
             kind: Kind::Statement,
             is_goal: false,
             block: Vec::new(),
+            insertions: Vec::new(),
         }
     }
 
@@ -63,14 +67,33 @@ impl<'w> Planter<'w> {
         self.function = function;
         self.accesses.clear();
         let mut blocks = mem::take(&mut self.program.code.functions[function.0].blocks);
-        for block in &mut blocks {
-            for (instruction, at) in mem::take(&mut block.instructions) {
+        self.insertions.sort_by_key(|(point, _)| *point);
+        let mut insertions = mem::take(&mut self.insertions).into_iter().peekable();
+        for (number, block) in blocks.iter_mut().enumerate() {
+            let mut insert_before = |index: usize, block: &mut Vec<_>| {
+                while let Some((_, inserted)) = insertions.next_if(|(at, _)| *at <= (number, index))
+                {
+                    block.extend(inserted);
+                }
+            };
+            for (index, (instruction, at)) in
+                mem::take(&mut block.instructions).into_iter().enumerate()
+            {
+                insert_before(index, &mut self.block);
                 self.at = at;
                 replace(instruction, self);
             }
+            insert_before(usize::MAX, &mut self.block);
             block.instructions = self.block.drain(..).collect();
         }
         self.program.code.functions[function.0].blocks = blocks;
+    }
+
+    /// Puts what `emit` emits before an instruction of this function, or at the end of its block.
+    pub(super) fn insert<T>(&mut self, point: Point, emit: impl FnOnce(&mut Self) -> T) -> T {
+        let result = emit(self);
+        self.insertions.push((point, mem::take(&mut self.block)));
+        result
     }
 
     pub(super) fn begin(&mut self, kind: Kind, is_goal: bool) {
@@ -91,6 +114,18 @@ impl<'w> Planter<'w> {
 
     pub(super) fn temporary(&mut self, ty: Type) -> LocalId {
         self.program.code.functions[self.function.0].new_local("", ty)
+    }
+
+    /// A new local for a check's own bookkeeping. Unlike a temporary, it lasts from pass to pass.
+    pub(super) fn bookkeeping(&mut self, ty: Type) -> LocalId {
+        self.program.code.functions[self.function.0].new_local("(check)", ty)
+    }
+
+    /// The local in which a run notes its writes to this one.
+    pub(super) fn shadow(&mut self, local: LocalId, ty: Type) -> LocalId {
+        let shadow = self.bookkeeping(ty);
+        self.program.code.functions[self.function.0].shadows.push((local, shadow));
+        shadow
     }
 
     /// A new global for a check's own bookkeeping.

@@ -96,6 +96,7 @@ fn is_pure(program: &Program, instruction: &Instruction) -> bool {
             Computation::Apply(..)
             | Computation::Libm(..)
             | Computation::Truth(_)
+            | Computation::IsUnset { .. }
             | Computation::SignBit(_)
             | Computation::Unknown(..)
             | Computation::CompilerChoice(_),

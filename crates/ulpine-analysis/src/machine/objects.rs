@@ -100,6 +100,16 @@ impl<'a> Objects<'a> {
         matches!(object, Object::Global(id) if self.program.globals[id.0].role == role)
     }
 
+    /// The local in which the writes to this one are noted.
+    #[inline]
+    pub(super) fn shadow(&self, object: Object) -> Option<Object> {
+        let Object::Local(own) = object else { return None };
+        let shadows = &self.program.functions[own.function().0].shadows;
+        let local = shadows.iter().find(|(local, _)| *local == own.id())?.1.0 as u32;
+        let shadow = LocalObject { slot: own.slot - own.local + local, local, ..own };
+        self.is_alive(object).then_some(Object::Local(shadow))
+    }
+
     pub(super) fn is_temporary(&self, object: Object) -> bool {
         matches!(object, Object::Local(local) if local.declaration(self.program).is_temporary())
     }

@@ -56,6 +56,8 @@ pub(super) const MAX_CHOICES: usize = 64;
 
 /// For each pass that the bound allows, a loop gets this many that no run leaves it in.
 pub(super) const FREE_PASSES: u32 = 64;
+/// A run that is seen to be endless goes on for this many steps, as other goals may come soon after.
+pub(super) const ENDLESS_STEPS: u64 = 20_000;
 /// After this many comparisons that found more changes, an object with more is unknown as a whole.
 pub(super) const WIDENING_DELAY: u32 = 6;
 /// A pointer that a loop moves among more objects than this becomes unknown, as each one that is

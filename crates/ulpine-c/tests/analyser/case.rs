@@ -9,9 +9,9 @@
 //! | `// => KIND absent` | the line has no such goal |
 
 use serde_json::json;
-use ulpine_c::{Options, Report, Status};
+use ulpine_c::{Kind, Options, Report, Status};
 
-use crate::project::{Project, check};
+use crate::project::{Project, by_work};
 
 #[track_caller]
 pub(crate) fn holds(text: &str) -> Report {
@@ -20,6 +20,11 @@ pub(crate) fn holds(text: &str) -> Report {
 
 #[track_caller]
 pub(crate) fn holds_with(text: &str, adjust: impl FnOnce(&mut Options)) -> Report {
+    holds_for(Kind::DEFAULT_CHECKS, text, adjust)
+}
+
+#[track_caller]
+pub(crate) fn holds_for(kinds: &[Kind], text: &str, adjust: impl FnOnce(&mut Options)) -> Report {
     let project = Project::new();
     let mut options = project.options(text);
     if let Some(command) = text.lines().find_map(|line| line.trim().strip_prefix("// compile: ")) {
@@ -28,7 +33,7 @@ pub(crate) fn holds_with(text: &str, adjust: impl FnOnce(&mut Options)) -> Repor
         options.database = Some(project.write("compile_commands.json", entry.to_string()));
     }
     adjust(&mut options);
-    let report = check(&options);
+    let report = ulpine_c::check(&by_work(options), kinds).unwrap();
     let (mut claims, mut unmet) = (0, Vec::new());
     for (number, line) in (1..).zip(text.lines()) {
         for claim in line.split_once("// => ").into_iter().flat_map(|(_, all)| all.split(", ")) {

@@ -4,6 +4,7 @@ mod arithmetic;
 mod awkward_sources;
 mod builds;
 mod case;
+mod checks;
 mod configuration;
 mod dialects;
 mod differential;

@@ -22,6 +22,13 @@ pub enum Event {
         value: Value,
         misfits: Operand,
     },
+    /// An integer is converted with no cast, to a type or a bit-field that lacks some of its values.
+    Narrowing {
+        value: Value,
+        to: Int,
+    },
+    /// Floats are compared by `<`, `<=`, `>` or `>=`.
+    Ordering([Value; 2]),
     /// It comes before each place that has its number.
     Access {
         id: AccessId,
@@ -37,6 +44,8 @@ pub enum Event {
     Assertion {
         fails: Operand,
     },
+    /// The library writes to a stream.
+    Output,
     /// The statement runs. It may have several of these, of which the first has its text.
     Statement(StatementId),
     /// The run is on the line of this event.

@@ -41,6 +41,8 @@ pub struct Function {
     pub never_interrupts: bool,
     /// The names of the volatile locals that may change though their address is not taken.
     pub polled: Vec<String>,
+    /// Some locals, each with another as large, in which a run sets each bit that it writes in the first.
+    pub shadows: Vec<(LocalId, LocalId)>,
     pub footprint: Footprint,
     pub unordered: Vec<Unordered>,
 }
@@ -86,6 +88,8 @@ pub struct Footprint {
     pub writes_indirectly: bool,
     /// The same for a pointer to volatile, which may yet point to a plain variable.
     pub writes_as_volatile: bool,
+    /// It lends a pointer that can be written through, even to a function of the library.
+    pub lends_pointers: bool,
     /// It reads a pointer that other code may have left for it.
     pub finds_pointers: bool,
     /// The same for a pointer to volatile.

@@ -1,5 +1,7 @@
 //! Blocks and their instructions.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 use ulpine_term::Op;
 
@@ -163,6 +165,13 @@ pub enum Computation {
         place: Place,
         reading: Reading,
         draw: Option<usize>,
+    },
+    /// Whether any of these bits has not been written, or if `wholly` all of them. It is asked only
+    /// of a local that has one of the [`Function::shadows`](crate::Function::shadows).
+    IsUnset {
+        place: Place,
+        bits: Range<u64>,
+        wholly: bool,
     },
     /// The `_Bool` that a byte from memory stands for.
     Truth(Operand),

@@ -11,6 +11,7 @@ mod function;
 mod global;
 mod instruction;
 mod loops;
+mod operands;
 mod place;
 
 pub use emit::{Emit, NOT_FINITE};

@@ -1,6 +1,7 @@
 //! What `printf` and its kin write to, besides a file.
 
 use super::*;
+use crate::event::{Author, Event};
 
 /// What newlib, picolibc, and Arm's, IAR's and ST's libraries call to put characters out.
 const HOOKS: [&str; 23] = [
@@ -78,7 +79,8 @@ impl Program {
             Instruction::Print(gap) => {
                 let forget =
                     |id: &GlobalId| (Instruction::Forget(Variable::Global(*id), gap.clone()), at);
-                writes.parts.keys().map(forget).collect()
+                let mark = (Instruction::Event(Box::new(Event::Output), Author::Other), at);
+                writes.parts.keys().map(forget).chain([mark]).collect()
             }
             other => vec![(other, at)],
         };

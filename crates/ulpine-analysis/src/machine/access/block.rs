@@ -24,7 +24,7 @@ impl Access<'_, '_> {
     ) {
         self.move_cells(memory, to, from, size);
         self.disturb_copy(memory, to, from, size);
-        self.note_writes(to, first_bytes(size));
+        self.note_writes(memory, to, first_bytes(size));
     }
 
     pub(in crate::machine) fn fill(
@@ -34,7 +34,7 @@ impl Access<'_, '_> {
         byte: Expr,
         size: Option<u64>,
     ) {
-        self.note_writes(to, first_bytes(size));
+        self.note_writes(memory, to, first_bytes(size));
         let size = self.block_size(memory, to, size);
         self.run.steps += size * to.len() as u64 / 2;
         for skip in (0..size).step_by(8) {

@@ -4,6 +4,7 @@ mod block;
 mod handlers;
 pub(super) mod heap;
 mod locate;
+mod shadow;
 pub(super) mod validity;
 pub(super) mod volatile;
 
@@ -160,7 +161,7 @@ impl Access<'_, '_> {
 
     /// A store that the program makes.
     pub(super) fn assign(&mut self, memory: &mut Memory, to: &Locations, new: &Scalar) {
-        self.note_writes(to, 0..8 * self.run.size(new.shape()));
+        self.note_writes(memory, to, 0..8 * self.run.size(new.shape()));
         self.store(memory, to, 0, new);
     }
 
@@ -171,7 +172,7 @@ impl Access<'_, '_> {
         field: Bits,
         mut new: Expr,
     ) {
-        self.note_writes(to, extent_of(field));
+        self.note_writes(memory, to, extent_of(field));
         if field.width != 8 * field.bytes() as u32 {
             let old = self.load(memory, to, 0, raw(field.bytes())).expr();
             new = bits::insert(&mut self.run.graph, old, field.shift, new);
@@ -200,7 +201,8 @@ impl Access<'_, '_> {
         }
     }
 
-    fn note_writes(&mut self, to: &Locations, bits: Extent) {
+    fn note_writes(&mut self, memory: &mut Memory, to: &Locations, bits: Extent) {
+        self.note_in_shadows(memory, to, &bits);
         for (_, location) in to {
             match location.extent(&bits) {
                 Some((object, bits)) => self.note_write(object, bits),

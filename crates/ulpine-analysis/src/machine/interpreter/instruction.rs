@@ -7,6 +7,7 @@ use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
 use super::Interpreter;
+use crate::check::Kind;
 use crate::machine::access::{self, heap, validity, volatile};
 use crate::machine::extent::WHOLE;
 use crate::machine::frame::{Frame, State};
@@ -15,6 +16,7 @@ use crate::machine::object::Object;
 use crate::machine::pointer::{Pointer, Target};
 use crate::machine::run::Run;
 use crate::machine::scalar::Scalar;
+use crate::machine::tuning::ENDLESS_STEPS;
 use crate::machine::value::{self, bits};
 use crate::machine::{address, cells, relation};
 
@@ -38,7 +40,10 @@ impl<'a> Interpreter<'a> {
             Instruction::Store(place, operand) => {
                 let new = frame.operand(&mut self.run, *operand);
                 match self.plain(frame, place, new.shape()) {
-                    Some((object, at)) if !self.cells.objects.has_role(object, Role::Constant) => {
+                    Some((object, at))
+                        if !self.cells.objects.has_role(object, Role::Constant)
+                            && self.cells.objects.shadow(object).is_none() =>
+                    {
                         cells::write(&mut self.run, state.memory.get_mut(object), at, new);
                     }
                     _ => {
@@ -62,6 +67,11 @@ impl<'a> Interpreter<'a> {
                     }
                     if let Some(kind) = undefined {
                         run.undefined(when, Cause::Undefined(*kind));
+                    }
+                    let is_loop =
+                        |probe: ProbeId| run.program.probes[probe.0].kind == Kind::EndlessLoop;
+                    if when == Expr::TRUE && run.is_concrete && probe.is_some_and(is_loop) {
+                        self.limits.steps = self.limits.steps.min(run.steps + ENDLESS_STEPS);
                     }
                 }
                 if let Some(probe) = probe {
@@ -216,6 +226,9 @@ impl<'a> Interpreter<'a> {
                 let Interpreter { entry, run, recorder, cells, order, volatiles, .. } = self;
                 let access = &mut access::Access { entry, run, recorder, cells, order };
                 volatiles.load(access, frame, place, reading, draw, state).rounded()
+            }
+            Computation::IsUnset { place, bits, wholly } => {
+                Scalar::Word(self.access().is_unset(frame, &state.memory, place, bits, *wholly))
             }
             Computation::Truth(byte) => {
                 Scalar::Word(bits::truth_in(run, frame.number(*byte), guard))

@@ -1,7 +1,7 @@
 //! Casts, whether written or implicit.
 
-use ulpine_ir::Operand;
 use ulpine_ir::types::{Form, Type};
+use ulpine_ir::{Operand, Variable};
 
 use super::Lowering;
 use crate::lower::code::value::Value;
@@ -31,7 +31,16 @@ impl<'a> Lowering<'_, 'a> {
                 }
             }
             "ToVoid" => {
-                self.discard(operand);
+                // `(void)x` only quiets a warning, and is no use of `x`.
+                let read = Some(operand.bare()).filter(|it| it.cast_kind == "LValueToRValue");
+                match read.and_then(|read| self.file.variable(read.child(0).bare())) {
+                    Some(local @ Variable::Local(_))
+                        if !self
+                            .file
+                            .types()
+                            .has_volatile(self.program.variable_type(self.code, local)) => {}
+                    _ => self.discard(operand),
+                }
                 self.code.void()
             }
             "NullToPointer" if ty.pointee().is_some() => self.code.scalar_value(ty, Operand::Null),
@@ -45,6 +54,9 @@ impl<'a> Lowering<'_, 'a> {
             }
             _ => {
                 let value = self.value(operand);
+                if node.kind == "ImplicitCastExpr" && node.cast_kind == "IntegralCast" {
+                    self.code.conversion_event(&value, ty.int());
+                }
                 self.operators().convert(value, &ty)
             }
         }

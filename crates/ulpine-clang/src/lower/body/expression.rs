@@ -115,6 +115,11 @@ impl<'a> Lowering<'_, 'a> {
                 if self.file.scopes.inferred(&node.ty).int().is_some() =>
             {
                 let (left, right) = self.operands(node);
+                let are_floats =
+                    [&left, &right].iter().all(|it| matches!(it.ty.form, Form::Float(_)));
+                if are_floats && !matches!(op, "==" | "!=") {
+                    self.code.event(Event::Ordering([left.described(), right.described()]));
+                }
                 let holds = self.operators().compare(op, &left, &right);
                 self.code.truth_value(holds)
             }

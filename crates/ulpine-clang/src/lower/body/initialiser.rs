@@ -185,6 +185,7 @@ impl<'a> Lowering<'_, 'a> {
         self.code.emit(Instruction::Clear(whole));
         self.initialise(whole.into(), ty, node);
         let value = self.code.load(self.file.types(), whole.into(), ty);
+        self.code.conversion_event(&value, bits.narrowed(ty).int());
         self.memory().store_bits(place, bits, &value);
     }
 }

@@ -5,6 +5,7 @@ use std::mem;
 use ulpine_ir::event::{Author, Event, FloatOp, FloatOperation, Subscript};
 use ulpine_ir::gap::Gap;
 use ulpine_ir::source::Span;
+use ulpine_ir::types::{Form, Int};
 use ulpine_ir::{AccessId, Emit, Instruction, Operand, Place, Undefined};
 
 use super::Builder;
@@ -49,6 +50,15 @@ impl Builder {
         if !self.quiet {
             let operands = operands.iter().map(|value| value.described()).collect();
             self.event(Event::Float(FloatOperation { op, operands, result, saturates }));
+        }
+    }
+
+    /// An implicit conversion to this type.
+    pub(in crate::lower) fn conversion_event(&mut self, value: &Value, to: Option<Int>) {
+        if let (Form::Int(from), Some(to)) = (&value.ty.form, to.filter(|_| !self.quiet))
+            && (from.least() < to.least() || from.greatest() > to.greatest())
+        {
+            self.event(Event::Narrowing { value: value.described(), to });
         }
     }
 

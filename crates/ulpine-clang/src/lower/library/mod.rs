@@ -212,8 +212,10 @@ impl Library<'_> {
     pub(super) fn note_lent(&mut self, arguments: &[Value]) {
         let is_volatile = |it: &Value| it.ty.pointee().is_some_and(|target| target.volatile);
         self.code.function.footprint.writes_as_volatile |= arguments.iter().any(is_volatile);
+        self.code.function.footprint.lends_pointers |= arguments.iter().any(is_volatile);
         if arguments.iter().any(|argument| self.file.can_write_through(&argument.ty)) {
             self.code.function.footprint.writes_indirectly = true;
+            self.code.function.footprint.lends_pointers = true;
         }
     }
 }

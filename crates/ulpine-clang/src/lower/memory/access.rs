@@ -112,6 +112,12 @@ impl Memory<'_> {
 
     /// Assigns a value, and gives that of the assignment.
     pub(in crate::lower) fn write(&mut self, lvalue: &Lvalue, value: Value) -> Value {
+        let held = match lvalue.storage {
+            Storage::Bits(_, bits) => bits.narrowed(&lvalue.ty),
+            _ => lvalue.ty.clone(),
+        };
+        self.code
+            .conversion_event(&value, held.int().filter(|_| !matches!(lvalue.ty.form, Form::Bool)));
         let value = self.operators().convert(value, &lvalue.ty);
         let (place, bit_field) = match &lvalue.storage {
             Storage::At(place) => (place.clone(), None),
