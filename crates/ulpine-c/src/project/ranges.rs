@@ -26,8 +26,8 @@ pub(super) fn validate(
             .filter(|(_, entries)| !entries.is_empty())
             .map(|(program, entries)| (program, sources(program, &entries)))
             .collect();
-        let (is_matched, is_used) = fit(&scope, given)?;
-        project.assumptions.extend(is_used.then(|| given.shown.clone()));
+        let is_matched = fit(&scope, given)?;
+        project.assumptions.extend(is_matched.then(|| given.shown.clone()));
         if is_matched || scope.is_empty() {
             continue;
         }
@@ -54,9 +54,9 @@ fn entries(program: &Program, given: &GivenRange) -> Vec<FunctionId> {
     program.entries.iter().copied().filter(holds).collect()
 }
 
-/// Whether the pattern matches some input, and whether it may be the one that wins there.
-fn fit(scope: &Scope, given: &GivenRange) -> Result<(bool, bool), Error> {
-    let (range, mut is_matched, mut is_used) = (&given.range, false, false);
+/// Whether the pattern matches some input. It is an error if it leaves one no value.
+fn fit(scope: &Scope, given: &GivenRange) -> Result<bool, Error> {
+    let (range, mut is_matched) = (&given.range, false);
     for (program, source) in scope.iter().flat_map(|(it, all)| all.iter().map(move |one| (it, one)))
     {
         for input in Walk::inputs(&program.types, source, &range.pattern) {
@@ -64,12 +64,9 @@ fn fit(scope: &Scope, given: &GivenRange) -> Result<(bool, bool), Error> {
                 continue;
             }
             let winner = program.ranges.winner(&source.entry.name, &input.names, &input.ty);
-            let rival = winner.map(|(_, winner)| winner).filter(|winner| *winner != range);
+            let wins = winner.is_none_or(|(_, winner)| winner == range);
             is_matched = true;
-            is_used |= rival.is_none_or(|it| it.pattern != range.pattern || it.function.is_some());
-            if rival.is_none()
-                && range.ends.as_ref().is_some_and(|it| it.of_type(&input.ty).is_none())
-            {
+            if wins && range.ends.as_ref().is_some_and(|it| it.of_type(&input.ty).is_none()) {
                 let hint =
                     if range.pattern.has_wildcard() { "; give it a range of its own" } else { "" };
                 let problem = format!("no value of `{}`'s type is in the range{hint}", input.shown);
@@ -77,7 +74,7 @@ fn fit(scope: &Scope, given: &GivenRange) -> Result<(bool, bool), Error> {
             }
         }
     }
-    Ok((is_matched, is_used))
+    Ok(is_matched)
 }
 
 /// Why a pattern matches nothing, and what the user may have meant.

@@ -1,26 +1,15 @@
 //! Decides a loop by its counter.
 
 use ulpine::Op;
+use ulpine_ir::Operand;
 use ulpine_ir::types::Int;
-use ulpine_ir::{Emit, Operand};
-use ulpine_term::expr::Expr;
 
-use crate::check::Planter;
+use super::orbit::Orbit;
 use crate::check::flow::{Body, Comparison, Counter, Flow, Relation, Step, Test, Traits};
 
 pub(super) enum Counted {
     Ends,
     Unless(Orbit),
-}
-
-/// The values that a counter takes, where its test is the only way out. With a fixed step and a
-/// fixed limit, one pass shows whether any of them fails the test.
-pub(super) struct Orbit {
-    comparison: Comparison,
-    /// It is as wide as the counter, or wider.
-    step: Operand,
-    /// The counter cannot wrap.
-    is_exact: bool,
 }
 
 impl Counted {
@@ -34,7 +23,7 @@ impl Counted {
         let step = match step {
             Step::By(gain) => comparison.counter.constant(gain).into(),
             Step::ByValue(value) => value,
-            Step::Shrinks { .. } => return None,
+            Step::Shrinks { .. } | Step::ShiftsOut => return None,
         };
         let is_regular = body.runs_once(block)
             && [step, comparison.limit].iter().all(|value| body.is_invariant(*value))
@@ -47,17 +36,9 @@ impl Counted {
     }
 }
 
-/// The most that a counter moves in one step of each, if all go by constants and one way.
-fn stride(counter: &Counter) -> Option<i128> {
-    counter.steps.iter().try_fold(0i128, |sum, (_, step)| match *step {
-        Step::By(gain) if sum == 0 || (sum > 0) == (gain > 0) => Some(sum + gain),
-        _ => None,
-    })
-}
-
 /// Whether the test makes each run leave, or else have undefined behaviour.
 fn ends(body: &Body, test: &Test) -> bool {
-    let never_returns = |counter: &Counter| counter.is_exact && stride(counter).is_some();
+    let never_returns = |counter: &Counter| counter.is_exact && counter.stride().is_some();
     if body.dominates(test.block, body.latch)
         && Counter::deciding(body, test.condition).iter().any(never_returns)
     {
@@ -73,8 +54,8 @@ fn ends(body: &Body, test: &Test) -> bool {
         Relation::Above { or_equal } => low + i128::from(!or_equal),
         _ => 0,
     };
-    let mut steps = counter.steps.iter();
-    if steps.all(|(_, step)| matches!(step, Step::Shrinks { .. })) {
+    let all = |is: fn(&Step) -> bool| counter.steps.iter().all(|(_, step)| is(step));
+    if all(|it| matches!(it, Step::Shrinks { .. })) || all(|it| matches!(it, Step::ShiftsOut)) {
         let may_stick =
             counter.steps.iter().any(|it| matches!(it.1, Step::Shrinks { may_stick: true }));
         return match relation {
@@ -83,7 +64,7 @@ fn ends(body: &Body, test: &Test) -> bool {
         };
     }
     let is_nested = counter.steps.iter().any(|((block, _), _)| body.is_in_inner_loop(*block));
-    let Some(stride) = stride(&counter).filter(|_| !is_nested) else { return false };
+    let Some(stride) = counter.stride().filter(|_| !is_nested) else { return false };
     // One odd step visits every value.
     let visits_all = counter.steps.len() == 1 && stride % 2 != 0;
     match relation {
@@ -136,54 +117,4 @@ fn bounds(flow: &Flow, word: Operand, int: Int) -> (i128, i128) {
         _ => all,
     };
     if all.0 <= found.0 && found.1 <= all.1 { found } else { all }
-}
-
-impl Orbit {
-    /// At the end of a pass, whether no later one fails the test.
-    pub(super) fn never_leaves(&self, code: &mut Planter) -> Operand {
-        let Comparison { relation, sample, counter, limit, compared } = self.comparison;
-        let cut = |code: &mut Planter, word| {
-            code.apply(Op::Extract { high: counter.bits - 1, low: 0 }, &[word])
-        };
-        let step = cut(code, self.step);
-        if self.is_exact || relation == Relation::Equal {
-            return code.equals(step, counter, 0);
-        }
-        // The counter keeps the bits below the step's lowest, and takes each value of the others.
-        let negated = code.apply(Op::BvNeg, &[step]);
-        let free = code.apply(Op::BvOr, &[step, negated]);
-        let kept = code.apply(Op::BvNot, &[free]);
-        let (is_below, or_equal) = match relation {
-            Relation::Below { or_equal } => (true, or_equal),
-            Relation::Above { or_equal } => (false, or_equal),
-            _ => {
-                let low = cut(code, limit);
-                let (whole, difference) = (
-                    code.resize(low, counter, compared.bits),
-                    code.apply(Op::BvXor, &[low, sample]),
-                );
-                let missed = code.apply(Op::BvAnd, &[difference, kept]);
-                let conditions =
-                    [code.apply(Op::Equal, &[whole, limit]), code.equals(missed, counter, 0)];
-                let is_hit = code.all(&conditions);
-                return code.not(is_hit);
-            }
-        };
-        let end = if is_below {
-            Expr::bits(counter.bits, counter.greatest())
-        } else {
-            counter.constant(counter.least())
-        };
-        let parts =
-            [code.apply(Op::BvAnd, &[sample, kept]), code.apply(Op::BvAnd, &[end.into(), free])];
-        let furthest = code.apply(Op::BvOr, &parts);
-        let furthest = code.resize(furthest, counter, compared.bits);
-        let order = match (compared.signed, or_equal) {
-            (true, true) => Op::BvSle,
-            (true, false) => Op::BvSlt,
-            (false, true) => Op::BvUle,
-            (false, false) => Op::BvUlt,
-        };
-        code.apply(order, &if is_below { [furthest, limit] } else { [limit, furthest] })
-    }
 }

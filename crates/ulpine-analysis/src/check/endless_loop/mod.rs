@@ -4,6 +4,7 @@
 //! is watched: a run finds that its state recurs, and a proof that each late pass lowers a ranking.
 
 mod counted;
+mod orbit;
 mod ranking;
 mod state;
 mod watch;
@@ -34,6 +35,7 @@ pub(super) fn plans(flow: &Flow, summaries: &Summaries) -> Vec<Plan> {
             return None;
         }
         let method = match Counted::new(&body) {
+            Some(Counted::Unless(orbit)) if orbit.is_beyond_proof(&body) => return None,
             Some(counted) => Method::Counted(counted),
             None => Method::Watched(ranking::guess(&body, state::cells(&body, summaries)?)),
         };

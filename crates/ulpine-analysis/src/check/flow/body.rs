@@ -106,6 +106,10 @@ impl<'f, 'p> Body<'f, 'p> {
                 None => {}
             }
         }
+        let is_lost = |block: usize| {
+            flow.is_live[block] && matches!(flow.function.blocks[block].exit, Exit::Lost(_))
+        };
+        body.own = body.own | Traits::OUTSIDE.when(this.blocks.clone().any(is_lost));
         staying.contains(&latch).then_some(body)
     }
 

@@ -1,11 +1,10 @@
-//! Finds the locals that each pass of a loop moves by a step, and the tests that compare them.
+//! Finds the locals that each pass of a loop moves by a step.
 
 use ulpine::Op;
-use ulpine_ir::types::Int;
 use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
-use super::body::{Body, Test};
+use super::body::Body;
 use super::function::{Flow, Point};
 
 /// A private integer or pointer. Each write of it is a step, and each pass makes at least one.
@@ -17,7 +16,7 @@ pub(in crate::check) struct Counter {
     /// To go past the end of its type or object is undefined.
     pub is_exact: bool,
     /// The values that it is given.
-    stored: Vec<Operand>,
+    pub stored: Vec<Operand>,
 }
 
 #[derive(Clone, Copy)]
@@ -28,30 +27,12 @@ pub(in crate::check) enum Step {
     ByValue(Operand),
     /// It is divided by two or more. If it `may_stick`, then -1 stays -1.
     Shrinks { may_stick: bool },
-}
-
-/// A test that keeps a run in the loop while `counter relation limit` holds.
-pub(in crate::check) struct Comparison {
-    pub relation: Relation,
-    /// The counter's value at one point of the pass.
-    pub sample: Operand,
-    /// The counter's width, and the sign with which it is compared.
-    pub counter: Int,
-    pub limit: Operand,
-    /// The type in which the two are compared.
-    pub compared: Int,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(in crate::check) enum Relation {
-    Below { or_equal: bool },
-    Above { or_equal: bool },
-    Equal,
-    Differs,
+    /// It is shifted left, and so comes to zero.
+    ShiftsOut,
 }
 
 /// A word with no extension, and the extensions from the outermost in.
-fn unextended(flow: &Flow, mut word: Operand) -> (Operand, Vec<Op>) {
+pub(super) fn unextended(flow: &Flow, mut word: Operand) -> (Operand, Vec<Op>) {
     let mut extensions = Vec::new();
     while let Some((op @ (Op::ZeroExtend(_) | Op::SignExtend(_)), &[inner])) = flow.operation(word)
     {
@@ -61,7 +42,7 @@ fn unextended(flow: &Flow, mut word: Operand) -> (Operand, Vec<Op>) {
     (word, extensions)
 }
 
-fn local_of(place: &Place) -> Option<LocalId> {
+pub(super) fn local_of(place: &Place) -> Option<LocalId> {
     match place.base {
         Base::Variable(Variable::Local(local)) if place.indices.is_empty() => Some(local),
         _ => None,
@@ -108,50 +89,20 @@ impl Counter {
         loads.filter_map(|local| Counter::new(body, local)).collect()
     }
 
-    /// The integer counter that a test compares, once in each pass.
-    pub(in crate::check) fn compared(body: &Body, test: &Test) -> Option<(Counter, Comparison)> {
-        let flow = body.flow;
-        let (op, &[a, b]) =
-            flow.operation(test.condition).filter(|_| body.runs_once(test.block))?
-        else {
-            return None;
-        };
-        let side = |(word, limit, is_left): (Operand, Operand, bool)| {
-            let (sample, extensions) = unextended(flow, word);
-            let is_sample = |counter: &Counter| match (flow.loaded(sample), sample) {
-                (Some((_, from)), _) => local_of(from) == Some(counter.local),
-                (_, Operand::Register(it)) => counter
-                    .stored
-                    .iter()
-                    .any(|one| matches!(one, Operand::Register(own) if *own == it)),
-                _ => false,
-            };
-            let counter = Counter::deciding(body, sample).into_iter().find(is_sample)?;
-            let or_equal = matches!(op, Op::BvUle | Op::BvSle) == test.stays;
-            let relation = match op {
-                Op::Equal if test.stays => Relation::Equal,
-                Op::Equal => Relation::Differs,
-                Op::BvUlt | Op::BvUle | Op::BvSlt | Op::BvSle if is_left == test.stays => {
-                    Relation::Below { or_equal }
-                }
-                Op::BvUlt | Op::BvUle | Op::BvSlt | Op::BvSle => Relation::Above { or_equal },
-                _ => return None,
-            };
-            let [own, compared] = types(counter.bits?, op, &extensions)?;
-            Some((counter, Comparison { relation, sample, counter: own, limit, compared }))
-        };
-        [(a, b, true), (b, a, false)].into_iter().find_map(side)
+    /// The most that it moves in one step of each, if all go by constants and one way.
+    pub(in crate::check) fn stride(&self) -> Option<i128> {
+        self.steps.iter().try_fold(0i128, |sum, (_, step)| match *step {
+            Step::By(gain) if sum == 0 || (sum > 0) == (gain > 0) => Some(sum + gain),
+            _ => None,
+        })
     }
 
     /// Whether it is wider than this, and may move for as long as that takes to come back. An exact
     /// one with a step that is not known comes back at once or never.
     pub(in crate::check) fn is_slow(&self, bits: u32) -> bool {
-        let is_steady = |(_, step): &(Point, Step)| match step {
-            Step::By(_) => true,
-            Step::ByValue(_) => !self.is_exact,
-            Step::Shrinks { .. } => false,
-        };
-        self.bits > Some(bits) && self.steps.iter().all(is_steady)
+        let is_open = |(_, step): &(Point, Step)| matches!(step, Step::ByValue(_));
+        self.bits > Some(bits)
+            && (self.stride().is_some() || (!self.is_exact && self.steps.iter().all(is_open)))
     }
 
     /// Whether it is set to a constant just before the loop, and moves by constants.
@@ -167,27 +118,6 @@ impl Counter {
             .all(|block| start(block).and_then(|it| body.flow.constant(it)).is_some())
             && !self.steps.iter().any(|(_, step)| matches!(step, Step::ByValue(_)))
     }
-}
-
-impl Comparison {
-    pub(super) fn has_fixed_limit(&self, flow: &Flow) -> bool {
-        flow.constant(self.limit).is_some()
-    }
-}
-
-/// How a comparison reads a counter, and its own type. `None` if the extension breaks the order.
-fn types(bits: u32, op: Op, extensions: &[Op]) -> Option<[Int; 2]> {
-    let added =
-        |op: &Op| if let Op::ZeroExtend(more) | Op::SignExtend(more) = op { *more } else { 0 };
-    let is_sign = |op: &Op| matches!(op, Op::SignExtend(_));
-    let is_signed_order = matches!(op, Op::BvSlt | Op::BvSle);
-    let signed = extensions.last().map_or(is_signed_order, is_sign);
-    let compared = Int {
-        bits: bits + extensions.iter().map(added).sum::<u32>(),
-        signed: is_signed_order || (op == Op::Equal && signed),
-    };
-    let keeps_order = !signed || (compared.signed && extensions.iter().all(is_sign));
-    (keeps_order && compared.bits <= 64).then_some([Int { bits, signed }, compared])
 }
 
 fn integer_step(
@@ -220,6 +150,7 @@ fn integer_step(
         (Op::BvLshr, Some(1..)) | (Op::BvUdiv, Some(2..)) if !is_sign_extended => {
             Some(Step::Shrinks { may_stick: false })
         }
+        (Op::BvShl, Some(1..)) => Some(Step::ShiftsOut),
         (Op::BvSdiv, Some(2..)) => Some(Step::Shrinks { may_stick: false }),
         (Op::BvAshr, Some(1..)) => Some(Step::Shrinks { may_stick: !is_zero_extended }),
         _ => None,

@@ -182,7 +182,14 @@ impl Options {
     /// Those of the command line come last, and so replace those of the file.
     pub(crate) fn all_ranges(&self) -> Result<Vec<GivenRange>, Error> {
         let given = self.ranges.iter().map(|text| GivenRange::from_flag(text));
-        self.settings.ranges.iter().cloned().map(Ok).chain(given).collect()
+        let mut all: Vec<GivenRange> = Vec::new();
+        for new in self.settings.ranges.iter().cloned().map(Ok).chain(given) {
+            let new = new?;
+            let pattern::Range { pattern, function, .. } = &new.range;
+            all.retain(|old| (&old.range.pattern, &old.range.function) != (pattern, function));
+            all.push(new);
+        }
+        Ok(all)
     }
 }
 

@@ -24,6 +24,7 @@ fn a_plain_counted_loop_takes_no_work() {
             while (u--) *p++ = 1; // => endless-loop impossible
             while (*s) s++; // => endless-loop impossible
             while (p != end) p++; // => endless-loop impossible
+            for (int i = n; i > 0; i <<= 1); // => endless-loop impossible
             while (n) n /= 10; // => endless-loop impossible
         }",
         |options| options.work = Some(1),
@@ -48,6 +49,8 @@ fn a_counter_may_wrap_before_it_fails_its_test() {
         void l(int n) { for (int i = 0; i < n;) if (i != 5) i++; } // => endless-loop reached
         void m(int n) { for (int i = 0; i < n; i++) if (i == 5) i--; } // => endless-loop reached
         void o(unsigned n) { for (unsigned i = 0; i != n; i++) n++; } // => endless-loop absent
+        void q(unsigned n) { for (unsigned s = n; s; s /= 2)
+            for (unsigned i = 0; i < n; i += s); } // => endless-loop absent
         void p(void) { for (uint8_t i = 0; i < 200; i++) for (int j = 0; j < 255; j++) i++; } // => endless-loop reached",
     );
 }
@@ -67,12 +70,14 @@ fn each_loop_over_a_byte_agrees_with_running_it() {
         let (op, by) = match rng.u8(..8) {
             0 => (">>", 1),
             1 => ("/", 2),
+            2 if !is_signed => ("<<", 1),
             _ => (["+", "-"][rng.usize(..2)], [1, 1, 2, 3, 4, 6, 128][rng.usize(..7)]),
         };
         let step = |i: i32| match op {
             "+" => cut(i + by),
             "-" => cut(i - by),
             "/" => i / by,
+            "<<" => cut(i << by),
             _ => i >> by,
         };
         let stays = |i: i32| match i.cmp(&limit) {
