@@ -18,7 +18,7 @@ pub(crate) struct Landscape {
     /// Arguments come first.
     nodes: Vec<Node>,
     places: FxHashMap<Expr, usize>,
-    goals: [usize; 2],
+    goals: Vec<usize>,
     states: Vec<State>,
     /// The states from before the last move.
     undo: Vec<(usize, State)>,
@@ -64,11 +64,12 @@ fn on_host(function: Libm, args: &[Expr]) -> Expr {
 }
 
 impl Landscape {
-    /// For the conjunction of these. All the leaves start at zero.
+    /// For the conjunction of these, and of their inputs' ranges. All the leaves start at zero.
     pub(crate) fn new(graph: &Graph, goals: [Expr; 2]) -> Landscape {
         let (nodes, places, states, undo, is_changed) = Default::default();
         let mut this =
-            Landscape { nodes, places, goals: [0; 2], states, undo, is_changed, evaluations: 0 };
+            Landscape { nodes, places, goals: Vec::new(), states, undo, is_changed, evaluations: 0 };
+        let goals = [&goals, &graph.ranges_in(&graph.cone(&goals))[..]].concat();
         for expr in graph.cone(&goals) {
             let args = graph.operands(expr).iter().map(|arg| this.place(*arg)).collect();
             let head = match (graph.application(expr), graph.callee(expr)) {
@@ -78,7 +79,7 @@ impl Landscape {
             };
             this.push(expr, Node { head, args }, constant(expr.sort, 0));
         }
-        this.goals = goals.map(|goal| this.place(goal));
+        this.goals = goals.iter().map(|goal| this.place(*goal)).collect();
         this
     }
 

@@ -11,6 +11,7 @@ mod certain;
 mod landscape;
 mod model;
 mod norm;
+mod range;
 mod solve;
 #[cfg(test)]
 mod tests;
@@ -41,6 +42,7 @@ pub struct Graph {
     for_witnesses: FxHashMap<Expr, Expr>,
     doubts: Doubts,
     lasting_doubts: Doubts,
+    ranges: FxHashMap<Expr, range::Range>,
 }
 
 impl Graph {
@@ -96,7 +98,8 @@ impl Graph {
     /// An SMT-LIB script that asks whether these formulas can all hold. Inputs and unknowns are
     /// free, and libm's functions are uninterpreted.
     pub fn to_smtlib(&self, roots: &[Expr]) -> String {
-        self.store.script(roots, |leaf| match (self.callee(leaf), self.gap(leaf)) {
+        let roots = [&self.ranges_in(&self.cone(roots)), roots].concat();
+        self.store.script(&roots, |leaf| match (self.callee(leaf), self.gap(leaf)) {
             (Some(function), _) => function.to_string(),
             (_, Some(_)) => "unknown".into(),
             _ => "input".into(),

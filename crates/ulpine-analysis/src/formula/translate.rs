@@ -29,8 +29,8 @@ impl Default for Translation {
 }
 
 impl Translation {
-    /// Starts a question about these nodes, with only `given` and lemmas asserted. A call of libm becomes a
-    /// variable, like an input or an unknown.
+    /// Starts a question about these nodes, with only `given`, their lemmas and their inputs' ranges
+    /// asserted. A call of libm becomes a variable, like an input or an unknown.
     pub(super) fn begin(
         &mut self,
         graph: &Graph,
@@ -39,7 +39,8 @@ impl Translation {
         meter: &Meter,
     ) -> Result<(), Error> {
         meter.charge(VISIT * cone.len() as Work);
-        for &node in cone {
+        let ranges = graph.ranges_in(cone);
+        for &node in cone.iter().chain(&graph.cone(&ranges)) {
             if self.terms.contains_key(&node) {
                 continue;
             }
@@ -55,11 +56,13 @@ impl Translation {
                 self.lemmas.insert(node, lemma);
             }
         }
-        let given = self.term(given);
         self.solver.reset_assertions();
         let mut lemmas = cone.iter().filter_map(|node| self.lemmas.get(node));
         lemmas.try_for_each(|lemma| self.solver.assert(*lemma))?;
-        self.solver.assert(given)
+        ranges.into_iter().chain([given]).try_for_each(|formula| {
+            let formula = self.term(formula);
+            self.solver.assert(formula)
+        })
     }
 
     pub(super) fn lemma_about(&mut self, graph: &Graph, node: Expr) -> Result<Option<Term>, Error> {

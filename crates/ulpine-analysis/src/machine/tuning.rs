@@ -25,6 +25,10 @@ pub const WINDOW: (u64, u64) = (128, 4096);
 pub(super) const MAX_INDIRECTIONS: usize = 8;
 /// A witness that polls for ever must not fill the memory with its inputs.
 pub(super) const MAX_DRAWS: usize = 1 << 16;
+/// A given whole number up to this size is round. Outside its range, it goes to the nearer end.
+pub(super) const ROUND_INPUT: f64 = 1000.0;
+/// Other values go to one of this many equal steps of the range, which have few digits.
+pub(super) const SPREAD_PARTS: u32 = 1000;
 /// A test that checks more outputs than this of one object is too long to read.
 pub(super) const MAX_OUTPUTS_PER_OBJECT: usize = 64;
 
@@ -52,6 +56,8 @@ pub(super) const MAX_CHOICES: usize = 64;
 
 /// For each pass that the bound allows, a loop gets this many that no run leaves it in.
 pub(super) const FREE_PASSES: u32 = 64;
+/// A run that is seen to be endless goes on for this many steps, as other goals may come soon after.
+pub(super) const ENDLESS_STEPS: u64 = 20_000;
 /// After this many comparisons that found more changes, an object with more is unknown as a whole.
 pub(super) const WIDENING_DELAY: u32 = 6;
 /// A pointer that a loop moves among more objects than this becomes unknown, as each one that is

@@ -1,5 +1,7 @@
 //! Blocks and their instructions.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 use ulpine_term::Op;
 
@@ -164,6 +166,13 @@ pub enum Computation {
         reading: Reading,
         draw: Option<usize>,
     },
+    /// Whether any of these bits has not been written, or if `wholly` all of them. It is asked only
+    /// of a local that has one of the [`Function::shadows`](crate::Function::shadows).
+    IsUnset {
+        place: Place,
+        bits: Range<u64>,
+        wholly: bool,
+    },
     /// The `_Bool` that a byte from memory stands for.
     Truth(Operand),
     Address(Place),
@@ -177,6 +186,8 @@ pub enum Computation {
     SignBit(Operand),
     /// A choice that is the compiler's, and so the same all through a run.
     CompilerChoice(Gap),
+    /// A pointer as a number of this many bits, of which only those that alignment fixes are known.
+    Integer(Operand, u32, Gap),
     SamePointer(Operand, Operand),
     /// The first pointer minus the second, as a signed 64-bit number of bytes.
     Distance(Operand, Operand),
