@@ -1,4 +1,4 @@
-//! Looks for witnesses that a reader will believe: finite, and of moderate size.
+//! Looks for inputs of tests and paths that a reader will believe: finite, and of moderate size.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -65,9 +65,12 @@ impl Trace {
 }
 
 impl Search<'_> {
-    /// Makes the witnesses that the user will read as plain as we can.
+    /// Makes the witnesses that the user will read as plain as we can, but for those of faults.
     pub(crate) fn improve_witnesses(&self, mut witnesses: Vec<(ProbeId, &mut Arc<Trace>)>) {
-        let is_shown = |probe: ProbeId| self.entry.program.probes[probe.0].kind != Kind::Statement;
+        let is_shown = |probe: ProbeId| {
+            let kind = self.entry.program.probes[probe.0].kind;
+            kind != Kind::Statement && !kind.is_fault()
+        };
         witnesses.retain(|(probe, run)| is_shown(*probe) || run.wrapped_a_shift());
         self.timed(Stage::Simplifying, || self.simplify(witnesses));
     }
@@ -91,12 +94,17 @@ impl Search<'_> {
     fn find_plainer(&self, witnesses: &mut [(ProbeId, &mut Arc<Trace>)]) {
         let depth = Depth::plan(self.settings.unwind)[0];
         let (mut free, mut session) = (self.run_free(depth, &BTreeSet::new()), Session::default());
-        for level in [Plainness::Plain, Plainness::Finite, Plainness::Any] {
+        let levels = [
+            (Plainness::Plain, PLAIN),
+            (Plainness::Finite, f64::MAX),
+            (Plainness::Any, f64::INFINITY),
+        ];
+        for (level, bound) in levels {
             let mut worse: Vec<_> =
                 witnesses.iter_mut().filter(|(probe, run)| level < run.plainness(*probe)).collect();
             let formulas: Vec<_> =
                 worse.iter().map(|(probe, _)| self.witness(&mut free, *probe)[0]).collect();
-            let (given, meter) = (is_within(&mut free, level), self.meter(Work::MAX));
+            let (given, meter) = (is_within(&mut free, bound), self.meter(Work::MAX));
             let question =
                 Question { given, libm: Accuracy::Host, ..self.question(Expr::TRUE, &meter) };
             let is_refuted = session.screen(&free.graph, &question, &formulas);
@@ -115,37 +123,37 @@ impl Search<'_> {
     }
 }
 
-/// That all the inputs are this plain, and that no shift wraps.
-fn is_within(free: &mut Trace, level: Plainness) -> Expr {
+/// That no shift wraps, and that each input is zero or no further from 1 than by this factor. The
+/// greatest `double` admits all that is finite, and an infinity admits anything.
+pub(super) fn is_within(free: &mut Trace, bound: f64) -> Expr {
     let Trace { graph, inputs, wrapped, .. } = free;
     let wrapped = graph.for_witnesses(*wrapped);
     inputs.iter().fold(graph.not(wrapped), |all, input| {
-        let within = within(graph, input, level);
+        let within = within(graph, input, bound);
         graph.and(all, within)
     })
 }
 
-fn within(graph: &mut Graph, input: &Input, level: Plainness) -> Expr {
+fn within(graph: &mut Graph, input: &Input, bound: f64) -> Expr {
     let x = input.value;
-    match (x.sort, input.part.ty.int(), level) {
-        (Sort::Float(format), _, Plainness::Plain) => {
-            let bound =
-                |limit: f64, inward| Expr::float(&Float::from(limit).convert(format, inward));
+    match (x.sort, input.part.ty.int()) {
+        (Sort::Float(format), _) if bound < f64::MAX => {
+            let inward = |limit: f64, mode| Expr::float(&Float::from(limit).convert(format, mode));
             let size = graph.apply(Op::FpAbs, &[x]);
-            let not_huge = graph.apply(Op::FpLeq, &[size, bound(PLAIN, Rounding::Down)]);
-            let not_tiny = graph.apply(Op::FpLeq, &[bound(1.0 / PLAIN, Rounding::Up), size]);
+            let not_huge = graph.apply(Op::FpLeq, &[size, inward(bound, Rounding::Down)]);
+            let not_tiny = graph.apply(Op::FpLeq, &[inward(1.0 / bound, Rounding::Up), size]);
             let (moderate, zero) =
                 (graph.and(not_huge, not_tiny), graph.apply(Op::FpIs(Class::Zero), &[x]));
             graph.or(moderate, zero)
         }
-        (Sort::Float(format), _, Plainness::Finite) => {
+        (Sort::Float(format), _) if bound == f64::MAX => {
             let size = graph.apply(Op::FpAbs, &[x]);
             graph.apply(Op::FpLeq, &[size, Expr::float(&Float::greatest(format))])
         }
-        (Sort::Bits(width @ 32..), Some(int), Plainness::Plain) => {
-            let least = if int.signed { -PLAIN } else { 0.0 };
+        (Sort::Bits(width), Some(int)) if bound < 2f64.powi(width as i32 - 1) => {
+            let least = if int.signed { -bound } else { 0.0 };
             let above = graph.apply(Op::BvSle, &[Expr::signed(width, least as i128), x]);
-            let below = graph.apply(Op::BvSle, &[x, Expr::signed(width, PLAIN as i128)]);
+            let below = graph.apply(Op::BvSle, &[x, Expr::signed(width, bound as i128)]);
             graph.and(above, below)
         }
         _ => Expr::TRUE,

@@ -14,12 +14,26 @@ use crate::number::Number;
 const ROUND: [f64; 9] = [0.0, 1.0, -1.0, 2.0, -2.0, 10.0, -10.0, 100.0, 1000.0];
 
 impl Search<'_> {
-    pub fn shrink(&self, mut run: Arc<Trace>, probes: &[ProbeId]) -> Arc<Trace> {
+    pub fn shrink(&self, run: Arc<Trace>, probes: &[ProbeId]) -> Arc<Trace> {
+        self.shrink_within(run, probes, tuning::SHRINKING_STEPS, |_, _| true)
+    }
+
+    /// It takes about so many steps, and gives an input only such values as `allows` does.
+    pub(super) fn shrink_within(
+        &self,
+        mut run: Arc<Trace>,
+        probes: &[ProbeId],
+        steps: u64,
+        allows: impl Fn(&Input, &Number) -> bool,
+    ) -> Arc<Trace> {
         let mut assignment = run.assignment();
         let (mut position, mut spent) = (0, 0);
         while let Some(input) = run.inputs.get(position).cloned() {
-            for candidate in simpler(&input) {
-                if spent > tuning::SHRINKING_STEPS {
+            let is_allowed = |bits: &u128| allows(&input, &Number::new(&input.part.ty, *bits));
+            let is_settled = input.given() == 0 || !allows(&input, &input.number());
+            let candidates = if is_settled { Vec::new() } else { simpler(&input) };
+            for candidate in candidates.into_iter().filter(is_allowed) {
+                if spent >= steps {
                     return run;
                 }
                 assignment.insert(input.name.clone(), candidate);

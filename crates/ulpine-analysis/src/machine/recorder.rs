@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use ulpine_ir::gap::{Cause, Gap};
+use ulpine_ir::source::Span;
 use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
@@ -18,7 +19,14 @@ pub(super) struct Recorder {
     pub pass: Pass,
     /// How many assertions have failed for certain.
     pub failures: usize,
+    /// The calls that have not returned, each with its callee and its place.
+    pub calls: Vec<(FunctionId, Span)>,
+    /// How many probes have been reached for certain.
+    arrivals: usize,
 }
+
+/// The operands of a fault are kept from no more of the passes and calls that come to it.
+const MAX_ARRIVALS: usize = 4;
 
 /// What the code that is running stands for.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -36,10 +44,10 @@ impl Recorder {
         run: &mut Run,
         probe: ProbeId,
         when: Expr,
-        shown: impl FnOnce() -> Vec<Option<u128>>,
+        shown: impl FnOnce() -> Vec<Option<Expr>>,
     ) {
-        let is_assertion = run.program.probes[probe.0].kind == Kind::Assertion;
-        self.failures += usize::from(is_assertion && when == Expr::TRUE);
+        let kind = run.program.probes[probe.0].kind;
+        self.failures += usize::from(kind == Kind::Assertion && when == Expr::TRUE);
         let graph = &mut run.graph;
         let when = graph.and_not(when, run.faults.crashed);
         if when == Expr::FALSE || run.phase < Phase::Auditing || self.pass == Pass::Trial {
@@ -50,9 +58,17 @@ impl Recorder {
             reach.earlier = graph.or(reach.earlier, when);
             return;
         }
-        if when == Expr::TRUE && reach.first.is_none() {
-            let (inputs, libm) = (run.used.inputs, run.used.libm);
-            reach.first = Some(Arrival { operands: shown(), inputs, libm });
+        if !run.is_concrete && kind.is_fault() && reach.operands.len() < MAX_ARRIVALS {
+            reach.operands.push(shown());
+        } else if when == Expr::TRUE && reach.first.is_none() {
+            self.arrivals += 1;
+            reach.first = Some(Arrival {
+                operands: shown().into_iter().map(|operand| operand?.constant()).collect(),
+                inputs: run.used.inputs,
+                libm: run.used.libm,
+                order: self.arrivals,
+                calls: if kind.is_fault() { self.calls.clone() } else { Vec::new() },
+            });
         }
         if reach.defined != Expr::TRUE {
             let defined = graph.and_not(when, run.faults.undefined);

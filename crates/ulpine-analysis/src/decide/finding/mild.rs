@@ -1,0 +1,100 @@
+//! Seeks the mildest witness of each fault. Intervals say which may have a plausible one, concrete
+//! runs find most of those, and the solver is asked about the rest.
+
+use ulpine_ir::ProbeId;
+use ulpine_ir::libm::Accuracy;
+use ulpine_term::expr::Expr;
+
+use super::ladder::Mildest;
+use super::{Extremity, tuning};
+use crate::budget::Work;
+use crate::decide::depth::Depth;
+use crate::decide::plain::is_within;
+use crate::decide::query::Found;
+use crate::formula::{Question, Session};
+use crate::machine::Trace;
+
+/// The bound that [`Plainness`](crate::decide::Plainness) has, and that the report's `extreme` tells.
+const PLAIN: Extremity = Extremity(6);
+
+/// The formulas of an entry's runs, and a solver for them.
+struct Formulas<'f> {
+    free: &'f mut Trace,
+    depth: Depth,
+    session: Session,
+}
+
+impl Mildest<'_> {
+    /// `free` is the run with free inputs at this depth.
+    pub(super) fn seek(&mut self, free: &mut Trace, depth: Depth) {
+        let formulas = &mut Formulas { free, depth, session: Session::default() };
+        let hopeful =
+            self.screen(formulas, Extremity::PLAUSIBLE, self.beyond(Extremity::PLAUSIBLE));
+        let mut mild = self.beyond(Extremity::ORDINARY);
+        mild.retain(|it| hopeful.contains(it) || !self.is_beyond(*it, Extremity::PLAUSIBLE));
+        self.climb(&tuning::MILD_RUNGS, &mild);
+        let solved = self.solve(formulas, Extremity::PLAUSIBLE, &hopeful, tuning::DECISIVE_QUERY);
+        self.climb(&tuning::MILD_RUNGS, &solved);
+        mild.retain(|probe| !self.is_beyond(*probe, Extremity::PLAUSIBLE));
+        for (level, work) in
+            [(PLAIN, tuning::DECISIVE_QUERY), (Extremity::ORDINARY, tuning::MINOR_QUERY)]
+        {
+            mild.retain(|probe| self.is_beyond(*probe, Extremity::ORDINARY));
+            let hopeful = self.screen(formulas, level, mild.clone());
+            let solved = self.solve(formulas, level, &hopeful, work);
+            self.climb(&tuning::MILD_RUNGS, &solved);
+            mild.retain(|probe| !self.is_beyond(*probe, level));
+        }
+        self.climb(&tuning::WILD_RUNGS, &self.beyond(Extremity::PLAUSIBLE));
+        let hopeful = self.screen(formulas, Extremity::FINITE, self.beyond(Extremity::FINITE));
+        self.solve(formulas, Extremity::FINITE, &hopeful, tuning::MINOR_QUERY);
+    }
+
+    /// Those of the faults that are beyond the level, and that intervals allow to be within it.
+    fn screen(
+        &self,
+        Formulas { free, session, .. }: &mut Formulas,
+        level: Extremity,
+        mut probes: Vec<ProbeId>,
+    ) -> Vec<ProbeId> {
+        probes.retain(|probe| self.is_beyond(*probe, level));
+        if probes.is_empty() {
+            return probes;
+        }
+        let search = self.search;
+        let goals: Vec<_> = probes.iter().map(|probe| search.witness(free, *probe)[0]).collect();
+        let (given, meter) = (is_within(free, level.bound()), search.meter(Work::MAX));
+        let question =
+            Question { given, libm: Accuracy::Host, ..search.question(Expr::TRUE, &meter) };
+        let mut is_refuted = session.screen(&free.graph, &question, &goals).into_iter();
+        // A fault that takes more passes than the formulas have is left to the concrete runs.
+        let mut is_absent = goals.iter().map(|goal| *goal == Expr::FALSE);
+        probes.retain(|_| (is_refuted.next(), is_absent.next()) != (Some(true), Some(false)));
+        probes
+    }
+
+    /// Gives the faults for which the solver has found inputs within the level.
+    fn solve(
+        &mut self,
+        Formulas { free, depth, session }: &mut Formulas,
+        level: Extremity,
+        probes: &[ProbeId],
+        work: Work,
+    ) -> Vec<ProbeId> {
+        let (search, mut given) = (self.search, None);
+        let open = Vec::from_iter(probes.iter().copied().filter(|it| self.is_beyond(*it, level)));
+        for &probe in &open {
+            if !self.is_beyond(probe, level) || search.progress.is_stopped() {
+                continue;
+            }
+            let given = *given.get_or_insert_with(|| is_within(free, level.bound()));
+            let (goal, meter) = (search.witness(free, probe)[0], search.meter(work));
+            let question =
+                Question { given, libm: Accuracy::Host, ..search.question(goal, &meter) };
+            if let Found::Run(run) = search.find(session, free, question, probe, *depth) {
+                self.offer(*run);
+            }
+        }
+        open.into_iter().filter(|probe| !self.is_beyond(*probe, level)).collect()
+    }
+}
