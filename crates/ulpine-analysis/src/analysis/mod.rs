@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use ulpine_ir::{FunctionId, ProbeId};
 
 use crate::check::{Program, Site};
+use crate::decide::finding::{self, Finding};
 use crate::decide::{Inquiry, Proof, Search, Verdict};
 use crate::plan::{CallGraph, Task};
 use crate::progress::Progress;
@@ -32,6 +33,8 @@ pub struct Analysis<'a> {
     pub sites: Vec<&'a Site>,
     /// Each with the place in `searches` of the one that gave it.
     pub verdicts: BTreeMap<ProbeId, (usize, Verdict)>,
+    /// What is known of each fault whose witness is shown, once the analysis is finished.
+    pub findings: BTreeMap<ProbeId, Finding>,
     pub warnings: Vec<String>,
     context: &'a Context<'a>,
     /// One for each of `searches`.
@@ -60,6 +63,7 @@ impl<'a> Analysis<'a> {
             searches: Vec::new(),
             sites: task.sites.iter().collect(),
             verdicts: BTreeMap::new(),
+            findings: BTreeMap::new(),
             warnings: Vec::new(),
             context,
             inquiries: Vec::new(),
@@ -93,7 +97,7 @@ impl<'a> Analysis<'a> {
                 1
             })
         });
-        let shown: BTreeSet<_> = ways.flatten().collect();
+        let shown: BTreeSet<_> = ways.flatten().copied().collect();
         let mut witnesses: Vec<Vec<_>> = self.searches.iter().map(|_| Vec::new()).collect();
         for (probe, (search, verdict)) in &mut self.verdicts {
             if let (Verdict::Reached(run), true) = (verdict, shown.contains(probe)) {
@@ -104,6 +108,7 @@ impl<'a> Analysis<'a> {
             .par_iter()
             .zip(witnesses)
             .for_each(|(search, own)| search.improve_witnesses(own));
+        self.findings = finding::examine(&self.searches, &mut self.verdicts, &shown);
     }
 
     /// The last query about a probe from each entry that was asked, as SMT-LIB, if they are kept.

@@ -6,6 +6,7 @@
 
 mod depth;
 mod explain;
+pub mod finding;
 mod inquiry;
 mod invariant;
 mod libm;

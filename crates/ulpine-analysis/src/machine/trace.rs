@@ -74,6 +74,8 @@ pub struct Reach {
     /// For a statement, the guard of each state that came to it.
     pub guards: Vec<Guard>,
     pub first: Option<Arrival>,
+    /// For a fault in a run with free inputs, its operands at the first few arrivals.
+    pub operands: Vec<Vec<Option<Expr>>>,
 }
 
 /// How things stood when a probe was first reached for certain.
@@ -83,6 +85,10 @@ pub struct Arrival {
     /// How many of [`Trace::inputs`] were in use, and of [`Trace::libm`].
     pub inputs: usize,
     pub libm: usize,
+    /// Its place among the arrivals of the run.
+    pub order: usize,
+    /// For a fault, the calls that had not returned: each one's callee and place, from the entry on.
+    pub calls: Vec<(FunctionId, Span)>,
 }
 
 /// One cut of a loop, with what it takes to prove a property of the values at the loop's head.

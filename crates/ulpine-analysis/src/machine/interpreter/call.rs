@@ -136,7 +136,9 @@ impl Interpreter<'_> {
         self.run.steps += SETUP_STEPS;
 
         self.recursion.levels.push(level);
+        self.recorder.calls.push((id, self.run.at));
         self.run_blocks(&mut frame, 0..function.blocks.len(), &function.loops);
+        self.recorder.calls.pop();
         self.recursion.levels.pop();
         self.cells.objects.leave(first);
 

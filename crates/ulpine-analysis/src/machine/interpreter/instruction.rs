@@ -53,7 +53,7 @@ impl<'a> Interpreter<'a> {
                 if when != Expr::FALSE {
                     when = run.graph.and(state.guard.expr, when);
                     let value = |operand: &Operand| match operand {
-                        Operand::Register(_) => frame.number(*operand).constant(),
+                        Operand::Register(_) => Some(frame.number(*operand)),
                         _ => None,
                     };
                     if let Some(probe) = probe {
