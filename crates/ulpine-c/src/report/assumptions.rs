@@ -109,6 +109,7 @@ impl Report {
             timed_out: false,
             unread: Vec::new(),
             shard: None,
+            show_all: options.show_all,
         }
     }
 }

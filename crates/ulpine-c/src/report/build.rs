@@ -9,9 +9,10 @@ use ulpine_analysis::check::Site;
 use ulpine_analysis::decide::{Needs, Plainness, Verdict};
 use ulpine_analysis::machine::{Input, Root, Trace};
 use ulpine_analysis::number::Number;
-use ulpine_ir::ProbeId;
+use ulpine_ir::source::Span;
+use ulpine_ir::{FunctionId, ProbeId, Program};
 
-use super::{Condition, Excerpt, Goal, Operand, Status, Value};
+use super::{CallSite, Condition, Excerpt, Goal, Operand, Status, Value};
 use crate::suite::Selection;
 
 /// A longer line is a table or generated code, and would be repeated for each goal on it.
@@ -28,6 +29,7 @@ pub(crate) fn goals(analysis: &Analysis, selection: Option<&Selection>) -> Vec<G
             Some(selection) => selection.way(number),
             None => analysis.ways_reached(site).next(),
         };
+        let first = way.and_then(|way| way.first().copied());
         for &probe in way.into_iter().flatten() {
             if let Some((search, Verdict::Reached(run))) = analysis.verdicts.get(&probe) {
                 let test = selection.and_then(|selection| selection.test_for(probe));
@@ -39,9 +41,11 @@ pub(crate) fn goals(analysis: &Analysis, selection: Option<&Selection>) -> Vec<G
                 needed.into_iter().for_each(|need| goal.rest_on(need));
             }
         }
-        goal
+        (goal, first)
     };
-    sites.into_iter().map(goal).collect()
+    let mut goals: Vec<_> = sites.into_iter().map(goal).collect();
+    super::cause::group(analysis, &mut goals);
+    goals.into_iter().map(|(goal, _)| goal).collect()
 }
 
 /// The goal as it stands with no witness: unknown if some way to it is not ruled out.
@@ -80,6 +84,14 @@ fn unreached(analysis: &Analysis, site: &Site) -> Goal {
         detail: site.detail.clone(),
         status: if reason.is_some() { Status::Unknown } else { Status::Impossible },
         reason,
+        rank: None,
+        group: None,
+        new: None,
+        trigger: None,
+        extremity: None,
+        needs_caller: false,
+        relevant: None,
+        stack: Vec::new(),
         entry: None,
         inputs: None,
         non_null: Vec::new(),
@@ -140,6 +152,13 @@ impl Goal {
         self.extreme = numbers().any(|(_, number)| number.plainness() != Plainness::Plain);
         let entry = &analysis.searches[search].entry.function().name;
         self.entry = (*entry != self.function).then(|| entry.clone());
+        if let Some(finding) = analysis.findings.get(&probe) {
+            (self.trigger, self.extremity) = (Some(finding.trigger), Some(finding.extremity.0));
+            (self.relevant, self.needs_caller) =
+                (Some(finding.relevant.clone()), finding.needs_caller);
+            self.stack =
+                first.map(|first| stack(analysis.program, &first.calls)).unwrap_or_default();
+        }
         let shown = first.iter().flat_map(|first| &first.operands);
         for ((text, ty), bits) in analysis.program.probes[probe.0].operands.iter().zip(shown) {
             let is_literal = text.starts_with(|c: char| c.is_ascii_digit())
@@ -156,6 +175,21 @@ impl Goal {
             self.operands.extend(operand.filter(|operand| !self.operands.contains(operand)));
         }
     }
+}
+
+/// The first call is that of the entry, which has no place.
+fn stack(program: &Program, calls: &[(FunctionId, Span)]) -> Vec<CallSite> {
+    let name = |function: FunctionId| program.functions[function.0].name.clone();
+    let site =
+        |(&(caller, _), &(callee, at)): (&(FunctionId, Span), &(FunctionId, Span))| CallSite {
+            file: program.sources.name(at.file).to_owned(),
+            function: name(caller),
+            line: program.sources.line_number(at),
+            column: program.sources.line(at).caret as u32 + 1,
+            callee: name(callee),
+        };
+    let pairs = calls.iter().zip(calls.iter().skip(1));
+    pairs.filter(|(_, (_, at))| at.end > at.start).map(site).collect()
 }
 
 fn value_of(number: &Number) -> Option<Value> {

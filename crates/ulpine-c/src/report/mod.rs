@@ -1,11 +1,16 @@
 //! The result of an analysis.
 
 mod assumptions;
+mod baseline;
 mod build;
+mod cause;
 mod html;
 mod merge;
 mod order;
 mod outcome;
+mod outline;
+mod priority;
+mod rank;
 mod read;
 mod remark;
 mod sarif;
@@ -15,10 +20,12 @@ mod text;
 mod timeout;
 mod wording;
 
+pub(crate) use baseline::Baseline;
 pub(crate) use build::goals;
 use indexmap::{IndexMap, IndexSet};
 use outcome::Outcome;
 use serde::{Deserialize, Serialize};
+use ulpine_analysis::decide::finding::Trigger;
 
 use crate::Kind;
 use crate::project::Failure;
@@ -59,6 +66,8 @@ pub struct Report {
     /// Present if this is only one part of a report.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) shard: Option<Part>,
+    #[serde(skip)]
+    show_all: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -91,6 +100,30 @@ pub struct Goal {
     /// Why the status is [`Status::Unknown`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// For a finding, its place in the order in which they are worth reading, from 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rank: Option<u32>,
+    /// For a finding, a name that those with one cause share.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
+    /// If there is a baseline, whether this is a finding that it does not have.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub new: Option<bool>,
+    /// For a fault, what sets it off.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    trigger: Option<Trigger>,
+    /// For a fault, the decades between 1 and its most extreme input.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    extremity: Option<u16>,
+    /// The fault is in a static function, and needs arguments that no caller was seen to pass.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    needs_caller: bool,
+    /// For a fault, the inputs that matter. The others are zero.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    relevant: Option<Vec<String>>,
+    /// For a fault, the calls that lead from the entry to it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    stack: Vec<CallSite>,
     /// The function that the inputs are for, if that is not [`Goal::function`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub entry: Option<String>,
@@ -125,6 +158,16 @@ pub struct Goal {
     /// A comment in the source accepts this finding, for this reason, which may be empty.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) accepted: Option<String>,
+}
+
+/// A place in `function` that calls `callee`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct CallSite {
+    file: String,
+    function: String,
+    line: u32,
+    column: u32,
+    callee: String,
 }
 
 /// A test in the source, and the outcome that it would have to have.

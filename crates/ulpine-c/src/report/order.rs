@@ -11,8 +11,9 @@ use crate::Kind;
 impl Report {
     /// Each call sorts the whole report, so it pays to add much at a time.
     pub(crate) fn add(&mut self, goals: Vec<Goal>, warnings: Vec<String>) {
-        let files = &self.files;
         self.goals.extend(goals);
+        self.unrank();
+        let files = &self.files;
         self.goals.sort_by(|a, b| compare_goals(files, a, b));
         self.warnings.extend(warnings);
         self.warnings.sort();
@@ -21,6 +22,7 @@ impl Report {
             compare_files(files, &a.file, &b.file).then_with(|| a.message.cmp(&b.message))
         });
         self.failures.dedup();
+        self.rank();
     }
 }
 

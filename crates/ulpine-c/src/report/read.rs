@@ -44,7 +44,10 @@ impl Report {
             return Err(damaged(&format!("there is no shard {} of {}", part.number, part.of)));
         }
         let is_placed = |goal: &super::Goal| {
-            goal.line > 0 && goal.column > 0 && goal.because.iter().all(|it| it.line > 0)
+            goal.line > 0
+                && goal.column > 0
+                && goal.because.iter().all(|it| it.line > 0)
+                && goal.stack.iter().all(|it| it.line > 0 && it.column > 0)
         };
         match self.goals.iter().position(|goal| !is_placed(goal)) {
             Some(at) => Err(damaged(&format!("goal {} has a line or column of 0", at + 1))),

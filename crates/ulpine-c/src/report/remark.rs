@@ -4,7 +4,7 @@ use super::wording::headline;
 use super::{Command, Goal, Outcome, Report, Status};
 use crate::Kind;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Severity {
     /// A finding.
     Warning,
@@ -70,6 +70,11 @@ impl Remark<'_> {
             Severity::Unknown => self.goal.reason.clone().unwrap_or_default(),
             _ => headline(self.goal),
         }
+    }
+
+    /// If there is a baseline, whether it lacks any of these goals.
+    pub(super) fn is_new(&self) -> Option<bool> {
+        self.followers.iter().map(|goal| goal.new).fold(self.goal.new, Ord::max)
     }
 
     /// What there is to say of the followers.

@@ -1,10 +1,14 @@
 //! The words that the text, SARIF and HTML forms have in common.
 
-use super::{Condition, Failure, Goal, Report, Status, Value};
+use super::{CallSite, Condition, Failure, Goal, Report, Status, Value};
 use crate::Kind;
 
 /// More inputs than this are left out of a message.
 pub(super) const MAX_INPUTS: usize = 24;
+
+/// The same for a finding that has only one line, and for the calls that lead to one.
+const MAX_IN_GIST: usize = 3;
+const MAX_CALLS: usize = 7;
 
 /// More files than this are not named in a message.
 const MAX_UNREAD: usize = 10;
@@ -79,10 +83,16 @@ fn binding(name: &str, value: &Value, decimal: Option<&String>) -> String {
 
 impl Goal {
     /// The witness and what the verdict rests on, as lines under labels.
-    pub(super) fn details(&self, max_inputs: usize) -> Vec<(&'static str, Vec<String>)> {
+    pub(super) fn details(
+        &self,
+        max_inputs: usize,
+        all_inputs: bool,
+    ) -> Vec<(&'static str, Vec<String>)> {
         let input = |(name, value)| binding(name, value, self.decimals.get(name));
-        let mut inputs: Vec<_> = self.inputs().map(input).collect();
-        inputs.extend(self.non_null.iter().map(|name| format!("{name} != NULL")));
+        let mut inputs: Vec<_> = self.shown_inputs(all_inputs).map(input).collect();
+        if all_inputs || self.relevant.is_none() || self.inputs().next().is_none() {
+            inputs.extend(self.non_null.iter().map(|name| format!("{name} != NULL")));
+        }
         let operands = self
             .operands
             .iter()
@@ -93,11 +103,12 @@ impl Goal {
             inputs.push(format!("and {more} more, which --format json lists"));
         }
         if inputs.is_empty() && self.status == Status::Reached {
-            inputs.push("any input".to_owned());
+            inputs.push(self.no_inputs().to_owned());
         }
         let others = self.other_inputs.iter().flatten();
         let mut details = vec![
             ("from", self.entry.iter().map(|entry| format!("a call of `{entry}`")).collect()),
+            ("via", self.calls()),
             ("with", inputs),
             ("against", others.map(|(name, value)| binding(name, value, None)).collect()),
             ("here", operands),
@@ -106,6 +117,51 @@ impl Goal {
         ];
         details.retain(|(_, lines)| !lines.is_empty());
         details
+    }
+
+    /// Unless all are wanted, those that matter.
+    fn shown_inputs(&self, all: bool) -> impl Iterator<Item = (&str, &Value)> {
+        let relevant = self.relevant.as_ref().filter(|_| !all);
+        self.inputs()
+            .filter(move |(name, _)| relevant.is_none_or(|it| it.iter().any(|it| it == name)))
+    }
+
+    /// What to say of a witness with no input to show.
+    fn no_inputs(&self) -> &'static str {
+        match self.inputs().next() {
+            Some(_) => "every input zero; none was found to matter",
+            None => "any input",
+        }
+    }
+
+    /// The witness in a few words, with no hex.
+    pub(super) fn gist(&self) -> String {
+        let input = |(name, value): (&str, _)| match self.decimals.get(name) {
+            Some(decimal) => format!("{name} = {decimal}"),
+            None => binding(name, value, None).split(" (").next().unwrap_or_default().to_owned(),
+        };
+        let mut inputs: Vec<_> = self.shown_inputs(false).map(input).collect();
+        if inputs.len() > MAX_IN_GIST {
+            let more = inputs.split_off(MAX_IN_GIST).len();
+            inputs.push(format!("and {more} more"));
+        }
+        let entry = self.entry.iter().map(|entry| format!("from `{entry}` ")).collect::<String>();
+        let inputs =
+            if inputs.is_empty() { self.no_inputs().to_owned() } else { inputs.join(", ") };
+        format!("{entry}with {inputs}")
+    }
+
+    /// The calls that lead to the goal. Of a long list, the first and the last.
+    fn calls(&self) -> Vec<String> {
+        let call = |CallSite { file, line, column, callee, .. }: &CallSite| {
+            format!("`{callee}`, called at {file}:{line}:{column}")
+        };
+        let mut calls: Vec<_> = self.stack.iter().map(call).collect();
+        if calls.len() > MAX_CALLS {
+            let between = MAX_CALLS / 2..calls.len() - MAX_CALLS / 2;
+            calls.splice(between.clone(), [plural(between.len(), "more call")]);
+        }
+        calls
     }
 
     /// The words that lead to the list of conditions that rule the goal out, if there is one.

@@ -15,6 +15,9 @@ pub(crate) struct Merge {
     /// All the shards of one run, or one whole report; - is standard input
     #[arg(value_name = "REPORT.json", required = true)]
     reports: Vec<PathBuf>,
+    /// Show each finding in full in text and HTML, and fold none
+    #[arg(long)]
+    show_all: bool,
     #[command(flatten)]
     output: Output,
 }
@@ -37,6 +40,8 @@ impl Merge {
                 (format!("{which}{}", name.display()), report)
             }));
         }
-        self.output.deliver(&Report::merge(parts)?)
+        let mut report = Report::merge(parts)?;
+        report.set_show_all(self.show_all);
+        self.output.deliver(&report)
     }
 }

@@ -109,7 +109,7 @@ fn is_named_as_input(path: &Path) -> bool {
 fn status(report: &Report) -> u8 {
     match report {
         _ if report.failures().next().is_some() => 2,
-        _ if report.findings().next().is_some() => 1,
+        _ if report.new_findings().next().is_some() => 1,
         _ if !report.is_decided() => 3,
         _ => 0,
     }

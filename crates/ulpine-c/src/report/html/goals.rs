@@ -29,7 +29,7 @@ pub(super) fn panel(goals: &[&Goal], listings: &Listings) -> impl Render {
 }
 
 fn entry(goal: &Goal, listings: &Listings) -> impl Render {
-    let mut details = goal.details(usize::MAX);
+    let mut details = goal.details(usize::MAX, listings.show_all);
     if goal.outcome() == Outcome::Accepted {
         let reason = goal.accepted.as_deref().filter(|reason| !reason.is_empty());
         details.insert(0, ("accepted", vec![reason.unwrap_or("with no reason given").to_owned()]));

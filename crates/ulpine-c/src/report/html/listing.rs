@@ -15,7 +15,11 @@ use crate::report::{Goal, Report};
 const EXTENSIONS: [&str; 7] = ["c", "h", "i", "inc", "inl", "def", "tbl"];
 const MAX_BYTES: u64 = 16 << 20;
 
-pub(super) struct Listings<'a>(IndexMap<&'a str, Listing<'a>>);
+pub(super) struct Listings<'a> {
+    files: IndexMap<&'a str, Listing<'a>>,
+    /// A witness is shown with the inputs that do not matter, too.
+    pub show_all: bool,
+}
 
 pub(super) struct Listing<'a> {
     pub name: &'a str,
@@ -40,16 +44,16 @@ impl<'a> Listings<'a> {
         report.goals.iter().for_each(|goal| files.entry(&goal.file).or_default().push(goal));
         files.sort_by(|a, _, b, _| compare_files(&report.files, a, b));
         let listing = |(number, (name, goals))| (name, Listing::new(number, name, goals));
-        Listings((1..).zip(files).map(listing).collect())
+        Listings { files: (1..).zip(files).map(listing).collect(), show_all: report.show_all }
     }
 
     pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = &Listing<'a>> {
-        self.0.values()
+        self.files.values()
     }
 
     /// The address of a line, if the page has it.
     pub(super) fn link(&self, file: &str, line: u32) -> Option<String> {
-        let listing = self.0.get(file).filter(|listing| listing.lines.contains_key(&line))?;
+        let listing = self.files.get(file).filter(|listing| listing.lines.contains_key(&line))?;
         Some(format!("#{}", listing.line_id(line)))
     }
 }

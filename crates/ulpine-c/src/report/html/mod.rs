@@ -5,6 +5,7 @@
 mod goals;
 mod listing;
 mod overview;
+mod remarks;
 mod source;
 mod tally;
 

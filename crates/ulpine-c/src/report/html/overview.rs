@@ -3,9 +3,9 @@
 use horrorshow::{Render, owned_html};
 
 use super::listing::{Listing, Listings};
+use super::remarks::lists;
 use super::tally::{table, tiles};
 use crate::report::outcome::{Outcome, Tally};
-use crate::report::remark::{Remark, Severity};
 use crate::report::wording::{capitalised, headline, plural, printable};
 use crate::report::{Command, Report, Status};
 
@@ -14,6 +14,13 @@ pub(super) fn verdict(report: &Report) -> String {
     let tally: Tally = report.goals.iter().collect();
     let findings = report.findings().count();
     match (report.command, report.goals.first()) {
+        (Command::Check, Some(goal)) if findings > 0 && goal.new.is_some() => {
+            format!(
+                "{}, {} of them new",
+                plural(findings, "finding"),
+                report.new_findings().count()
+            )
+        }
         (Command::Check, _) if findings > 0 => plural(findings, "finding"),
         (Command::Check, _) if report.is_decided() => "no findings".to_owned(),
         (Command::Check, _) => "no findings, but not all is decided".to_owned(),
@@ -33,17 +40,15 @@ pub(super) fn overview(report: &Report, listings: &Listings) -> impl Render {
         Outcome::Accepted | Outcome::Harmless => tally[*outcome] > 0,
     };
     let outcomes: Vec<_> = Outcome::ALL.into_iter().filter(is_shown).collect();
-    let (remarks, kinds) = (report.remarks(), report.tallies());
-    let kinds: Vec<_> = kinds.into_iter().map(|(kind, tally)| (kind.to_string(), tally)).collect();
+    let kinds: Vec<_> =
+        report.tallies().into_iter().map(|(kind, tally)| (kind.to_string(), tally)).collect();
     let files = listings.iter().map(|listing| (file_link(listing), listing.tally));
     let files: Vec<_> = files.collect();
     owned_html! {
         : header(report, listings);
         : notices(report);
         : tiles(&tally, &outcomes);
-        @ for alike in remarks.chunk_by(|a, b| a.severity == b.severity) {
-            : list(alike, listings, alike[0].severity == remarks[0].severity);
-        }
+        : lists(report, listings);
         div(class = "columns") {
             section(class = "card") : table("Kind", &kinds, &outcomes);
             : assumptions(report);
@@ -106,38 +111,4 @@ fn assumptions(report: &Report) -> impl Render {
 
 fn file_link(listing: &Listing) -> impl Render {
     owned_html! { a(href = format_args!("#{}", listing.id)) : listing.name; }
-}
-
-/// Remarks of one severity.
-fn list(remarks: &[Remark], listings: &Listings, is_open: bool) -> impl Render {
-    let title = match remarks[0].severity {
-        Severity::Warning => "Findings",
-        Severity::Note => "Notes",
-        Severity::Accepted => "Accepted",
-        Severity::Unknown => "Unknown",
-    };
-    let goals: usize = remarks.iter().map(|remark| 1 + remark.followers.len()).sum();
-    owned_html! {
-        details(class = "card remarks", open ?= is_open) {
-            summary { h2 : title; small : goals; }
-            ol {
-                @ for remark in remarks { : entry(remark, listings); }
-            }
-        }
-    }
-}
-
-fn entry(remark: &Remark, listings: &Listings) -> impl Render {
-    let goal = remark.goal;
-    let more = remark.more().map(|more| format!(", {more}"));
-    owned_html! {
-        li(class = goal.outcome().name()) {
-            a(href = listings.link(&goal.file, goal.line)) {
-                : goal.outcome().sign();
-                span { : capitalised(&remark.message()); : &more; }
-                span(class = "tag") : goal.kind.to_string();
-                code { : &goal.file; : ":"; : goal.line; : " in "; : &goal.function; }
-            }
-        }
-    }
 }

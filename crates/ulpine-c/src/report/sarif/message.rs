@@ -33,7 +33,7 @@ pub(super) fn of(remark: &Remark) -> Value {
             links.collect::<Vec<_>>().join("; ")
         ));
     }
-    for (label, lines) in goal.details(MAX_INPUTS) {
+    for (label, lines) in goal.details(MAX_INPUTS, true) {
         sentences.push(escaped(&format!("{}: {}", capitalised(label), lines.join(", "))));
     }
     json!({"text": sentences.join(".\n") + "."})

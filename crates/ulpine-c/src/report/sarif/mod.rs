@@ -19,7 +19,7 @@ const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
 impl Report {
-    /// The report as a SARIF 2.1.0 log, with one result for each remark of its text.
+    /// The report as a SARIF 2.1.0 log, with one result for each finding, note and unknown goal.
     ///
     /// Files in the current folder are named relative to it, so it should be the repository's root.
     pub fn to_sarif(&self) -> String {
@@ -92,6 +92,12 @@ fn result(remark: &Remark, locations: &Locations) -> Value {
             suppression["justification"] = reason.into();
         }
         result["suppressions"] = json!([suppression]);
+    }
+    if goal.rank.is_some() {
+        result["rank"] = goal.priority().into();
+    }
+    if let Some(is_new) = remark.is_new() {
+        result["baselineState"] = if is_new { "new" } else { "unchanged" }.into();
     }
     if !goal.because.is_empty() {
         let related = (1..).zip(&goal.because).map(|(id, it)| locations.condition(id, it));

@@ -1,0 +1,99 @@
+//! How much a finding is worth a maintainer's time, from 0 to 100.
+
+use ulpine_analysis::decide::finding::{Extremity, Trigger};
+
+use super::{Goal, Value};
+use crate::Kind;
+
+/// The most that a fault has if it was found only with extreme inputs. All others have more.
+const FOLDED: i32 = 9;
+/// For each decade that a witness lies beyond the ordinary.
+const PER_DECADE: i32 = -3;
+/// The function's own file may well keep to its precondition.
+const NEEDS_CALLER: i32 = -20;
+
+fn of_trigger(trigger: Option<Trigger>) -> i32 {
+    match trigger {
+        Some(Trigger::AnyInput) => 90,
+        Some(Trigger::Narrow) => 76,
+        Some(Trigger::Computed) => 66,
+        // A report of an earlier release does not say.
+        Some(Trigger::Zeros) | None => 56,
+        Some(Trigger::Unchecked) => 36,
+        Some(Trigger::Consequence) => 34,
+    }
+}
+
+fn of_kind(kind: Kind, trigger: Option<Trigger>) -> i32 {
+    match kind {
+        // Nobody expects a float to run out of range on inputs of a plausible size.
+        Kind::FloatOverflow if trigger == Some(Trigger::Computed) => 24,
+        // These hang, trap or corrupt memory, where a float only goes wrong.
+        Kind::EndlessLoop | Kind::Uninitialised => 10,
+        Kind::OutOfBounds | Kind::IntDivByZero => 4,
+        // Compilers define most shifts that C does not.
+        Kind::Shift => -12,
+        _ if !Kind::DEFAULT_CHECKS.contains(&kind) => -15,
+        _ => 0,
+    }
+}
+
+/// By how many conditions rule the code out. With none, a constant does, which is mostly meant. With
+/// several, they contradict one another, which mostly is not.
+fn of_dead_code(conditions: usize) -> i32 {
+    match conditions {
+        0 => 20,
+        1 => 50,
+        _ => 54,
+    }
+}
+
+impl Goal {
+    pub(super) fn priority(&self) -> u8 {
+        let Extremity(decades) = self.extremity();
+        let priority = match self.is_dead_code() {
+            true => of_dead_code(self.because.len()),
+            false if self.is_extreme() => {
+                return (FOLDED - (i32::from(decades) - 10) / 4)
+                    .max(i32::from(self.extremity() <= Extremity::FINITE))
+                    as u8;
+            }
+            false => {
+                of_trigger(self.trigger)
+                    + of_kind(self.kind, self.trigger)
+                    + PER_DECADE * i32::from(decades.saturating_sub(Extremity::ORDINARY.0))
+                    + NEEDS_CALLER * i32::from(self.needs_caller)
+            }
+        };
+        priority.clamp(FOLDED + 1, 100) as u8
+    }
+
+    /// It is a fault, and no witness with plausible inputs was found.
+    pub(super) fn is_extreme(&self) -> bool {
+        self.is_fault() && self.extremity() > Extremity::PLAUSIBLE
+    }
+
+    /// A report of an earlier release has only the inputs.
+    pub(super) fn extremity(&self) -> Extremity {
+        let of_inputs = || self.most_extreme_input().map(|(extremity, ..)| extremity);
+        self.extremity.map(Extremity).or_else(of_inputs).unwrap_or_default()
+    }
+
+    /// The first of them, with its name and its value in decimal.
+    pub(super) fn most_extreme_input(&self) -> Option<(Extremity, &str, String)> {
+        let measured = self.inputs().filter_map(|(name, value)| {
+            let decimal = match value {
+                Value::Null => return None,
+                Value::Signed(number) => number.to_string(),
+                Value::Unsigned(number) => number.to_string(),
+                Value::Text(text) => self.decimals.get(name).unwrap_or(text).clone(),
+            };
+            let extremity = match decimal.parse() {
+                _ if decimal.contains("nan") || decimal.contains("inf") => Extremity::NOT_FINITE,
+                size => Extremity::of(size.ok()?),
+            };
+            Some((extremity, name, decimal))
+        });
+        measured.reduce(|most, next| if next.0 > most.0 { next } else { most })
+    }
+}
