@@ -7,13 +7,15 @@ use ulpine_analysis::check::Wanted;
 use ulpine_analysis::plan::{CallGraph, Task};
 use ulpine_analysis::progress::Progress;
 use ulpine_analysis::{Settings, plan};
+use ulpine_clang::configure::{Parsed, Request};
 use ulpine_clang::listing::Listing;
 
 use crate::accept::Comments;
+use crate::cache::Cache;
 use crate::project::{Outputs, Project};
 use crate::queries::QueryFolder;
 use crate::question::{Command, Question};
-use crate::report::Part;
+use crate::report::{Baseline, Part};
 use crate::statistics::{Phase, Phases};
 use crate::suite::{Destination, Suite, TESTS};
 use crate::tasks::{Results, Runner};
@@ -82,6 +84,8 @@ fn ask(options: &Options, question: &Question) -> Result<Report, Error> {
 fn answer(options: &Options, question: &Question, progress: &Progress) -> Result<Report, Error> {
     let Question { command, kinds, lines, folder } = *question;
     let phases = Phases::default();
+    let baseline = options.baseline.as_deref().filter(|_| command == Command::Check);
+    let baseline = baseline.map(Baseline::read).transpose()?;
     let listing = phases.measure(Phase::Listing, || Listing::new(&options.build()))?;
     let outputs = Outputs::new(options, folder.map(|folder| folder.join(TESTS)));
     outputs.refuse_listed(options, &listing)?;
@@ -91,7 +95,15 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
     let planted = kinds.iter().chain(extra).copied().collect();
     let testing = command == Command::Tests;
     let wanted = Wanted { kinds: planted, lines: lines.to_vec() };
-    let project = Project::load(options, listing, command, &wanted, &outputs, progress, &phases)?;
+    // A test is made from a run of the machine, which is not kept.
+    let cache = options.cache.as_deref().filter(|_| !testing);
+    let cache = cache.map(|folder| Cache::open(folder, options, question)).transpose()?;
+    let parser = |request: &Request, file: &_| match &cache {
+        Some(cache) => cache.parse(request, file),
+        None => Parsed::new(request, file),
+    };
+    let project =
+        Project::load(options, listing, &parser, (command, &wanted), &outputs, progress, &phases)?;
     let suite =
         destination.map(|place| Suite::new(&project, place, options)).transpose()?.flatten();
     let mut report = Report::new(command, options, &project);
@@ -130,25 +142,35 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
     if let Some(shard) = options.shard {
         let size = |(number, task): &(usize, Task)| task.size(&project.programs[*number].program);
         let sizes: Vec<_> = tasks.iter().map(size).collect();
-        let run = crate::shard::digest(&project, options, &report, (kinds, lines), &sizes);
+        let mut run = crate::shard::digest(&project, options, &report, (kinds, lines), &sizes);
+        run.extend(baseline.iter().map(|baseline| &*baseline.digest));
         report.shard = Some(Part { number: shard.number, of: shard.of, run });
         let mut is_ours = crate::shard::share(&sizes, shard).into_iter();
         tasks.retain(|_| is_ours.next() == Some(true));
     }
     progress.expect(tasks.iter().map(|(_, task)| task.probes().len()).sum());
 
+    // Nor are the queries kept.
+    let kept = cache.iter().filter(|_| queries.is_none());
+    let verdicts = kept.flat_map(|cache| project.programs.iter().map(|it| cache.verdicts(it)));
     let runner = Runner {
+        verdicts: phases.measure(Phase::Planning, || verdicts.collect()),
         project: &project,
         programs: &programs,
         suite: suite.as_ref(),
         queries,
         phases: &phases,
     };
-    let Results { goals, warnings, tests } = match options.total_timeout {
+    let Results { goals, warnings, tests, reused } = match options.total_timeout {
         Some(_) => runner.round_by_round(&tasks)?,
         None => runner.one_by_one(&tasks)?,
     };
     report.add(goals, warnings);
+    if let Some(baseline) = &baseline {
+        report.compare(baseline);
+        // `new` orders the goals that differ in nothing else.
+        report.add(Vec::new(), Vec::new());
+    }
     if let Some(suite) = suite {
         let (written, warnings) =
             phases.measure(Phase::Reporting, || suite.write(options, tests, progress))?;
@@ -158,6 +180,10 @@ fn answer(options: &Options, question: &Question, progress: &Progress) -> Result
     report.interrupted = progress.is_stopped();
     if let Some(tell) = &options.statistics {
         report.counts().for_each(|(name, count)| tell(name, count as u64));
+        if let Some(cache) = &cache {
+            tell("cached-files", cache.reused_files());
+            tell("cached-goals", reused as u64);
+        }
         phases.milliseconds(&progress.timings).iter().for_each(|(name, time)| tell(name, *time));
     }
     Ok(report)

@@ -23,6 +23,7 @@
 //! ```
 
 mod accept;
+mod cache;
 mod command;
 mod deadline;
 mod file;

@@ -34,7 +34,7 @@ impl CallGraph {
     }
 
     /// It is greater than that of each callee, except round a recursion.
-    pub(crate) fn height(&self, function: FunctionId) -> u32 {
+    pub fn height(&self, function: FunctionId) -> u32 {
         self.heights[function.0]
     }
 
