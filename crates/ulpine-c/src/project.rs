@@ -23,6 +23,9 @@ use crate::{Error, Options};
 /// The files for one target, with their goals planted.
 pub(crate) type Loaded = configure::Loaded<check::Program>;
 
+/// [`Parsed::new`], or what stands in for it.
+pub(crate) type Parser<'a> = dyn Fn(&Request, &Compilation) -> Result<Parsed, Error> + Sync + 'a;
+
 pub(crate) struct Project {
     /// The name of each file, read or not.
     pub files: IndexSet<String>,
@@ -46,8 +49,8 @@ impl Project {
     pub(crate) fn load(
         options: &Options,
         listing: Listing,
-        command: Command,
-        wanted: &Wanted,
+        parser: &Parser,
+        (command, wanted): (Command, &Wanted),
         outputs: &Outputs,
         progress: &Progress,
         phases: &Phases,
@@ -68,7 +71,7 @@ impl Project {
         let parse = |file: &Result<Compilation, _>| {
             let file = file.as_ref().ok().filter(|_| !progress.is_stopped())?;
             tracing::info!(file = ?file.path, "parsing");
-            let parsed = phases.measure(Phase::Parsing, || Parsed::new(&request, file));
+            let parsed = phases.measure(Phase::Parsing, || parser(&request, file));
             // Ctrl-C ends clang too.
             Some(parsed).filter(|got| got.is_ok() || !progress.is_stopped())
         };

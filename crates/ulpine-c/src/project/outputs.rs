@@ -29,12 +29,13 @@ impl Outputs {
         Outputs(existing.map(|(path, option)| (identity(path), option)).collect())
     }
 
-    /// The sources, the database, the response files and the settings.
+    /// The sources, the database, the response files, the settings and the baseline.
     pub(crate) fn refuse_listed(&self, options: &Options, listing: &Listing) -> Result<(), Error> {
         self.refuse(listing.paths())?;
         // A database may list our own tests, which are still ours to replace.
         let report = Outputs::new(options, None);
-        report.refuse(listing.inputs.iter().chain(&options.settings.file).chain(&options.clang))
+        let given = [&options.settings.file, &options.clang, &options.baseline];
+        report.refuse(listing.inputs.iter().chain(given.into_iter().flatten()))
     }
 
     pub(super) fn refuse_headers(&self, options: &Options, unit: &Unit) -> Result<(), Error> {

@@ -9,6 +9,7 @@ mod parse;
 mod process;
 mod prune;
 mod stand_in;
+mod stored;
 mod target;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -20,6 +21,7 @@ use std::process::{ChildStdout, Command, Output, Stdio};
 use std::sync::Arc;
 
 use serde_json::json;
+pub use stored::Setup;
 use tempfile::TempDir;
 use ulpine_ir::source::Sources;
 use ulpine_ir::{Error, Target};

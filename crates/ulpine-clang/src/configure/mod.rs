@@ -9,6 +9,7 @@ mod linkage;
 mod loaded;
 mod names;
 mod place;
+mod stored;
 mod unsure;
 
 use std::collections::btree_map;

@@ -1,10 +1,12 @@
 //! Clang's syntax tree.
 
+pub(crate) mod codec;
 mod json;
 mod locate;
 mod mark;
 mod node;
 mod read;
+mod stored;
 mod text;
 mod token;
 
