@@ -89,7 +89,7 @@ fn unreached(analysis: &Analysis, site: &Site) -> Goal {
         new: None,
         trigger: None,
         extremity: None,
-        needs_caller: false,
+        caveats: Vec::new(),
         relevant: None,
         stack: Vec::new(),
         entry: None,
@@ -154,8 +154,8 @@ impl Goal {
         self.entry = (*entry != self.function).then(|| entry.clone());
         if let Some(finding) = analysis.findings.get(&probe) {
             (self.trigger, self.extremity) = (Some(finding.trigger), Some(finding.extremity.0));
-            (self.relevant, self.needs_caller) =
-                (Some(finding.relevant.clone()), finding.needs_caller);
+            (self.relevant, self.caveats) =
+                (Some(finding.relevant.clone()), finding.caveats.clone());
             self.stack =
                 first.map(|first| stack(analysis.program, &first.calls)).unwrap_or_default();
         }

@@ -9,7 +9,7 @@ use ulpine_ir::ProbeId;
 use super::Goal;
 use crate::Kind;
 
-/// What the faults of one function and one entry may have in common.
+/// What the faults from one entry may have in common.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Cause<'a> {
     /// A divisor that is made of these inputs is zero.
@@ -18,6 +18,8 @@ enum Cause<'a> {
     Range(Kind, &'a [String]),
     /// Each sum and product of a function may overflow for a reason of its own.
     Line(Kind, u32),
+    /// What overflows inside a helper does so for the arguments that this line passes it.
+    Call(Kind, u32),
 }
 
 fn cause<'a>(goal: &Goal, finding: &'a Finding) -> Option<Cause<'a>> {
@@ -31,7 +33,10 @@ fn cause<'a>(goal: &Goal, finding: &'a Finding) -> Option<Cause<'a>> {
         Kind::FloatNan | Kind::FloatToInt | Kind::OutOfBounds | Kind::Shift => {
             Cause::Range(goal.kind, &finding.sources)
         }
-        kind => Cause::Line(kind, goal.line),
+        kind => match goal.stack.first() {
+            Some(call) => Cause::Call(kind, call.line),
+            None => Cause::Line(kind, goal.line),
+        },
     })
 }
 
@@ -51,7 +56,8 @@ pub(super) fn group(analysis: &Analysis, goals: &mut [(Goal, Option<ProbeId>)]) 
         };
         let earlier = finding.follows.and_then(|probe| positions.get(&probe).copied());
         let alike = cause(goal, finding).map(|cause| {
-            *firsts.entry((&goal.file, &goal.function, &goal.entry, cause)).or_insert(at)
+            let scope = (!matches!(cause, Cause::Call(..))).then_some((&goal.file, &goal.function));
+            *firsts.entry((scope, &goal.entry, cause)).or_insert(at)
         });
         parents.insert(at, earlier.filter(is_near).or(alike).unwrap_or(at));
     }

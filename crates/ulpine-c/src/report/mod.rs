@@ -25,7 +25,7 @@ pub(crate) use build::goals;
 use indexmap::{IndexMap, IndexSet};
 use outcome::Outcome;
 use serde::{Deserialize, Serialize};
-use ulpine_analysis::decide::finding::Trigger;
+use ulpine_analysis::decide::finding::{Caveat, Trigger};
 
 use crate::Kind;
 use crate::project::Failure;
@@ -115,10 +115,10 @@ pub struct Goal {
     /// For a fault, the decades between 1 and its most extreme input.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     extremity: Option<u16>,
-    /// The fault is in a static function, and needs arguments that no caller was seen to pass.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    needs_caller: bool,
-    /// For a fault, the inputs that matter. The others are zero.
+    /// For a fault, why its witness may not be one that real callers give.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    caveats: Vec<Caveat>,
+    /// For a fault, the inputs that matter. The others are as near to zero as they may be.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     relevant: Option<Vec<String>>,
     /// For a fault, the calls that lead from the entry to it.

@@ -1,6 +1,6 @@
 //! How much a finding is worth a maintainer's time, from 0 to 100.
 
-use ulpine_analysis::decide::finding::{Extremity, Trigger};
+use ulpine_analysis::decide::finding::{Caveat, Extremity, Trigger};
 
 use super::{Goal, Value};
 use crate::Kind;
@@ -9,8 +9,17 @@ use crate::Kind;
 const FOLDED: i32 = 9;
 /// For each decade that a witness lies beyond the ordinary.
 const PER_DECADE: i32 = -3;
-/// The function's own file may well keep to its precondition.
-const NEEDS_CALLER: i32 = -20;
+/// For each input that matters, between a few and many. The more must conspire, the less they will.
+const PER_INPUT: i32 = -4;
+const FEW_INPUTS: usize = 3;
+const MANY_INPUTS: usize = 8;
+
+fn of_caveat(caveat: &Caveat) -> i32 {
+    match caveat {
+        Caveat::StaticFunction | Caveat::GlobalState => -20,
+        Caveat::NegativeInput => -14,
+    }
+}
 
 fn of_trigger(trigger: Option<Trigger>) -> i32 {
     match trigger {
@@ -19,6 +28,7 @@ fn of_trigger(trigger: Option<Trigger>) -> i32 {
         Some(Trigger::Computed) => 66,
         // A report of an earlier release does not say.
         Some(Trigger::Zeros) | None => 56,
+        Some(Trigger::ZeroField) => 48,
         Some(Trigger::Unchecked) => 36,
         Some(Trigger::Consequence) => 34,
     }
@@ -29,7 +39,7 @@ fn of_kind(kind: Kind, trigger: Option<Trigger>) -> i32 {
         // Nobody expects a float to run out of range on inputs of a plausible size.
         Kind::FloatOverflow if trigger == Some(Trigger::Computed) => 24,
         // These hang, trap or corrupt memory, where a float only goes wrong.
-        Kind::EndlessLoop | Kind::Uninitialised => 10,
+        Kind::EndlessLoop | Kind::Uninitialised | Kind::Assertion => 10,
         Kind::OutOfBounds | Kind::IntDivByZero => 4,
         // Compilers define most shifts that C does not.
         Kind::Shift => -12,
@@ -50,27 +60,29 @@ fn of_dead_code(conditions: usize) -> i32 {
 
 impl Goal {
     pub(super) fn priority(&self) -> u8 {
-        let Extremity(decades) = self.extremity();
+        let decades = i32::from(self.extremity().0);
+        if self.is_extreme() {
+            // From 9 at 1e10 to 2 at the end of `float`, and 0 for what is not finite.
+            let least = i32::from(self.extremity() <= Extremity::FINITE);
+            return (FOLDED - (decades - 10) / 4).max(least) as u8;
+        }
+        let inputs = self.relevant.as_ref().map_or(0, Vec::len);
         let priority = match self.is_dead_code() {
             true => of_dead_code(self.because.len()),
-            false if self.is_extreme() => {
-                return (FOLDED - (i32::from(decades) - 10) / 4)
-                    .max(i32::from(self.extremity() <= Extremity::FINITE))
-                    as u8;
-            }
             false => {
                 of_trigger(self.trigger)
                     + of_kind(self.kind, self.trigger)
-                    + PER_DECADE * i32::from(decades.saturating_sub(Extremity::ORDINARY.0))
-                    + NEEDS_CALLER * i32::from(self.needs_caller)
+                    + PER_DECADE * (decades - i32::from(Extremity::ORDINARY.0)).max(0)
+                    + PER_INPUT * (inputs.clamp(FEW_INPUTS, MANY_INPUTS) - FEW_INPUTS) as i32
+                    + self.caveats.iter().map(of_caveat).sum::<i32>()
             }
         };
         priority.clamp(FOLDED + 1, 100) as u8
     }
 
-    /// It is a fault, and no witness with plausible inputs was found.
+    /// It is a fault, and a witness with plausible inputs was sought in vain.
     pub(super) fn is_extreme(&self) -> bool {
-        self.is_fault() && self.extremity() > Extremity::PLAUSIBLE
+        self.is_fault() && self.extremity.map(Extremity) > Some(Extremity::PLAUSIBLE)
     }
 
     /// A report of an earlier release has only the inputs.

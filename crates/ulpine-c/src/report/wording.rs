@@ -129,7 +129,7 @@ impl Goal {
     /// What to say of a witness with no input to show.
     fn no_inputs(&self) -> &'static str {
         match self.inputs().next() {
-            Some(_) => "every input zero; none was found to matter",
+            Some(_) => "any input that was tried",
             None => "any input",
         }
     }

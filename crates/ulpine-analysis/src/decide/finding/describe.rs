@@ -4,27 +4,22 @@ use std::sync::Arc;
 
 use ulpine_ir::ProbeId;
 
-use super::origin::{Origins, stem};
+use super::origin::{Origins, flows};
 use super::relevant::Trial;
-use super::trigger::{Evidence, Trigger};
+use super::trigger::{Caveat, Evidence, Trigger};
 use super::{Extremity, tuning};
 use crate::check::Kind;
 use crate::decide::Search;
-use crate::machine::{Input, Root, Trace};
+use crate::machine::Trace;
 use crate::number::Number;
-
-/// The characters in `-2.85e19`.
-const ROUND_LENGTH: usize = 8;
 
 /// What a reader needs to judge a fault that is reached.
 pub struct Finding {
     pub extremity: Extremity,
-    /// The names of the inputs that matter. All the others are zero.
+    /// The names of the inputs that matter. The others are as near to zero as they may be.
     pub relevant: Vec<String>,
     pub trigger: Trigger,
-    /// It is in a function that no other file can call, and needs arguments that were not seen to
-    /// come from any caller.
-    pub needs_caller: bool,
+    pub caveats: Vec<Caveat>,
     /// The fault that made an operand's infinity or NaN.
     pub follows: Option<ProbeId>,
     pub has_zero_divisor: bool,
@@ -46,21 +41,9 @@ impl Search<'_> {
             true => tuning::TIDYING_STEPS,
             false => tuning::FOLDED_TIDYING_STEPS,
         };
-        let flows = |input: &Input| whole.as_ref().is_none_or(|it| it.inputs.contains(stem(input)));
-        let mut trial = Trial { search: self, probe, run: run.clone(), steps };
-        trial.zero(flows);
-        let extremity = self.extremity(&trial.run, probe).max(Extremity::ORDINARY);
-        let used = Vec::from_iter(trial.run.inputs_for(probe).iter().map(|it| it.name.clone()));
-        // What is folded away is worth rounding only if it is not round.
-        let allows = |input: &Input, new: &Number| {
-            (is_plausible || input.number().to_string().len() > ROUND_LENGTH)
-                && new.extremity() <= extremity
-                && used.contains(&input.name)
-        };
-        let tidy = self.shrink_within(trial.run, &[probe], steps, allows);
-        if Arc::ptr_eq(&tidy, run) || self.holds_with_any_library(&tidy, probe) {
-            *run = tidy;
-        }
+        let mut trial = Trial::new(self, probe, run.clone(), steps);
+        trial.tidy(whole.as_ref(), is_plausible);
+        *run = trial.run.clone();
 
         let operands = self.operands(run, probe);
         let is_zero =
@@ -69,46 +52,36 @@ impl Search<'_> {
             || kind == Kind::FloatNan && is_zero(1) && (is_zero(0) || operands[0].is_none());
         let divisor = has_zero_divisor.then(|| origins.of(probe, operands.len().saturating_sub(1)));
         let origin = divisor.as_ref().unwrap_or(&whole).as_ref();
-
-        // An extreme witness is told by its extreme inputs.
-        let mut trial = Trial {
-            search: self,
-            probe,
-            run: run.clone(),
-            steps: if is_plausible { steps } else { 0 },
-        };
-        let is_source = |input: &Input| origin.is_none_or(|it| it.inputs.contains(stem(input)));
-        let zeros =
-            trial.needed_zeros(|input| (is_plausible || has_zero_divisor) && is_source(input));
-        let matters = |input: &&Input| input.given() != 0 || zeros.contains(&input.name);
-        let relevant: Vec<_> = run.inputs_for(probe).iter().filter(matters).collect();
-
         let is_special = |it: &Number| it.extremity() == Extremity::NOT_FINITE;
-        let follows = operands.iter().flatten().any(is_special).then(|| {
-            self.earlier_faults(run, probe).find(|earlier| match &whole {
-                Some(whole) => origins.feeds(*earlier, whole),
-                None => true,
-            })
-        });
-        let (follows, entry) = (follows.flatten(), self.entry.function());
-        let evidence = Evidence { kind, has_zero_divisor, origin, relevant: &relevant };
-        let is_argument =
-            |input: &&Input| matches!(input.part.root, Root::Parameter(_) | Root::Pointee(_));
+        let feeds = |earlier: &ProbeId| whole.as_ref().is_none_or(|it| origins.feeds(*earlier, it));
+        let follows = operands
+            .iter()
+            .flatten()
+            .any(is_special)
+            .then(|| self.earlier_faults(run, probe).find(feeds));
+
+        // A fault of sheer size is told by the inputs that are large.
+        let is_of_size = !has_zero_divisor && (!is_plausible || kind == Kind::FloatOverflow);
+        trial.steps = if is_plausible { steps } else { 0 };
+        let needed = trial.needed(
+            |input| !is_of_size || input.part.ty.int().is_some(),
+            |input| !is_of_size && flows(origin, input),
+        );
+        let inputs = run.inputs_for(probe).iter();
+        let relevant: Vec<_> = inputs.filter(|input| needed.contains(&input.name)).collect();
+        let evidence =
+            Evidence { kind, has_zero_divisor, operands: &operands, origin, relevant: &relevant };
         Finding {
             extremity: self.extremity(run, probe),
-            trigger: match follows {
+            trigger: match follows.flatten() {
                 Some(_) => Trigger::Consequence,
                 None => evidence.trigger((is_plausible && steps > 0).then_some(&mut trial)),
             },
-            needs_caller: !entry.is_exported && relevant.iter().any(is_argument),
+            caveats: evidence.caveats(self.entry.function()),
             relevant: relevant.iter().map(|input| input.name.clone()).collect(),
-            follows,
+            follows: follows.flatten(),
             has_zero_divisor,
-            sources: origin
-                .iter()
-                .flat_map(|it| &it.inputs)
-                .map(|name| (*name).to_owned())
-                .collect(),
+            sources: origin.iter().flat_map(|it| &it.inputs).map(|it| (*it).to_owned()).collect(),
         }
     }
 

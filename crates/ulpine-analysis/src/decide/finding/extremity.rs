@@ -2,6 +2,7 @@
 
 use ulpine::Class;
 
+use crate::machine::Input;
 use crate::number::Number;
 
 /// The decades between 1 and a number's size, rounded up: 7 for both 6.4e6 and 2e-7. Zero has none.
@@ -27,6 +28,13 @@ impl Extremity {
     /// The greatest size that is no more extreme.
     pub(super) fn bound(self) -> f64 {
         if self >= Extremity::FINITE { f64::MAX } else { 10f64.powi(self.0.into()) }
+    }
+}
+
+impl Input {
+    /// In a run with given inputs.
+    pub(super) fn extremity(&self) -> Extremity {
+        self.number().extremity()
     }
 }
 

@@ -57,7 +57,7 @@ impl Search<'_> {
     fn extremities(&self, run: &Trace) -> Vec<Extremity> {
         let mut all = vec![Extremity::default()];
         for input in &run.inputs {
-            all.push(input.number().extremity().max(all[all.len() - 1]));
+            all.push(input.extremity().max(all[all.len() - 1]));
         }
         all
     }
@@ -151,7 +151,7 @@ fn moved(run: &Trace, rung: f64, style: Style, turn: usize) -> Option<Assignment
         let (ty, number) = (&input.part.ty, input.number());
         let Some(value) = number.approximate() else { continue };
         let is_float = matches!(ty.form, Form::Float(_));
-        let is_beyond = number.extremity() > Extremity::of(rung).max(Extremity::ORDINARY);
+        let is_beyond = input.extremity() > Extremity::of(rung).max(Extremity::ORDINARY);
         let first = match value.abs() {
             size if is_beyond && (size >= 1.0 || size.is_nan()) => Style::Clamp,
             _ if !is_float => continue,

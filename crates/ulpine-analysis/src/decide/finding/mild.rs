@@ -8,6 +8,7 @@ use ulpine_term::expr::Expr;
 use super::ladder::Mildest;
 use super::{Extremity, tuning};
 use crate::budget::Work;
+use crate::check::Kind;
 use crate::decide::depth::Depth;
 use crate::decide::plain::is_within;
 use crate::decide::query::Found;
@@ -81,18 +82,26 @@ impl Mildest<'_> {
         probes: &[ProbeId],
         work: Work,
     ) -> Vec<ProbeId> {
-        let (search, mut given) = (self.search, None);
+        let (search, mut given, mut misses) = (self.search, None, 0);
         let open = Vec::from_iter(probes.iter().copied().filter(|it| self.is_beyond(*it, level)));
         for &probe in &open {
             if !self.is_beyond(probe, level) || search.progress.is_stopped() {
                 continue;
             }
             let given = *given.get_or_insert_with(|| is_within(free, level.bound()));
+            // An overflow takes size and no coincidence, so the concrete runs seldom miss it.
+            let kind = search.entry.program.probes[probe.0].kind;
+            let work =
+                if kind == Kind::FloatOverflow { work.min(tuning::MINOR_QUERY) } else { work };
+            // The formulas of one entry are mostly all easy or all hard.
+            let work = work.checked_shr(misses).unwrap_or(0).max(tuning::LEAST_QUERY);
             let (goal, meter) = (search.witness(free, probe)[0], search.meter(work));
             let question =
                 Question { given, libm: Accuracy::Host, ..search.question(goal, &meter) };
-            if let Found::Run(run) = search.find(session, free, question, probe, *depth) {
-                self.offer(*run);
+            match search.find(session, free, question, probe, *depth) {
+                Found::Run(run) => self.offer(*run),
+                Found::GaveUp(_) => misses += 1,
+                Found::Nothing => {}
             }
         }
         open.into_iter().filter(|probe| !self.is_beyond(*probe, level)).collect()

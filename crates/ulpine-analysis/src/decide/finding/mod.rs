@@ -20,7 +20,7 @@ pub use extremity::Extremity;
 use ladder::Mildest;
 use origin::Origins;
 use rayon::prelude::*;
-pub use trigger::Trigger;
+pub use trigger::{Caveat, Trigger};
 use ulpine_ir::ProbeId;
 
 use super::depth::Depth;

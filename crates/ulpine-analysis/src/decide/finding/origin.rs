@@ -28,8 +28,13 @@ pub(super) struct Origin<'f> {
 }
 
 /// The name, less the count of a value that is drawn: each run counts those in its own way.
-pub(super) fn stem(input: &Input) -> &str {
+fn stem(input: &Input) -> &str {
     input.name.split('#').next().unwrap_or_default()
+}
+
+/// Whether the input flows into an origin. Into one that is not known, any may.
+pub(super) fn flows(origin: Option<&Origin>, input: &Input) -> bool {
+    origin.is_none_or(|origin| origin.inputs.contains(stem(input)))
 }
 
 fn is_arithmetic(op: Op) -> bool {

@@ -1,37 +1,70 @@
-//! Finds the inputs of a witness that matter, by changing many at a time and halving on failure.
+//! Tidies a witness and finds the inputs that matter, by changing many at a time and halving on
+//! failure.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use ulpine_ir::ProbeId;
 
+use super::Extremity;
 use super::ladder::encode;
+use super::origin::{Origin, flows};
 use crate::decide::{Search, tuning};
 use crate::machine::{Input, Trace};
+use crate::number::Number;
+
+/// The characters in `-2.85e19`.
+const ROUND_LENGTH: usize = 8;
 
 /// A witness that is being changed, and the steps that are left for that.
 pub(super) struct Trial<'a> {
-    pub search: &'a Search<'a>,
-    pub probe: ProbeId,
+    search: &'a Search<'a>,
+    probe: ProbeId,
     pub run: Arc<Trace>,
     pub steps: u64,
+    /// The inputs that were asked to be zero. One whose range has no zero is at an end of it.
+    zeroed: BTreeSet<String>,
 }
 
-/// Inputs by name, each with a new encoding.
-type Changes = [(String, u128)];
+/// An input's name, and a new encoding for it.
+type Change = (String, u128);
 
-impl Trial<'_> {
-    fn changes(&self, new: impl Fn(usize, &Input) -> Option<u128>) -> Vec<(String, u128)> {
-        let inputs = self.run.inputs_for(self.probe).iter().enumerate();
-        inputs.filter_map(|(at, input)| Some((input.name.clone(), new(at, input)?))).collect()
+impl<'a> Trial<'a> {
+    pub(super) fn new(search: &'a Search<'a>, probe: ProbeId, run: Arc<Trace>, steps: u64) -> Self {
+        Trial { search, probe, run, steps, zeroed: BTreeSet::new() }
     }
 
-    /// The run with these changes, if it still reaches the fault.
-    fn attempt(&mut self, changes: &Changes) -> Option<Trace> {
-        let mut inputs = self.run.assignment();
-        inputs.extend(changes.iter().cloned());
-        let run = self.search.vary(&self.run, &inputs);
-        self.steps = self.steps.saturating_sub(run.steps + tuning::RUN_OVERHEAD);
-        self.search.confirms(&run, self.probe).then_some(run)
+    /// Makes as many inputs zero as can be, then positive, then round. Each stage has all the steps.
+    pub(super) fn tidy(&mut self, origin: Option<&Origin>, is_plausible: bool) {
+        let (search, probe, steps, before) =
+            (self.search, self.probe, self.steps, self.run.clone());
+        for are_suspects in [false, true] {
+            let is_meant = |it: &Input| it.given() != 0 && flows(origin, it) == are_suspects;
+            let zeroed = self.apply(&self.changes(|_, input| is_meant(input).then_some(0)));
+            self.zeroed.extend(zeroed);
+        }
+        let extremity = search.extremity(&self.run, probe).max(Extremity::ORDINARY);
+        let used = BTreeSet::from_iter(self.run.inputs_for(probe).iter().map(|it| it.name.clone()));
+        // What is folded away is worth rounding only if it is not round.
+        let allows = |input: &Input, new: &Number| {
+            (is_plausible || input.number().to_string().len() > ROUND_LENGTH)
+                && new.extremity() <= extremity.max(input.number().extremity())
+                && used.contains(&input.name)
+                && !self.zeroed.contains(&input.name)
+        };
+        self.run = search.shrink_within(self.run.clone(), &[probe], steps, allows);
+        self.steps = if is_plausible { steps } else { 0 };
+        self.apply(&self.changes(|_, input| {
+            let value = input.number().approximate().filter(|value| *value < 0.0)?;
+            Some(encode(&input.part.ty, -value))
+        }));
+        let is_sound = || {
+            search.extremity(&self.run, probe) <= extremity
+                && search.holds_with_any_library(&self.run, probe)
+        };
+        if !Arc::ptr_eq(&self.run, &before) && !is_sound() {
+            (self.run, self.zeroed) = (before, BTreeSet::new());
+        }
     }
 
     /// Whether the fault is still reached with the inputs that `new` gives.
@@ -39,40 +72,27 @@ impl Trial<'_> {
         self.attempt(&self.changes(|_, input| new(input))).is_some()
     }
 
-    /// Sets to zero all the inputs that can be. The `suspects` are likely to be needed.
-    pub(super) fn zero(&mut self, is_suspect: impl Fn(&Input) -> bool) {
-        let of = |kind: bool| {
-            self.changes(|_, it| (it.given() != 0 && is_suspect(it) == kind).then_some(0))
-        };
-        let (others, suspects) = (of(false), of(true));
-        let mut pending = vec![&suspects[..], &others[..]];
-        while let Some(changes) = pending.pop().filter(|_| self.steps > 0) {
-            if changes.is_empty() {
-                continue;
-            }
-            let (search, old, probe) = (self.search, self.run.clone(), self.probe);
-            match self.attempt(changes) {
-                Some(run) if !search.is_more_fragile(&run, &old, &[probe]) => self.run = run.into(),
-                _ if changes.len() == 1 => {}
-                _ => pending.extend(changes.chunks(changes.len().div_ceil(2)).rev()),
-            }
-        }
-    }
-
-    /// The names of the inputs that are zero, and that were not found to be free to be otherwise.
-    /// Once the steps are used up, the `suspects` count as needed and the others do not.
-    pub(super) fn needed_zeros(&mut self, is_suspect: impl Fn(&Input) -> bool) -> Vec<String> {
-        let of = |kind: bool| {
+    /// The names of the inputs that matter: those that could not be made zero, and those of the
+    /// `doubtful` ones that must be. Once the steps are used up, the `suspects` are taken to.
+    pub(super) fn needed(
+        &mut self,
+        is_doubtful: impl Fn(&Input) -> bool,
+        is_suspect: impl Fn(&Input) -> bool,
+    ) -> BTreeSet<String> {
+        let is_idle = |input: &Input| input.given() == 0 || self.zeroed.contains(&input.name);
+        let inputs = self.run.inputs_for(self.probe).iter().filter(|input| !is_idle(input));
+        let mut needed: BTreeSet<_> = inputs.map(|input| input.name.clone()).collect();
+        let [others, suspects] = [false, true].map(|kind| {
             self.changes(|position, input| {
-                let is_zero = input.given() == 0 && input.part.ty.pointee().is_none();
+                let value = input.number().approximate()?;
                 // Floats that differ, so that no difference of them is zero.
-                let other = 1.0 + (position % 13) as f64 / 16.0;
-                (is_zero && is_suspect(input) == kind).then(|| encode(&input.part.ty, other))
+                let other = value + (1.0 + (position % 13) as f64 / 16.0).copysign(value);
+                let is_meant = is_idle(input) && is_doubtful(input) && is_suspect(input) == kind;
+                is_meant.then(|| encode(&input.part.ty, other))
             })
-        };
-        let (others, suspects) = (of(false), of(true));
-        let (mut free, mut needed) = (Vec::new(), Vec::new());
-        let mut pending = vec![(&suspects[..], true), (&others[..], false)];
+        });
+        let (mut free, mut pending) =
+            (Vec::new(), vec![(&suspects[..], true), (&others[..], false)]);
         while let Some((changes, are_suspects)) = pending.pop() {
             let names = changes.iter().map(|(name, _)| name.clone());
             if changes.is_empty() || self.steps == 0 {
@@ -82,10 +102,45 @@ impl Trial<'_> {
             } else if changes.len() == 1 {
                 needed.extend(names);
             } else {
-                let halves = changes.chunks(changes.len().div_ceil(2)).rev();
-                pending.extend(halves.map(|half| (half, are_suspects)));
+                pending.extend(halves(changes).map(|half| (half, are_suspects)));
             }
         }
         needed
     }
+
+    fn changes(&self, new: impl Fn(usize, &Input) -> Option<u128>) -> Vec<Change> {
+        let inputs = self.run.inputs_for(self.probe).iter().enumerate();
+        inputs.filter_map(|(at, input)| Some((input.name.clone(), new(at, input)?))).collect()
+    }
+
+    /// The run with these changes, if it still reaches the fault.
+    fn attempt(&mut self, changes: &[Change]) -> Option<Trace> {
+        let mut inputs = self.run.assignment();
+        inputs.extend(changes.iter().cloned());
+        let run = self.search.vary(&self.run, &inputs);
+        self.steps = self.steps.saturating_sub(run.steps + tuning::RUN_OVERHEAD);
+        self.search.confirms(&run, self.probe).then_some(run)
+    }
+
+    /// Makes those of the changes that the witness bears, and gives their names.
+    fn apply(&mut self, all: &[Change]) -> Vec<String> {
+        let (mut pending, mut made) =
+            (Vec::from_iter((!all.is_empty()).then_some(all)), Vec::new());
+        while let Some(changes) = pending.pop().filter(|_| self.steps > 0) {
+            match self.attempt(changes) {
+                Some(run) if !self.search.is_more_fragile(&run, &self.run, &[self.probe]) => {
+                    self.run = run.into();
+                    made.extend(changes.iter().map(|(name, _)| name.clone()));
+                }
+                _ if changes.len() == 1 => {}
+                _ => pending.extend(halves(changes)),
+            }
+        }
+        made
+    }
+}
+
+/// The first comes last, for a stack.
+fn halves(changes: &[Change]) -> impl Iterator<Item = &[Change]> {
+    changes.chunks(changes.len().div_ceil(2)).rev()
 }
