@@ -2,7 +2,9 @@
 
 mod arithmetic;
 mod awkward_sources;
+mod baselines;
 mod builds;
+mod caching;
 mod case;
 mod configuration;
 mod dialects;
@@ -22,6 +24,7 @@ mod merging;
 mod moving_pointers;
 mod nothing_lost;
 mod project;
+mod ranking;
 mod reports;
 mod sarif;
 mod semantics;
