@@ -28,6 +28,7 @@ int unset(void)
 }}
 
 int negate(int n) {{ return -n; }}
+int next(int n) {{ return n + 1; }}
 """
 
 
@@ -57,6 +58,11 @@ def write(ulpine: Path, folder: Path) -> None:
     for goal in report["goals"]:
         if goal["function"] == "negate" and goal["kind"] == "int-overflow":
             goal |= {"accepted": MARKUP, "entry": MARKUP, "inputs": {MARKUP: MARKUP}}
+        if goal["kind"] == "float-div-by-zero":
+            call = {"file": MARKUP, "function": MARKUP, "line": 1, "column": 1, "callee": MARKUP}
+            goal |= {"stack": [call], "group": MARKUP, "new": True}
+        if goal["function"] == "next" and goal["kind"] == "int-overflow":
+            goal |= {"inputs": {MARKUP: -(2**31)}, "relevant": [MARKUP]}
         if (goal["kind"], goal["status"]) == ("statement", "impossible"):
             goal["because"] = [{"file": FILE, "line": 5, "text": MARKUP, "holds": True}]
             goal["rests_on"] = [MARKUP]
