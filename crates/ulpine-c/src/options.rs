@@ -1,5 +1,6 @@
 //! What to analyse, and how hard to try.
 
+pub(crate) mod range;
 mod settings;
 
 use std::collections::BTreeMap;
@@ -159,6 +160,7 @@ impl Options {
             files,
             database,
             functions,
+            fails,
             params,
             libm,
             contract,
@@ -174,6 +176,7 @@ impl Options {
             files,
             database,
             functions,
+            fails,
             params,
             libm,
             contract,

@@ -4,8 +4,10 @@ mod effects;
 mod environment;
 mod escape;
 mod handlers;
+mod names;
 mod order;
 mod precondition;
+mod private;
 mod stdio;
 mod writes;
 
@@ -22,6 +24,7 @@ pub use writes::Writes;
 use crate::code::*;
 use crate::gap::Gap;
 use crate::id::*;
+use crate::range::Ranges;
 use crate::source::{Sources, Span};
 use crate::types::{Type, Types};
 
@@ -32,7 +35,10 @@ pub struct Program {
     pub functions: Vec<Function>,
     /// The functions to start from, in the order of the source.
     pub entries: BTreeSet<FunctionId>,
+    /// Those that would be entries, but are judged by their callers.
+    pub private: BTreeSet<FunctionId>,
     pub preconditions: Preconditions,
+    pub ranges: Ranges,
     pub globals: Vec<Global>,
     /// Those that stand for `--param` macros.
     pub params: Vec<GlobalId>,
