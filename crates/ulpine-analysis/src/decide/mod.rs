@@ -7,6 +7,7 @@
 mod climb;
 mod depth;
 mod explain;
+pub mod finding;
 mod inquiry;
 mod invariant;
 mod libm;

@@ -2,7 +2,9 @@
 
 mod arithmetic;
 mod awkward_sources;
+mod baselines;
 mod builds;
+mod caching;
 mod case;
 mod checks;
 mod configuration;
@@ -25,6 +27,7 @@ mod merging;
 mod moving_pointers;
 mod nothing_lost;
 mod project;
+mod ranking;
 mod reports;
 mod sarif;
 mod semantics;
