@@ -7,10 +7,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use ulpine::{Class, Op};
 use ulpine_filter::Interval;
+use ulpine_ir::ProbeId;
 use ulpine_term::expr::{Expr, Sort};
 
-use super::Search;
 use super::thresholds::{self, Thresholds};
+use super::{Inquiry, Search};
 use crate::budget::{Meter, Work};
 use crate::formula::{Graph, Model, Outcome, Question, Session};
 use crate::machine::{Cut, Head, Trace};
@@ -38,6 +39,8 @@ enum Violation {
 struct Inference<'a> {
     search: &'a Search<'a>,
     graph: &'a mut Graph,
+    /// What has been proved of the filters.
+    known: Expr,
     /// The cuts that matter, each with the ranges of the values that do.
     claims: Vec<(&'a Cut, Vec<Range>)>,
     thresholds: FxHashMap<Sort, Thresholds>,
@@ -48,21 +51,82 @@ struct Inference<'a> {
     work: Work,
 }
 
+/// What holds at some cuts.
+pub(super) struct Inferred {
+    /// `None` if nothing was found before the budget ran out.
+    pub facts: Option<Expr>,
+    /// More work would find no more.
+    pub is_finished: bool,
+}
+
 impl Search<'_> {
-    /// What holds at the cuts that these formulas hang on, unless the budget runs out.
-    pub(super) fn infer(&self, free: &mut Trace, goals: &[Expr], meter: &Meter) -> Option<Expr> {
+    /// What holds at the cuts that these probes hang on. Filters come first, as their ranges are not
+    /// inductive, and the probes that their worst inputs reach are settled here.
+    pub(super) fn infer(
+        &self,
+        free: &mut Trace,
+        inquiry: &mut Inquiry,
+        probes: &[ProbeId],
+        meter: &Meter,
+    ) -> Inferred {
+        let reach = |probe: &ProbeId| (*probe, free.reach(self.entry.program, *probe).at_all);
+        let mut open: Vec<_> = probes.iter().map(reach).collect();
+        let goals = |open: &[(ProbeId, Expr)]| Vec::from_iter(open.iter().map(|(_, goal)| *goal));
+        free.ranges.clear();
+        let filters = self.bound_filters(free, &goals(&open), meter);
+        let known = filters.iter().fold(Expr::TRUE, |all, one| free.graph.and(all, one.facts));
+        let mut is_finished = !meter.left().is_spent();
+        if !filters.is_empty() {
+            let question = Question { given: known, ..self.question(Expr::TRUE, meter) };
+            let is_refuted = Session::default().screen(&free.graph, &question, &goals(&open));
+            open = open.into_iter().zip(is_refuted).filter(|it| !it.1).map(|it| it.0).collect();
+            let part = Meter::new(meter.left().share(2));
+            let mut take = |run: &_| inquiry.settle(self, run);
+            filters.iter().try_for_each(|it| self.drive(free, it, &goals(&open), &part, &mut take));
+            meter.charge(part.spent().work);
+            open.retain(|(probe, _)| inquiry.open.contains_key(probe));
+            is_finished &= open.is_empty() || !part.left().is_spent();
+        }
+        let facts = self.infer_ranges(free, &goals(&open), known, meter);
+        let is_finished = is_finished && facts.is_some();
+        Inferred { facts: facts.or((known != Expr::TRUE).then_some(known)), is_finished }
+    }
+
+    /// What is `known`, and the ranges that these formulas hang on, unless the budget runs out.
+    fn infer_ranges(
+        &self,
+        free: &mut Trace,
+        goals: &[Expr],
+        known: Expr,
+        meter: &Meter,
+    ) -> Option<Expr> {
         let (work, constants) = (meter.left().expected_work() / QUERY_PART, self.constants());
         let claims = relevant(&free.graph, &free.cuts, goals);
         let mut thresholds = FxHashMap::default();
         for Range { sort, .. } in claims.iter().flat_map(|(_, ranges)| ranges) {
             thresholds.entry(*sort).or_insert_with(|| Thresholds::new(*sort, &constants));
         }
-        let (graph, refuted) = (&mut free.graph, FxHashSet::default());
-        let session = Session::default();
-        let mut inference =
-            Inference { search: self, graph, claims, thresholds, refuted, session, meter, work };
+        let (graph, refuted, session) = (&mut free.graph, FxHashSet::default(), Session::default());
+        let mut inference = Inference {
+            search: self,
+            graph,
+            known,
+            claims,
+            thresholds,
+            refuted,
+            session,
+            meter,
+            work,
+        };
         // Widening one cut's ranges weakens what was proved of the others.
         while inference.sweep()? {}
+        for (cut, ranges) in &inference.claims {
+            let number = free.cuts.iter().position(|other| other.passed == cut.passed)?;
+            for Range { position, values, .. } in ranges {
+                let held = free.ranges.entry((number, *position)).or_insert(*values);
+                *held = held.intersect(values);
+            }
+        }
         Some(inference.facts(goals))
     }
 }
@@ -187,7 +251,7 @@ impl Inference<'_> {
         let cone = self.graph.cone(formulas);
         let is_used =
             |cut: &Cut| cone.binary_search_by_key(&cut.passed.order(), |node| node.order()).is_ok();
-        let mut all = Expr::TRUE;
+        let mut all = self.known;
         for (cut, ranges) in self.claims.iter().filter(|(cut, _)| is_used(cut)) {
             for head in &cut.assumed {
                 let mut outside = Expr::FALSE;

@@ -10,6 +10,7 @@ use ulpine_term::expr::{Expr, Sort};
 
 use super::cells::{self, Cells};
 use super::memory::Memory;
+use super::naming::Member;
 use super::object::Object;
 use super::pointer::{Pointer, Target};
 use super::run::Run;
@@ -30,6 +31,8 @@ pub(super) struct Changes {
     growths: u32,
     /// How many blocks there were at the cut. Only pointers that change lead to the later ones.
     allocations: usize,
+    /// How many inputs there were. The same holds of the buffers that later steps are lent.
+    inputs: usize,
 }
 
 /// What is kept of a pointer's target at a cut.
@@ -40,8 +43,8 @@ enum Base {
 }
 
 impl Changes {
-    pub(super) fn new(allocations: usize) -> Changes {
-        Changes { allocations, ..Changes::default() }
+    pub(super) fn new(allocations: usize, inputs: usize) -> Changes {
+        Changes { allocations, inputs, ..Changes::default() }
     }
 
     /// Adds where two states differ, and says whether any of that is new.
@@ -55,7 +58,7 @@ impl Changes {
         let mut grew = a.rest != b.rest && !std::mem::replace(&mut self.unlisted, true);
         run.charge(a.page_count());
         for object in a.unshared(b) {
-            if cells.objects.is_temporary(object) || self.is_later(object) {
+            if cells.objects.is_temporary(object) || self.is_later(cells, object) {
                 continue;
             }
             let (a, b) = (a.get(object), b.get(object));
@@ -110,22 +113,47 @@ impl Changes {
         }
     }
 
-    /// What the cells that change hold, but for pointers and numbers of more than 64 bits.
+    /// The cells that change, but for pointers and numbers of more than 64 bits.
+    fn number_cells(&self) -> impl Iterator<Item = (Object, (u64, Shape))> {
+        let all = self
+            .objects
+            .iter()
+            .flat_map(|(object, changing)| changing.iter().flatten().map(|cell| (*object, *cell)));
+        all.filter(|(_, (_, shape))| matches!(shape, Shape::Number(sort) if sort.width() <= 64))
+    }
+
+    /// What those cells hold.
     pub(super) fn numbers(&self, run: &mut Run, cells: &mut Cells, memory: &Memory) -> Vec<Expr> {
-        let mut values = Vec::new();
-        for (&object, changing) in &self.objects {
-            for &(offset, shape) in changing.iter().flatten() {
-                if matches!(shape, Shape::Number(sort) if sort.width() <= 64) {
-                    values.push(cells.load(run, memory, object, offset, shape).expr());
-                }
-            }
-        }
+        let load =
+            |(object, (offset, shape))| cells.load(run, memory, object, offset, shape).expr();
+        let values: Vec<_> = self.number_cells().map(load).collect();
         run.steps += values.len() as u64;
         values
     }
 
-    fn is_later(&self, object: Object) -> bool {
+    /// Sets those of them that a value is given for.
+    pub(super) fn assign(
+        &self,
+        run: &mut Run,
+        memory: &mut Memory,
+        values: impl Iterator<Item = Option<Expr>>,
+    ) {
+        for ((object, (offset, _)), value) in self.number_cells().zip(values) {
+            if let Some(value) = value.map(|value| value::computed(run, value)) {
+                cells::write(run, memory.get_mut(object), offset, value);
+            }
+        }
+    }
+
+    /// What the user calls them.
+    pub(super) fn members(&self, run: &Run, cells: &Cells) -> Vec<Option<Member>> {
+        let member = |(object, cell)| cells.objects.member(run.program, object, cell);
+        self.number_cells().map(member).collect()
+    }
+
+    fn is_later(&self, cells: &Cells, object: Object) -> bool {
         matches!(object, Object::Allocated(number) if number >= self.allocations)
+            || cells.objects.lender(object).is_some_and(|input| input >= self.inputs)
     }
 
     /// Notes what the pointer in a cell is made from, and says whether any of that is new.
@@ -136,7 +164,7 @@ impl Changes {
             | Target::Outside(object)
             | Target::Derived(object, _) => {
                 // Each pass would make another such object.
-                let is_lasting = cells.objects.is_alive(object) && !self.is_later(object);
+                let is_lasting = cells.objects.is_alive(object) && !self.is_later(cells, object);
                 is_lasting.then_some(Base::Object(object))
             }
             _ => target.is_null().then(|| Base::Null(target.clone())),

@@ -69,6 +69,6 @@ impl<'a> Entry<'a> {
 
     /// Whether the globals start from their initialisers, rather than being inputs.
     pub fn is_main(&self) -> bool {
-        self.function().name == "main"
+        self.function().name == "main" || self.program.sequence_of(self.function).is_some()
     }
 }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
+use ulpine_filter::Interval;
 use ulpine_ir::gap::Gap;
 use ulpine_ir::libm::Libm;
 use ulpine_ir::source::Span;
@@ -12,8 +13,10 @@ use ulpine_term::expr::Expr;
 
 use super::float::Choices;
 use super::guard::{Forks, Guard};
+use super::history::History;
 use super::input::{Input, Root};
 use super::limits::LoopId;
+use super::naming::Member;
 use super::output::Output;
 use crate::check::{Kind, Probe, Program};
 use crate::formula::Graph;
@@ -44,6 +47,9 @@ pub struct Trace {
     pub truncated: Vec<(LoopId, Expr)>,
     /// The cuts that were made for induction.
     pub cuts: Vec<Cut>,
+    /// What has been proved of their values, by the places of the cut and of the value. The keys are
+    /// a float's ordinals, or a word read as signed.
+    pub ranges: BTreeMap<(usize, usize), Interval<i128>>,
     pub forks: Forks,
     /// The blocks that a run with free inputs came to.
     pub visited: FxHashSet<(FunctionId, usize)>,
@@ -61,6 +67,7 @@ pub struct Trace {
     /// The work of the run, in units of about one instruction. It is the same on any computer.
     pub steps: u64,
     pub float_choices: Choices,
+    pub history: History,
 }
 
 #[derive(Clone, Default)]
@@ -93,12 +100,17 @@ pub struct Cut {
     pub assumed: Vec<Head>,
     /// …if it is shown at these, which are the last heads before the cut, and the one after it.
     pub shown: Vec<Head>,
+    pub at: Span,
+    /// What each of the values is, if the loop is endless or is that of `--step`.
+    pub members: Option<Vec<Option<Member>>>,
 }
 
 pub struct Head {
     pub when: Expr,
     /// The numbers that the loop changes, in one order for all the heads of a cut.
     pub values: Vec<Expr>,
+    /// For one that is assumed, how many inputs were in use.
+    pub inputs: usize,
 }
 
 impl Trace {

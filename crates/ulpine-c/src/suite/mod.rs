@@ -9,7 +9,9 @@ mod libm;
 mod literal;
 mod namespace;
 mod select;
+mod sequence;
 mod stub;
+mod writer;
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -127,6 +127,12 @@ impl<'a> Namespace<'a> {
         }
     }
 
+    /// A function, as a test among the macros of this unit calls it.
+    pub(super) fn function(&self, unit: u32, function: &'a Function) -> &str {
+        let renamed = self.renamed[function.unit as usize].get(&function.name);
+        renamed.filter(|_| function.unit != unit).unwrap_or(&function.name)
+    }
+
     /// What [`Namespace::global`] needs, where no name is a macro.
     pub(super) fn pointer_to(&self, unit: u32, id: GlobalId) -> Option<String> {
         let name = self.final_name(id);

@@ -19,7 +19,7 @@ use crate::machine::tuning::FREE_PASSES;
 
 /// A loop, and all the loops that begin after it.
 #[derive(Clone, Copy)]
-struct Nest<'a>(&'a Loop, &'a [Loop]);
+pub(super) struct Nest<'a>(pub &'a Loop, &'a [Loop]);
 
 impl<'a> Interpreter<'a> {
     pub(super) fn run_loop(&mut self, frame: &mut Frame<'a>, this: &'a Loop, inner: &'a [Loop]) {
@@ -57,10 +57,21 @@ impl<'a> Interpreter<'a> {
             None => (self.limits.unwind, self.limits.unwind.saturating_mul(FREE_PASSES)),
         };
         let (mut counted, mut passes, mut heads) = (0, 0u32, VecDeque::new());
+        let (id, mut heard) = ((frame.id, this.blocks.start), Vec::new());
+        let keeps_history = self.lives_in(id);
         while counted <= bound {
             let before: Vec<_> = frame.pending.outside(&this.blocks).collect();
             self.run.charge(before.len());
+            if keeps_history {
+                self.begin_pass();
+            }
             self.run_blocks(frame, this.blocks.clone(), inner);
+            if keeps_history {
+                heard.extend(self.end_pass(frame, this.blocks.start));
+                if let Some(asked) = self.repetition.filter(|it| it.cycle.period == heard.len()) {
+                    self.repeat(frame, Nest(this, inner), mem::take(&mut heard), asked);
+                }
+            }
             let state = frame.pending.get(this.blocks.start)?;
             passes = passes.saturating_add(1);
             if free > 0 && frame.pending.outside(&this.blocks).eq(before) {
@@ -87,7 +98,7 @@ impl<'a> Interpreter<'a> {
     ) {
         let last = &heads[heads.len() - 1];
         self.run.doubt(last.guard.expr, gap.clone());
-        let mut changes = Changes::new(self.cells.objects.allocations.len());
+        let mut changes = Changes::new(self.cells.objects.allocations.len(), self.run.used.inputs);
         for earlier in heads {
             changes.note(&mut self.run, &mut self.cells, &earlier.memory, &last.memory);
         }
@@ -104,7 +115,10 @@ impl<'a> Interpreter<'a> {
         if depth.is_some() {
             let shown = heads[heads.len() - hypotheses - 1..].iter().chain(&state);
             let shown = shown.map(|state| self.head(state, &changes)).collect();
-            self.recorder.trace.cuts.push(Cut { passed, assumed, shown });
+            let lasts = nest.0.endless || self.entry.program.sequence_of(frame.id).is_some();
+            let members = lasts.then(|| changes.members(&self.run, &self.cells));
+            let at = nest.0.span;
+            self.recorder.trace.cuts.push(Cut { passed, assumed, shown, at, members });
         }
         // The passes that were set aside did not say so when they ran out of room.
         self.step(last.guard.expr);
@@ -133,7 +147,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// The state back at the head. Only a real pass lets runs leave the loop.
-    fn pass(
+    pub(super) fn pass(
         &mut self,
         frame: &mut Frame<'a>,
         Nest(this, inner): Nest<'a>,
@@ -155,6 +169,6 @@ impl<'a> Interpreter<'a> {
 
     fn head(&mut self, state: &State, changes: &Changes) -> Head {
         let values = changes.numbers(&mut self.run, &mut self.cells, &state.memory);
-        Head { when: state.guard.expr, values }
+        Head { when: state.guard.expr, values, inputs: self.run.used.inputs }
     }
 }

@@ -14,6 +14,7 @@ use crate::machine::entry::Entry;
 use crate::machine::float::Floats;
 use crate::machine::frame::State;
 use crate::machine::guard::Guard;
+use crate::machine::history::Repetition;
 use crate::machine::input::{Inputs, Supply};
 use crate::machine::limits::{Induction, Limits};
 use crate::machine::memory::{Contents, Memory, raw};
@@ -21,21 +22,37 @@ use crate::machine::object::Object;
 use crate::machine::objects::Objects;
 use crate::machine::order::{Learnt, Order};
 use crate::machine::output::outputs;
+use crate::machine::pointer::{Pointer, Target};
 use crate::machine::run::{Phase, Run};
 use crate::machine::scalar::Scalar;
 use crate::machine::trace::Trace;
 use crate::machine::tuning::MAX_TRIES;
 
 impl Entry<'_> {
-    /// Starts again for as long as a try learns something that it needed to know earlier.
     pub fn run(&self, supply: Supply, limits: Limits, induction: Option<Induction>) -> Trace {
+        self.run_with(supply, limits, induction, None)
+    }
+
+    /// A run with given inputs, in which some passes of a loop are made many times.
+    pub fn repeat(&self, supply: Supply, limits: Limits, repetition: Repetition) -> Trace {
+        self.run_with(supply, limits, None, Some(repetition))
+    }
+
+    /// Starts again for as long as a try learns something that it needed to know earlier.
+    fn run_with(
+        &self,
+        supply: Supply,
+        limits: Limits,
+        induction: Option<Induction>,
+        repetition: Option<Repetition>,
+    ) -> Trace {
         let (mut learnt, mut skips, mut spent) = (Learnt::default(), false, 0);
         loop {
             let left = limits.steps.saturating_mul(MAX_TRIES).saturating_sub(spent);
             let (known, limits) =
                 (learnt.count(), Limits { steps: limits.steps.min(left), ..limits });
             let mut interpreter = Interpreter::new(self, supply, limits, induction, learnt);
-            interpreter.skips_outsized = skips;
+            (interpreter.skips_outsized, interpreter.repetition) = (skips, repetition);
             interpreter.run_entry();
             learnt = mem::take(&mut interpreter.order.learnt);
             spent += interpreter.run.steps;
@@ -60,6 +77,7 @@ impl<'a> Interpreter<'a> {
             entry,
             limits,
             induction,
+            repetition: None,
             run: Run::new(entry.program, matches!(supply, Supply::Given(_)), entry.function().span),
             recorder: Default::default(),
             floats: Floats::new(limits.policy),
@@ -91,8 +109,9 @@ impl<'a> Interpreter<'a> {
         let mut state =
             self.initialise(State { guard: Guard::ALWAYS, memory: Memory::default() })?;
         self.run.phase = Phase::Assuming;
-        let arguments: Arguments =
+        let mut arguments: Arguments =
             (0..entry.function().parameters).map(|position| self.argument(position)).collect();
+        state = self.share_state(&mut arguments, state)?;
         for (precondition, positions) in &entry.preconditions {
             let arguments = positions.iter().map(|position| arguments[*position].clone()).collect();
             state = self.assume(*precondition, arguments, state)?;
@@ -126,6 +145,26 @@ impl<'a> Interpreter<'a> {
             contents.insert(0, value);
         }
         contents
+    }
+
+    /// The pointers to the state of `--init` and `--step` are not null.
+    fn share_state(&mut self, arguments: &mut Arguments, mut state: State) -> Option<State> {
+        let Some(sequence) = self.entry.program.sequence_of(self.entry.function) else {
+            return Some(state);
+        };
+        for &position in &sequence.shared {
+            let pointer = arguments[position].cell(0)?.pointer().clone();
+            let (is_present, object) = pointer.cases().iter().find_map(|case| match *case {
+                (when, Target::At(object, _)) => Some((when, object)),
+                _ => None,
+            })?;
+            state = self.split(state, is_present).0?;
+            arguments[position].insert(0, Scalar::Pointer(Pointer::to(Target::At(object, 0))));
+            if position >= sequence.zeroed {
+                state.memory.set(object, Contents::zero());
+            }
+        }
+        Some(state)
     }
 
     /// The state in which a precondition has returned non-zero.
