@@ -15,6 +15,7 @@ pub mod number;
 pub mod plan;
 pub mod progress;
 mod settings;
+pub mod state;
 mod timings;
 
 pub use budget::{Budget, Work};

@@ -173,7 +173,7 @@ impl Options {
         Build {
             files,
             database,
-            functions,
+            functions: [functions, self.sequence_names()].concat(),
             params,
             libm,
             contract,

@@ -1,6 +1,7 @@
 //! Reads all the files of a run, and links those that are for one target.
 
 mod outputs;
+mod sequence;
 mod validate;
 
 use std::path::PathBuf;
@@ -103,7 +104,8 @@ impl Project {
             validate::put_path_first(&mut parsed)?;
         }
         let link = |files| {
-            let lower = || configure::Loaded::new(files, request.testing);
+            let drive = |loaded| sequence::drive(loaded, options, failures.is_empty());
+            let lower = || configure::Loaded::new(files, request.testing).and_then(drive);
             phases.measure(Phase::Lowering, || {
                 lower().map(|it| it.map(|code| check::plant(code, wanted)))
             })

@@ -129,8 +129,11 @@ impl<'a> Analysis<'a> {
 
     /// A probe that no search was asked about is in a function that none of them calls.
     pub fn verdict(&self, probe: ProbeId) -> &Verdict {
-        static UNCALLED: Verdict =
-            Verdict::Impossible(Proof { libm: BTreeSet::new(), because: Vec::new() });
+        static UNCALLED: Verdict = Verdict::Impossible(Proof {
+            libm: BTreeSet::new(),
+            because: Vec::new(),
+            invariant: Vec::new(),
+        });
         self.verdicts.get(&probe).map_or(&UNCALLED, |(_, verdict)| verdict)
     }
 

@@ -19,6 +19,8 @@ pub(crate) struct Inquiry {
     /// The runs with free inputs so far.
     pub(super) traces: BTreeMap<Depth, Trace>,
     pub(super) long_loops: BTreeSet<LoopId>,
+    /// The probes that long runs can do no more for.
+    pub(super) run_long: BTreeSet<ProbeId>,
     /// A verdict may rest on what we assume of pointers, or on the function not being inlined.
     pub depends_on_callers: bool,
     pub warnings: Vec<String>,

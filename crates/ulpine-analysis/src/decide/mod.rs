@@ -4,11 +4,14 @@
 //! and then the solver, in rounds. `Reached` only ever comes from a concrete run, and `Impossible`
 //! only from a formula that covers every run.
 
+mod bound;
 mod depth;
 mod explain;
 mod inquiry;
 mod invariant;
 mod libm;
+mod linear;
+mod long_run;
 mod mutate;
 mod needs;
 mod pending;
@@ -18,6 +21,7 @@ mod query;
 mod round;
 mod sample;
 mod sampler;
+mod script;
 mod shrink;
 mod thresholds;
 mod tuning;
@@ -26,6 +30,7 @@ mod vacuity;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+pub use bound::Bound;
 pub(crate) use inquiry::{Grant, Inquiry};
 pub use needs::Needs;
 pub use plain::Plainness;
@@ -58,12 +63,15 @@ pub struct Proof {
     pub libm: BTreeSet<Libm>,
     /// For dead code, conditions that it needs and that cannot all hold.
     pub because: Vec<Condition>,
+    /// The ranges of the state that it rests on.
+    pub invariant: Vec<Bound>,
 }
 
 impl Proof {
     /// Takes in the proof for the runs from another entry.
     pub fn join(&mut self, other: Proof) {
         self.libm.extend(other.libm);
+        self.invariant.retain(|bound| other.invariant.contains(bound));
         for condition in other.because {
             self.because.extend((!self.because.contains(&condition)).then_some(condition));
         }
@@ -120,12 +128,15 @@ impl Search<'_> {
     }
 
     fn replay(&self, assignment: &Assignment, steps: u64, policy: Policy) -> Trace {
-        self.run(&|name, _| assignment.get(name).copied().unwrap_or(0), steps, policy)
+        let once =
+            || self.run(&|name, _| assignment.get(name).copied().unwrap_or(0), steps, policy);
+        self.replay_cycle(assignment, steps, policy).unwrap_or_else(once)
     }
 }
 
 impl Trace {
     fn assignment(&self) -> Assignment {
-        self.inputs.iter().map(|input| (input.name.clone(), input.given())).collect()
+        let inputs = self.inputs.iter().map(|input| (input.name.clone(), input.given()));
+        inputs.chain(self.cycle_entries()).collect()
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
 use ulpine::Reason;
 use ulpine_ir::ProbeId;
 use ulpine_ir::gap::{Cause, Gap};
@@ -10,6 +11,7 @@ use ulpine_ir::libm::Accuracy;
 use ulpine_term::expr::Expr;
 
 use super::depth::Depth;
+use super::script::name_behind;
 use super::{Assignment, Proof, Search, tuning};
 use crate::budget::{Budget, Meter, Work};
 use crate::formula::{Model, Outcome, Question, Session, is_out_of_budget};
@@ -83,7 +85,7 @@ impl Query {
         let shown = heads.flat_map(|head| head.values.iter().chain([&head.when]));
         let roots = Vec::from_iter(shown.copied().chain([formula, self.facts]));
         let libm = free.graph.calls(&roots).map(|(_, function, _)| function).collect();
-        Proof { libm, because: Vec::new() }
+        Proof { libm, because: Vec::new(), invariant: free.invariant_for(formula, self.facts) }
     }
 
     /// The weakest formula goes first: it is the smallest, and mostly enough either way.
@@ -265,14 +267,15 @@ impl Search<'_> {
     }
 
     fn inputs_in(&self, free: &Trace, model: &Model) -> Assignment {
-        let (mut assignment, mut drawn) = (Assignment::default(), 0);
-        for input in free.inputs.iter().filter(|input| model.bits(input.taken) == 1) {
+        let (mut assignment, mut drawn) = (Assignment::default(), FxHashMap::default());
+        let inputs = free.inputs.iter().enumerate();
+        for (number, input) in inputs.filter(|(_, input)| model.bits(input.taken) == 1) {
             let name = match input.part.root {
                 Root::Draw(draw) => {
-                    drawn += 1;
-                    Input::draw_name(self.entry.program, draw, drawn)
+                    let name = Input::draw_name(self.entry.program, draw, drawn.len() + 1);
+                    drawn.entry(number).or_insert(name).clone()
                 }
-                _ => input.name.clone(),
+                _ => name_behind(free, input, &drawn),
             };
             assignment.insert(name, input.encoding(|expr| model.bits(expr)));
         }

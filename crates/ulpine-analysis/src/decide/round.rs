@@ -11,6 +11,7 @@ use ulpine_ir::ProbeId;
 
 use super::depth::Depth;
 use super::inquiry::{Grant, Inquiry};
+use super::invariant::Inferred;
 use super::pending::Pending;
 use super::query::{Answer, Query};
 use super::{Search, Verdict, tuning};
@@ -47,6 +48,7 @@ impl Search<'_> {
         for (position, depth) in Depth::plan(self.settings.unwind).into_iter().enumerate() {
             round.ask_at(depth, position == 0);
         }
+        self.run_long(round.inquiry, round.grants, slice);
         round.end();
     }
 }
@@ -83,9 +85,12 @@ impl Round<'_> {
         self.ask(&mut session, &mut free, &queries, !depth.is_inductive());
         probes.retain(|probe| self.inquiry.open.contains_key(probe));
         if depth.is_inductive() && !probes.is_empty() {
-            if let Some(facts) = self.infer(&mut free, depth, &probes) {
+            if let Inferred { facts: Some(facts), is_finished } =
+                self.infer(&mut free, depth, &probes)
+            {
+                probes.retain(|probe| self.inquiry.open.contains_key(probe));
                 queries = self.screen(&mut session, &mut free, depth, &probes, facts);
-                self.ask(&mut session, &mut free, &queries, true);
+                self.ask(&mut session, &mut free, &queries, is_finished);
             }
         } else if is_first_look {
             self.inquiry.warnings = search.unmet_assumptions(&free, &self.inquiry.witnesses());
@@ -164,16 +169,15 @@ impl Round<'_> {
         }
     }
 
-    fn infer(&mut self, free: &mut Trace, depth: Depth, probes: &[ProbeId]) -> Option<Expr> {
+    fn infer(&mut self, free: &mut Trace, depth: Depth, probes: &[ProbeId]) -> Inferred {
         let (search, meter) = (self.search, self.shared_meter(probes, tuning::INFERENCE_SLICES));
-        let reach = |probe: &ProbeId| free.reach(search.entry.program, *probe).at_all;
-        let goals: Vec<_> = probes.iter().map(reach).collect();
-        let facts = search.timed(Stage::Invariants, || search.infer(free, &goals, &meter));
+        let infer = || search.infer(free, self.inquiry, probes, &meter);
+        let inferred = search.timed(Stage::Invariants, infer);
         self.charge(probes, &meter);
-        for probe in probes.iter().filter(|_| facts.is_none()) {
+        for probe in probes.iter().filter(|_| !inferred.is_finished) {
             self.inquiry.open.entry(*probe).and_modify(|pending| pending.unfinished.push(depth));
         }
-        facts
+        inferred
     }
 
     /// Short queries share the incremental solver. Long ones have their own, and run side by side.

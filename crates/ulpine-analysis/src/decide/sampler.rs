@@ -119,7 +119,10 @@ impl Sampler {
             }
             Floats::Scaled(part) => {
                 let exponent = part * (format.emax().min(1023) + 1) as f64 - 1.5 * self.rng.f64();
-                Float::from((1.0 + exponent - exponent.floor()) * 2f64.powi(exponent.floor() as i32)).convert(format, Rounding::TowardZero)
+                Float::from(
+                    (1.0 + exponent - exponent.floor()) * 2f64.powi(exponent.floor() as i32),
+                )
+                .convert(format, Rounding::TowardZero)
             }
         };
         Some(if self.rng.u8(..3) == 0 { size.neg() } else { size })
@@ -130,7 +133,9 @@ impl Sampler {
             Integers::Mixed => None,
             Integers::UpTo(most) => Some(self.rng.i128(0..=most)),
             Integers::Saturated if width == 32 && self.rng.bool() => Some(self.rng.i128(1..10)),
-            Integers::Saturated => Some((1i128 << (width - 1)).wrapping_sub(self.rng.i128(0..4) / 3)),
+            Integers::Saturated => {
+                Some((1i128 << (width - 1)).wrapping_sub(self.rng.i128(0..4) / 3))
+            }
         }
     }
 

@@ -19,7 +19,7 @@ impl Search<'_> {
         let (mut position, mut spent) = (0, 0);
         while let Some(input) = run.inputs.get(position).cloned() {
             for candidate in simpler(&input) {
-                if spent > tuning::SHRINKING_STEPS {
+                if spent.max(run.steps) > tuning::SHRINKING_STEPS {
                     return run;
                 }
                 assignment.insert(input.name.clone(), candidate);

@@ -35,6 +35,13 @@ pub(super) const SAMPLE_STEPS: u64 = 100_000;
 pub(super) const MUTATION_PART: Work = 50;
 pub(super) const MAX_IDLE_MUTATION_STEPS: u64 = 30_000_000;
 
+/// Runs of millions of passes get this many slices in a round, unless it is their last.
+pub(super) const LONG_RUN_SLICES: Work = 4;
+/// It is, if the next round may take all that is left. That takes about this many of this one's slices.
+pub(super) const SLICES_IN_NEXT_ROUND: Work = 100;
+/// Their inputs are no larger than this if their ranges allow, so that the witness is plain.
+pub(super) const LONG_RUN_INPUT: f64 = 1e6;
+
 /// The work for a query that only makes a report better: a plainer witness, or a shorter reason.
 pub(super) const COSMETIC_QUERY: Work = 20_000_000;
 /// The steps for rounding one witness to few digits.

@@ -9,6 +9,7 @@ mod build;
 mod calls;
 mod certain;
 mod model;
+mod ranges;
 mod solve;
 #[cfg(test)]
 mod tests;
@@ -16,6 +17,7 @@ mod translate;
 
 use indexmap::IndexMap;
 pub use model::Model;
+pub(crate) use ranges::Ranges;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 pub(crate) use solve::{Outcome, Question, Session, is_out_of_budget};
 use ulpine::Op;

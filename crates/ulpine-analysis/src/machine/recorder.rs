@@ -7,6 +7,7 @@ use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
 use super::guard::Guard;
+use super::history::Echo;
 use super::run::{Phase, Run};
 use super::trace::{Arrival, Trace};
 use crate::check::Kind;
@@ -18,6 +19,7 @@ pub(super) struct Recorder {
     pub pass: Pass,
     /// How many assertions have failed for certain.
     pub failures: usize,
+    pub echo: Echo,
 }
 
 /// What the code that is running stands for.

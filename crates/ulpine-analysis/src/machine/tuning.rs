@@ -58,6 +58,20 @@ pub(super) const WIDENING_DELAY: u32 = 6;
 /// found costs another pass.
 pub(super) const MAX_BASES: usize = 4;
 
+// Repeated passes.
+
+/// This many operations of flat code cost about as much as an instruction.
+pub(super) const FLAT_PER_STEP: u64 = 30;
+/// What an operation costs there if the evaluator does it, and a call of the host's library.
+pub(super) const FLAT_EVALUATION: u64 = 12;
+pub(super) const FLAT_LIBM: u64 = 100;
+/// The clock and the stop flag are read after this many cycles.
+pub(super) const FLAT_BATCH: u64 = 4096;
+/// The interpreter makes this many cycles at the end, so that it sees what follows from a fault.
+pub(super) const LAST_CYCLES: u64 = 3;
+/// The steps that flat code leaves for those.
+pub(super) const LAST_STEPS: u64 = 50_000;
+
 // Calls.
 
 /// The deepest call. Calls are followed by recursion.

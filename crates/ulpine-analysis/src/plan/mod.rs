@@ -44,6 +44,7 @@ pub fn tasks(
     by_name: &BTreeMap<String, Vec<Kind>>,
 ) -> Vec<Task> {
     let nearest = calls.nearest_entries(program);
+    let is_sequence_test = settings.must_return && program.environment.sequence.is_some();
     let is_goal = |site: &&Site| {
         let name = &program.functions[site.function.0].name;
         let own = by_name.get(name);
@@ -51,6 +52,8 @@ pub fn tasks(
         own.map_or(kinds, Vec::as_slice).contains(&site.kind)
             && (program.entries.contains(&site.function)
                 || site.kind == Kind::Path
+                || program.is_in_sequence(site.function)
+                || (is_sequence_test && nearest[site.function.0].is_some())
                 || (site.kind.is_fault() && nearest[site.function.0].is_some()))
     };
     // A test of one function may cover a goal of another, so for tests a family is never split.

@@ -35,6 +35,11 @@ pub(crate) fn goals(analysis: &Analysis, selection: Option<&Selection>) -> Vec<G
                 let inputs = if test.is_some() { &run.inputs } else { run.inputs_for(probe) };
                 goal.tests.extend(test.map(|test| test.name.clone()));
                 goal.add_witness(analysis, search, run, probe, inputs);
+                goal.add_calls(
+                    &analysis.searches[search].entry,
+                    run,
+                    test.is_none().then_some(probe),
+                );
                 let needed = needs.of(&analysis.searches[search], run, site, probe);
                 needed.into_iter().for_each(|need| goal.rest_on(need));
             }
@@ -84,12 +89,14 @@ fn unreached(analysis: &Analysis, site: &Site) -> Goal {
         inputs: None,
         non_null: Vec::new(),
         decimals: IndexMap::new(),
+        sequence: Default::default(),
         other_inputs: None,
         operands: Vec::new(),
         extreme: false,
         tests: Vec::new(),
         source: (line.text.len() <= MAX_EXCERPT).then_some(Excerpt { text: line.text, start, end }),
         rests_on: libm.iter().map(|function| format!("the accuracy of `{function}`")).collect(),
+        invariant: super::invariant::of(analysis.program, &proofs),
         because,
         accepted: None,
     }
@@ -113,6 +120,7 @@ impl Goal {
             numbers().filter_map(|(name, number)| Some((name, value_of(&number)?))).collect();
         if self.status != Status::Reached {
             self.rests_on.clear();
+            self.invariant.clear();
         }
         let first = run.reached[&probe].first.as_ref();
         let called = run.libm.iter().take(first.map_or(usize::MAX, |first| first.libm));
@@ -158,7 +166,7 @@ impl Goal {
     }
 }
 
-fn value_of(number: &Number) -> Option<Value> {
+pub(super) fn value_of(number: &Number) -> Option<Value> {
     let text = number.to_string();
     Some(match number {
         Number::Pointer { null } => return null.then_some(Value::Null),
@@ -171,6 +179,6 @@ fn value_of(number: &Number) -> Option<Value> {
     })
 }
 
-fn decimal_of(number: &Number) -> Option<String> {
+pub(super) fn decimal_of(number: &Number) -> Option<String> {
     matches!(number, Number::Float { .. }).then(|| number.to_string())
 }

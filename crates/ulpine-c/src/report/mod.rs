@@ -2,7 +2,9 @@
 
 mod assumptions;
 mod build;
+mod calls;
 mod html;
+mod invariant;
 mod merge;
 mod order;
 mod outcome;
@@ -102,6 +104,8 @@ pub struct Goal {
     /// The inputs that are floats, in decimal.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     decimals: IndexMap<String, String>,
+    #[serde(flatten)]
+    sequence: calls::Calls,
     /// For MC/DC, the inputs that make the condition false.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     other_inputs: Option<IndexMap<String, Value>>,
@@ -119,6 +123,9 @@ pub struct Goal {
     /// What the verdict rests on that others need not, such as the accuracy of `sinf`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     rests_on: Vec<String>,
+    /// The ranges of the state that the proof rests on.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    invariant: Vec<invariant::Bound>,
     /// For dead code, the few conditions that it needs and that cannot all hold.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     because: Vec<Condition>,

@@ -30,6 +30,9 @@ impl Display for Report {
             }
             writeln!(f)?;
         }
+        for (heading, bounds) in self.invariants() {
+            writeln!(f, "{heading}:\n  {}\n", bounds.join("\n  "))?;
+        }
         writeln!(f, "Assuming:")?;
         self.premises().iter().try_for_each(|premise| writeln!(f, "  {premise}"))?;
         self.summary(f)?;

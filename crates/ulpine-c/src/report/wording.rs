@@ -92,7 +92,7 @@ impl Goal {
             let more = inputs.split_off(max_inputs).len();
             inputs.push(format!("and {more} more, which --format json lists"));
         }
-        if inputs.is_empty() && self.status == Status::Reached {
+        if inputs.is_empty() && self.status == Status::Reached && self.sequence.is_empty() {
             inputs.push("any input".to_owned());
         }
         let others = self.other_inputs.iter().flatten();
@@ -104,6 +104,7 @@ impl Goal {
             ("tests", self.tests.clone()),
             ("rests on", self.rests_on.clone()),
         ];
+        details.splice(2..2, self.sequence.details(max_inputs));
         details.retain(|(_, lines)| !lines.is_empty());
         details
     }

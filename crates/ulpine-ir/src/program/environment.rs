@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Flows, Handler, Holder};
+use super::{Flows, Handler, Holder, Sequence};
 use crate::code::Control;
 use crate::id::{FunctionId, GlobalId};
 
@@ -30,6 +30,8 @@ pub struct Environment {
     pub printers: BTreeSet<FunctionId>,
     /// Some stream is given a buffer or a function of the program's.
     pub redirects_streams: bool,
+    /// The calls that `--init` and `--step` ask for.
+    pub sequence: Option<Sequence>,
     pub premises: BTreeSet<Premise>,
     /// What else this program makes us assume, as the report says it.
     pub assumptions: BTreeSet<String>,

@@ -6,6 +6,7 @@ mod escape;
 mod handlers;
 mod order;
 mod precondition;
+mod sequence;
 mod stdio;
 mod writes;
 
@@ -17,6 +18,7 @@ pub use environment::{Environment, Premise, Stub};
 pub use escape::{Flows, Holder, Named};
 pub use handlers::Handler;
 pub use precondition::{Precondition, Preconditions};
+pub use sequence::{Argument, Callee, Sequence};
 pub use writes::Writes;
 
 use crate::code::*;

@@ -26,7 +26,11 @@ pub struct Precondition {
 impl Program {
     /// The numbers of the user's assumptions that apply to a function.
     pub fn given_assumptions(&self, function: FunctionId) -> impl Iterator<Item = usize> {
-        self.preconditions(function).filter_map(|precondition| precondition.given)
+        let steps = self.sequence_of(function).into_iter().flat_map(|sequence| &sequence.steps);
+        let of_steps = steps.filter_map(|step| self.preconditions.particular.get(&step.function));
+        self.preconditions(function)
+            .chain(of_steps.flatten())
+            .filter_map(|precondition| precondition.given)
     }
 
     /// The functions that run to test an entry's preconditions.

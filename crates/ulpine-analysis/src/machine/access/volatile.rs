@@ -101,10 +101,13 @@ impl Volatiles {
 /// A new input from this entry of [`Program::draws`], in the runs where `taken` holds.
 pub(in crate::machine) fn draw(access: &mut Access, source: usize, taken: Expr) -> Scalar {
     let (run, inputs) = (&mut *access.run, &mut access.cells.objects.inputs);
+    if let Some(again) = access.recorder.echo.give(run, source, taken) {
+        return again;
+    }
     if taken == Expr::TRUE && inputs.has_drawn_too_many(run) {
         access.recorder.abandon(run, taken, run.gap(Cause::TooLong));
     }
-    inputs.draw(run, source, taken)
+    access.recorder.echo.hear(source, inputs.draw(run, source, taken))
 }
 
 /// The pointer to a device's register. An address that comes from an unknown may be a variable's.

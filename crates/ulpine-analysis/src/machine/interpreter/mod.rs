@@ -5,6 +5,8 @@ mod call;
 mod instruction;
 mod loops;
 mod operands;
+mod passes;
+mod repeat;
 mod start;
 
 use std::ops::Range;
@@ -22,6 +24,7 @@ use super::entry::Entry;
 use super::float::Floats;
 use super::frame::{Frame, Pending, State};
 use super::guard::Meeting;
+use super::history::Repetition;
 use super::limits::{Induction, Limits};
 use super::memo::Memo;
 use super::order::Order;
@@ -35,6 +38,7 @@ struct Interpreter<'a> {
     entry: &'a Entry<'a>,
     limits: Limits<'a>,
     induction: Option<Induction<'a>>,
+    repetition: Option<Repetition<'a>>,
     run: Run<'a>,
     recorder: Recorder,
     floats: Floats,

@@ -95,6 +95,12 @@ fn notices(report: &Report) -> impl Render {
 
 fn assumptions(report: &Report) -> impl Render {
     owned_html! {
+        @ for (heading, bounds) in report.invariants() {
+            section(class = "card assumptions") {
+                h2 : heading;
+                ul { @ for bound in &bounds { li : bound; } }
+            }
+        }
         section(class = "card assumptions") {
             h2 : "Assuming";
             ul {
