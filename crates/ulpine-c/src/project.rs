@@ -1,6 +1,8 @@
 //! Reads all the files of a run, and links those that are for one target.
 
+mod inputs;
 mod outputs;
+mod ranges;
 mod sequence;
 mod validate;
 
@@ -16,6 +18,7 @@ use ulpine_clang::clang::Clang;
 use ulpine_clang::compilation::Compilation;
 use ulpine_clang::configure::{self, Parsed, Request};
 use ulpine_clang::listing::{Listing, with_note_on_cpp};
+use ulpine_ir::range::Ranges;
 
 use crate::question::Command;
 use crate::statistics::{Phase, Phases};
@@ -60,6 +63,7 @@ impl Project {
         });
         let assumptions = options.all_assumptions();
         assumptions.iter().try_for_each(|assumption| assumption.validate())?;
+        let ranges = options.all_ranges()?;
         let request = Request {
             options: &options.build(),
             testing: command == Command::Tests,
@@ -104,8 +108,12 @@ impl Project {
             validate::put_path_first(&mut parsed)?;
         }
         let link = |files| {
-            let drive = |loaded| sequence::drive(loaded, options, failures.is_empty());
-            let lower = || configure::Loaded::new(files, request.testing).and_then(drive);
+            let lower = || -> Result<_, Error> {
+                let mut loaded = configure::Loaded::new(files, request.testing)?;
+                loaded.program.ranges =
+                    Ranges::new(ranges.iter().map(|given| given.range.clone()).collect());
+                sequence::drive(loaded, options, failures.is_empty())
+            };
             phases.measure(Phase::Lowering, || {
                 lower().map(|it| it.map(|code| check::plant(code, wanted)))
             })
@@ -126,6 +134,7 @@ impl Project {
         };
         validate::functions(&project, options)?;
         validate::assumptions(&mut project, &assumptions)?;
+        ranges::validate(&mut project, options, &ranges)?;
         Ok(project)
     }
 }
