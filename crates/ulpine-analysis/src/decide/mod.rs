@@ -7,6 +7,7 @@
 mod bound;
 mod depth;
 mod explain;
+pub mod finding;
 mod inquiry;
 mod invariant;
 mod libm;
