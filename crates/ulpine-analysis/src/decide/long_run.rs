@@ -19,7 +19,7 @@ use super::{Assignment, Search, tuning};
 use crate::budget::{Budget, Meter, Work};
 use crate::formula::Question;
 use crate::machine::float::Policy;
-use crate::machine::{Cycle, LoopId, Repetition, Supply, Trace};
+use crate::machine::{Cycle, Input, LoopId, Repetition, Supply, Trace};
 use crate::timings::Stage;
 
 /// The keys by which an [`Assignment`] holds a cycle. No input has such a name.
@@ -44,7 +44,7 @@ struct Pattern {
     steps: Vec<u128>,
 }
 
-/// The inputs of a pass, by their stem, with the range of each float that has one.
+/// The inputs of a pass, by their stem, with the range of each that has one.
 type Ends = IndexMap<String, Option<[f64; 2]>>;
 
 impl Search<'_> {
@@ -153,13 +153,13 @@ impl Search<'_> {
             let goal = free.graph.and(when, guard);
             let question = Question { wanted: &wanted, ..self.question(goal, meter) };
             let ranges =
-                wanted.first().and_then(|_| free.graph.ranges(&question)).unwrap_or_default();
+                wanted.first().and_then(|_| free.graph.enclose(&question)).unwrap_or_default();
             for number in numbers {
                 let (input, all) = (
                     &free.inputs[number],
                     if pass.contains(&number) { &mut ends } else { &mut outer },
                 );
-                all.entry(input.stem()).or_insert(ranges.get(&input.value).copied());
+                all.entry(input.stem()).or_insert(ranges.get(&input.value).copied().or_else(|| integer_range(&free, input)));
             }
         }
         self.choice().map(|choice| ends.shift_remove(choice));
@@ -261,6 +261,12 @@ impl Levels {
     }
 }
 
+fn integer_range(free: &Trace, input: &Input) -> Option<[f64; 2]> {
+    let (int, ends) = (input.part.ty.int()?, free.graph.range(input.value)?);
+    let value = |end: Expr| if int.signed { end.signed_constant() } else { end.constant().map(|it| it as i128) };
+    Some([value(ends[0])? as f64, value(ends[1])? as f64])
+}
+
 /// With no range, a float or a wide integer is 1 or -1. A narrow one is a converter's reading.
 fn end_of(ty: &Type, range: Option<[f64; 2]>, is_high: bool) -> u128 {
     let value = match ty.form {
@@ -270,6 +276,7 @@ fn end_of(ty: &Type, range: Option<[f64; 2]>, is_high: bool) -> u128 {
             let end = range.map_or(end, |[least, most]| end.clamp(least, most));
             Expr::float(&Float::from(end).convert(format, Rounding::NearestEven))
         }
+        Form::Int(int) if range.is_some() => int.constant(range.unwrap_or_default()[usize::from(is_high)] as i128),
         Form::Int(int) => int.constant(match (int.bits <= 16, is_high) {
             (true, true) => int.greatest() as i128,
             (true, false) => int.least(),

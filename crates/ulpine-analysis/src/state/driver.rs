@@ -11,6 +11,7 @@
 use std::mem;
 
 use ulpine::Op;
+use ulpine_ir::source::Span;
 use ulpine_ir::types::{Int, Leaf, Shape, Type};
 use ulpine_ir::*;
 use ulpine_term::expr::{Expr, Sort};
@@ -50,7 +51,7 @@ pub(super) fn build(
 ) -> Result<Sequence, Error> {
     let namesake = steps.first().copied().or(init).expect("some function is named");
     let Function { ref name, span, unit, .. } = program.functions[namesake.0];
-    let mut driver = Function { name: name.clone(), span, unit, ..Function::default() };
+    let mut driver = Function { name: name.clone(), span, unit, is_exported: true, ..Function::default() };
     driver.new_local("", Type::new(types::Form::Void, "void"));
     let mut code = Builder { program, driver, open: Vec::new(), shared: vec![], returned: None };
     let arguments = init.map(|init| code.take_parameters_of(init));
@@ -74,7 +75,9 @@ pub(super) fn build(
 impl Builder<'_> {
     fn end_block(&mut self, exit: Exit) {
         let span = self.driver.span;
-        let instructions = mem::take(&mut self.open).into_iter().map(|it| (it, span)).collect();
+        // The source has no text for these.
+        let at = Span { end: span.start, ..span };
+        let instructions = mem::take(&mut self.open).into_iter().map(|it| (it, at)).collect();
         self.driver.blocks.push(Block { instructions, exit, exit_span: span });
     }
 

@@ -62,7 +62,7 @@ impl Goal {
             self.sequence.passes = calls;
             return;
         }
-        (self.entry, self.non_null) = (None, Vec::new());
+        (self.entry, self.non_null, self.relevant) = (None, Vec::new(), None);
         let Calls { calls: own, other_calls, .. } = &mut self.sequence;
         *(if own.is_empty() { own } else { other_calls }) = calls;
     }
@@ -71,6 +71,21 @@ impl Goal {
 impl Calls {
     pub(super) fn is_empty(&self) -> bool {
         self.calls.is_empty() && self.passes.is_empty()
+    }
+
+    /// The inputs of all the calls, each with its value in decimal if it is a float.
+    pub(super) fn inputs(&self) -> impl Iterator<Item = (&str, &Value, Option<&String>)> {
+        self.calls.iter().chain(&self.passes).flat_map(|call| {
+            call.inputs.iter().map(|(name, value)| (&**name, value, call.decimals.get(name)))
+        })
+    }
+
+    /// In a few words, if there are any.
+    pub(super) fn gist(&self) -> Option<String> {
+        let made = |call: &Call| call.repeat + call.cycle.as_ref().map_or(0, |it| it.length as u64 * (it.repeat - 1));
+        let (all, noun) = if self.calls.is_empty() { (&self.passes, "pass") } else { (&self.calls, "call") };
+        let count: u64 = all.iter().map(made).sum();
+        (count > 0).then(|| format!("in {noun} {}", grouped(count)))
     }
 
     /// As lines under labels. There are at most so many of each, and so many inputs in each.

@@ -51,6 +51,19 @@ impl super::Program {
         callees.any(|callee| callee.function == function)
     }
 
+    /// The function whose own ranges hold for an input of an entry, or for one that it draws.
+    pub fn scope_of(&self, entry: FunctionId, draw: Option<usize>) -> &str {
+        let draws_it = |step: &&Callee| {
+            let is_it = |(_, own): &(String, usize)| Some(*own) == draw;
+            step.arguments.iter().any(|it| matches!(it, Argument::Drawn(all) if all.iter().any(is_it)))
+        };
+        let callee = self.sequence_of(entry).and_then(|sequence| match draw {
+            Some(_) => sequence.steps.iter().find(draws_it),
+            None => sequence.init.as_ref(),
+        });
+        &self.functions[callee.map_or(entry, |callee| callee.function).0].name
+    }
+
     /// The sequence, if this function is its driver.
     pub fn sequence_of(&self, entry: FunctionId) -> Option<&Sequence> {
         self.environment.sequence.as_ref().filter(|sequence| sequence.driver == entry)

@@ -21,7 +21,7 @@ use ulpine_term::expr::{Expr, Sort};
 
 use super::{Search, thresholds};
 use crate::budget::Meter;
-use crate::formula::{Graph, Ranges};
+use crate::formula::{Graph, Enclosures};
 use crate::machine::{Head, Trace};
 
 /// What is known of the filters in one cut loop.
@@ -161,7 +161,7 @@ fn outputs(reader: &Reader, last: &Reading, cone: &[Expr]) -> Vec<Expr> {
 }
 
 /// That the leaves of a float are in the ranges that its form rests on.
-fn premises(free: &mut Trace, float: Expr, states: &[Expr], ranges: &Ranges) -> Expr {
+fn premises(free: &mut Trace, float: Expr, states: &[Expr], ranges: &Enclosures) -> Expr {
     let leaves = floats(free, &[float], states).into_iter();
     leaves.filter_map(|leaf| Some((leaf, *ranges.get(&leaf)?))).fold(
         Expr::TRUE,

@@ -13,7 +13,7 @@ use super::system::{Start, System};
 use super::tuning::{MAX_MODES, MAX_PARTS, TERM};
 use crate::budget::{Meter, Work};
 use crate::decide::Search;
-use crate::formula::{Question, Ranges};
+use crate::formula::{Question, Enclosures};
 use crate::machine::Trace;
 
 /// The floats that a loop changes, at three of its heads.
@@ -35,7 +35,7 @@ pub(super) struct Filter {
     pub sizes: Sizes,
     /// When a pass goes the way that the system is for, and the ranges of its leaves then.
     pub when: Expr,
-    pub leaves: Ranges,
+    pub leaves: Enclosures,
 }
 
 /// The floats that the roots are computed from, down to the states.
@@ -96,9 +96,9 @@ impl Passing<'_> {
         roots: &[Expr],
         states: &[Expr],
         when: Expr,
-    ) -> Option<Ranges> {
+    ) -> Option<Enclosures> {
         let wanted = floats(free, roots, states);
-        free.graph.ranges(&Question { wanted: &wanted, ..self.search.question(when, self.meter) })
+        free.graph.enclose(&Question { wanted: &wanted, ..self.search.question(when, self.meter) })
     }
 
     pub(super) fn read(
@@ -106,7 +106,7 @@ impl Passing<'_> {
         free: &Trace,
         roots: &[Expr],
         states: &[Expr],
-        ranges: &Ranges,
+        ranges: &Enclosures,
         mode: &Mode,
     ) -> Reading {
         let reading = Reader { free, states, ranges, mode }.read(roots);
@@ -115,7 +115,7 @@ impl Passing<'_> {
     }
 
     /// The ways through a pass that these values tell apart, unless they are too many.
-    fn modes(&self, free: &Trace, roots: &[Expr], ranges: &Ranges) -> Option<Vec<Mode>> {
+    fn modes(&self, free: &Trace, roots: &[Expr], ranges: &Enclosures) -> Option<Vec<Mode>> {
         let (mut modes, mut waiting) = (Vec::new(), vec![Mode::new()]);
         while let Some(mode) = waiting.pop() {
             match self.read(free, roots, &self.now, ranges, &mode).open {
@@ -133,7 +133,7 @@ impl Passing<'_> {
         &self,
         free: &mut Trace,
         part: &BTreeSet<usize>,
-        ranges: &Ranges,
+        ranges: &Enclosures,
         first: &Reading,
     ) -> Option<Filter> {
         let roots: Vec<_> = part.iter().map(|state| self.next.0[*state]).collect();

@@ -7,7 +7,7 @@ use ulpine_term::expr::{Expr, Sort, decode};
 
 use super::form::{Form, FormId, Forms, Operands, Source};
 use super::tuning::CONDITION_DEPTH;
-use crate::formula::Ranges;
+use crate::formula::Enclosures;
 use crate::machine::Trace;
 
 /// The outcomes of some conditions.
@@ -18,7 +18,7 @@ pub(super) struct Reading {
     /// For each float that has a form, that and whether it follows from the state.
     pub floats: FxHashMap<Expr, (FormId, bool)>,
     /// The ranges that the forms rest on.
-    pub premises: Ranges,
+    pub premises: Enclosures,
     /// The last choice between values that the mode leaves open and no range covers.
     pub open: Option<Expr>,
 }
@@ -26,7 +26,7 @@ pub(super) struct Reading {
 pub(super) struct Reader<'a> {
     pub free: &'a Trace,
     pub states: &'a [Expr],
-    pub ranges: &'a Ranges,
+    pub ranges: &'a Enclosures,
     pub mode: &'a Mode,
 }
 

@@ -28,5 +28,7 @@ pub(super) const TERM: Work = 3;
 pub(super) const WITNESS_TAIL: f64 = 1e-5;
 /// The most passes of one. A run draws at most 65,536 inputs.
 pub(super) const MAX_WITNESS_PASSES: usize = 1 << 15;
+/// Up to this many passes, each try is a quarter longer than the last. After that it is twice as long.
+pub(super) const SHORT_WITNESS: usize = 64;
 /// If no input takes a value to the very end of its range, this part of the range is given up.
 pub(super) const NEAR_END: f64 = 1.0 / 256.0;

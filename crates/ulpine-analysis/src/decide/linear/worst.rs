@@ -1,6 +1,7 @@
 //! Runs a filter on its worst input: each sample at the end of its range that the sign of the
 //! impulse response asks for, so that they all add up in the last pass.
 
+use std::iter::successors;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -8,7 +9,7 @@ use ulpine_term::expr::Expr;
 
 use super::form::{Forms, Source};
 use super::modes::Filter;
-use super::tuning::{MAX_WITNESS_PASSES, NEAR_END, WITNESS_TAIL};
+use super::tuning::{MAX_WITNESS_PASSES, NEAR_END, SHORT_WITNESS, WITNESS_TAIL};
 use super::{Linear, within};
 use crate::budget::Meter;
 use crate::decide::Search;
@@ -78,7 +79,8 @@ impl Search<'_> {
                 continue;
             };
             let script = Script::new(free, pass.clone(), &models[1]);
-            for longest in (2..=MAX_WITNESS_PASSES.ilog2()).map(|power| 1 << power) {
+            let longer = |passes: &usize| Some(passes + if *passes < SHORT_WITNESS { passes / 4 } else { *passes });
+            for longest in successors(Some(4), longer).take_while(|it| *it < 2 * MAX_WITNESS_PASSES) {
                 for (signs, is_raised) in all.iter().flat_map(|it| [(it, true), (it, false)]) {
                     let passes = signs.len().min(longest);
                     let model = |pass: usize, input: usize| {

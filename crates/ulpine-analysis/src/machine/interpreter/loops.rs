@@ -36,7 +36,9 @@ impl<'a> Interpreter<'a> {
             if !self.run.is_concrete && self.recorder.pass == Pass::Real {
                 self.recorder.trace.truncated.push((id, heads[heads.len() - 1].guard.expr));
             }
-            let gap = Gap { cause: Cause::Loop(passes - 1), at: this.span };
+            let is_driver = self.entry.program.sequence_of(frame.id).is_some();
+            let cause = if is_driver { Cause::Steps } else { Cause::Loop };
+            let gap = Gap { cause: cause(passes - 1), at: this.span };
             self.cut_loop(frame, Nest(this, inner), &heads, depth, gap);
         }
         self.induction = outer;

@@ -8,12 +8,12 @@ use super::translate::Translation;
 use super::{Expr, Graph, Question};
 
 /// The least and greatest value of each float that is sure to be finite.
-pub(crate) type Ranges = FxHashMap<Expr, [f64; 2]>;
+pub(crate) type Enclosures = FxHashMap<Expr, [f64; 2]>;
 
 impl Graph {
     /// Of the floats that the question wants, where its goal holds; `None` if it never does.
     /// Binary64 must hold their formats.
-    pub(crate) fn ranges(&self, question: &Question) -> Option<Ranges> {
+    pub(crate) fn enclose(&self, question: &Question) -> Option<Enclosures> {
         let &Question { goal, wanted, libm, meter, work, progress, .. } = question;
         let mut to = Translation::default();
         let interrupter = to.solver.interrupter();
@@ -34,7 +34,7 @@ impl Graph {
                 Some(wanted.iter().zip(all).filter_map(finite).collect())
             }
             Ok(Bounds::Unsat) => None,
-            _ => Some(Ranges::default()),
+            _ => Some(Enclosures::default()),
         }
     }
 }
