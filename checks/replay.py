@@ -3,6 +3,7 @@
 Usage: replay.py ULPINE FILE.c… [OPTIONS] [-- FLAGS]. Clang compiles each file with a driver for its
 witnesses. Every float operation and libm call in its IR gets a watcher, and its sanitizer judges
 the undefined ones. A finding replays if its kind of fault happens at its line and column.
+With --init and --step, the driver makes the witness's calls.
 """
 
 import json
@@ -10,12 +11,13 @@ import re
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from collections import Counter, defaultdict
 from pathlib import Path
-from typing import Any
+from subprocess import DEVNULL, PIPE
 
-Parameters = list[tuple[str, str]]
+from replay_driver import case, drawn, functions, stubs
 
 SANITIZED = {
     "float-to-int": "outside the range of representable values",
@@ -29,15 +31,28 @@ SANITIZERS = "signed-integer-overflow,integer-divide-by-zero,shift,float-cast-ov
 WATCHER = r"""
 #include <math.h>
 #include <stdio.h>
+int ulpine_line;
 void ulpine_watch(int line, int column, int divides, double a, double b, double result) {
     const char *kind = 0;
     if (isnan(result) && !isnan(a) && !isnan(b)) kind = "float-nan";
     if (isinf(result) && isfinite(a) && isfinite(b))
         kind = (divides == 1 && b == 0) || (divides == 2 && (a == 0 || fabs(a) == 1))
             ? "float-div-by-zero" : "float-overflow";
-    if (kind) fprintf(stderr, ":%d:%d: %s\n", line, column, kind);
+    if (kind && line == ulpine_line) fprintf(stderr, ":%d:%d: %s\n", line, column, kind);
 }
 """
+
+# The user's `main` has been renamed. The arguments are the number of a case and the line to watch.
+MAIN = """
+int atoi(const char *);
+extern int ulpine_line;
+static void ulpine_replay(int number) { switch (number) {
+CASES
+} }
+#undef main
+int main(int argc, char **argv) { ulpine_line = atoi(argv[2]); ulpine_replay(atoi(argv[1])); }
+"""
+MOST_SECONDS = 120
 
 FLOAT = r"(float|double)"
 OPERATION = re.compile(rf"\s+(%\S+) = (f(?:add|sub|mul|div)) {FLOAT} (\S+), (\S+), !dbg (!\d+)")
@@ -76,64 +91,19 @@ def watched(ir: str) -> str:
     return "\n".join([*out, "declare void @ulpine_watch(i32, i32, i32, double, double, double)"])
 
 
-def functions(file: str, flags: list[str]) -> dict[str, Parameters]:
-    """The type and name of each parameter, for each function that the file itself defines."""
-    command = ["clang", "-w", "-fsyntax-only", "-Xclang", "-ast-dump=json", *flags, file]
-    tree = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
-    return {
-        node["name"]: [
-            (part["type"]["qualType"], part["name"])
-            for part in node["inner"]
-            if part["kind"] == "ParmVarDecl"
-        ]
-        for node in tree["inner"]
-        if node["kind"] == "FunctionDecl"
-        and any(part["kind"] == "CompoundStmt" for part in node.get("inner", []))
-    }
-
-
-def literal(name: str, value: object) -> str:
-    special = re.fullmatch(r"(-?)(inf|nan|snan)(?:\((.*)\))?", str(value))
-    if not special:
-        return "0" if value is None else str(value)
-    sign, kind, payload = special.groups()
-    if kind == "inf":
-        return f"{sign}__builtin_inf()"
-    made = f"__builtin_{'nans' if kind == 'snan' else 'nan'}"
-    text = f'("{payload or ""}")'
-    return f"_Generic(({name}), float: {sign}{made}f{text}, default: {sign}{made}{text})"
-
-
-def driver(number: int, function: str, parameters: Parameters, goal: dict[str, Any]) -> str:
-    """One `case` of the driver. Each pointer starts with an array of its own."""
-    lines = [f"case {number}: {{"]
-    for position, (c_type, name) in enumerate(parameters):
-        lines.append(
-            f"static _Alignas(16) char store{position}[1 << 16], behind{position}[1 << 16];"
-        )
-        lines.append(f"#define {name} (*(__typeof__({c_type}) *)store{position})")
-        if "*" in c_type:
-            lines.append(f"*(void **)store{position} = behind{position};")
-    for name, value in goal["inputs"].items():
-        made = f"(__typeof__({name})[]){{{literal(name, value)}}}"
-        lines.append(f"__builtin_memcpy((void *)&{name}, {made}, sizeof({name}));")
-    lines.append(f"{function}({', '.join(name for _, name in parameters)});")
-    return "\n".join([*lines, *(f"#undef {name}" for _, name in parameters), "} break;"])
-
-
-def build(file: str, cases: str, others: list[str], flags: list[str], scratch: Path) -> Path:
-    source, ir, program = (scratch / name for name in ("driver.c", "driver.ll", "driver"))
-    source.write_text(
-        f'#include "{Path(file).resolve()}"\nint atoi(const char *);\n'
-        f"int main(int argc, char **argv) {{ switch (atoi(argv[1])) {{\n{cases}\n}} }}\n"
-    )
+def build(file: str, code: str, others: list[str], flags: list[str], scratch: Path) -> Path:
+    source, watcher, program = (scratch / name for name in ("driver.c", "watcher.c", "driver"))
+    source.write_text(f'#include "{Path(file).resolve()}"\n{code}')
+    watcher.write_text(WATCHER)
     common = ["-w", "-ffp-contract=off", f"-fsanitize={SANITIZERS}", *flags]
-    emit: list[str | Path] = ["-gline-tables-only", "-S", "-emit-llvm", "-o", ir]
-    subprocess.run(["clang", *common, *emit, source], check=True)
-    ir.write_text(watched(ir.read_text()))
-    (scratch / "watcher.c").write_text(WATCHER)
+    parts = [watcher]
+    for number, own in enumerate([source, *map(Path, others)]):
+        parts.append(scratch / f"{number}.ll")
+        emit = ["-Dmain=ulpine_main", "-gline-tables-only", "-S", "-emit-llvm", "-o"]
+        subprocess.run(["clang", *common, *emit, parts[-1], own], check=True)
+        parts[-1].write_text(watched(parts[-1].read_text()))
     objects = []
-    for number, part in enumerate([ir, scratch / "watcher.c", *map(Path, others)]):
+    for number, part in enumerate(parts):
         objects.append(scratch / f"{number}.o")
         subprocess.run(["clang", *common, "-fPIC", "-c", part, "-o", objects[-1]], check=True)
     # gcc's library serves both compilers' sanitizers, and comes with it.
@@ -141,38 +111,57 @@ def build(file: str, cases: str, others: list[str], flags: list[str], scratch: P
     return program
 
 
+def says(program: Path, arguments: list[int], pattern: str) -> bool:
+    """Whether a run writes such a line. It is ended then, since it may be in an endless loop."""
+    command = [str(program), *map(str, arguments)]
+    with subprocess.Popen(command, stdout=DEVNULL, stderr=PIPE, text=True, errors="replace") as run:
+        timer = threading.Timer(MOST_SECONDS, run.kill)
+        timer.start()
+        is_found = any(re.search(pattern, line) for line in run.stderr or [])
+        timer.cancel()
+        run.kill()
+    return is_found
+
+
 def main() -> int:
     ulpine, *arguments = sys.argv[1:]
     flags = arguments[arguments.index("--") + 1 :] if "--" in arguments else []
     files = [argument for argument in arguments if argument.endswith(".c")]
     began = time.perf_counter()
-    command = [ulpine, "check", "--work=1e10", "--format", "json", *arguments]
-    goals = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=False).stdout)["goals"]
+    work = [] if any(it.startswith("--work") for it in arguments) else ["--work=1e10"]
+    command = [ulpine, "check", *work, "--format", "json", *arguments]
+    goals = json.loads(subprocess.run(command, stdout=PIPE, check=False).stdout)["goals"]
     seconds = time.perf_counter() - began
 
-    defined = {file: functions(file, flags) for file in files}
+    declared = {file: functions(file, flags) for file in files}
+    defined = {file: {f for f, it in own.items() if it.has_body} for file, own in declared.items()}
+    every = (item for own in declared.values() for item in own.items())
+    known = dict(sorted(every, key=lambda item: item[1].has_body))
     by_file = defaultdict(list)
     for goal in goals:
         if goal["status"] == "reached" and goal["kind"] != "statement":
             entry = goal.get("entry", goal["function"])
+            entry = goal["calls"][-1]["function"] if "calls" in goal else entry
             homes = [file for file in files if entry in defined[file]]
             by_file[goal["file"] if goal["file"] in homes else homes[0]].append((entry, goal))
 
     faults = 0
     for file, found in by_file.items():
-        cases = (driver(n, f, defined[file][f], goal) for n, (f, goal) in enumerate(found))
+        own = known | {name: declared[file][name] for name in defined[file]}
+        cases = (case(n, f, own, goal) for n, (f, goal) in enumerate(found))
+        supplied = stubs({name for _, goal in found for name in drawn(goal)}, own)
+        code = supplied + MAIN.replace("CASES", "\n".join(cases))
         with tempfile.TemporaryDirectory() as scratch:
             others = [other for other in files if other != file]
-            program = build(file, "\n".join(cases), others, flags, Path(scratch))
+            program = build(file, code, others, flags, Path(scratch))
             for number, (_, goal) in enumerate(found):
-                said = subprocess.run([program, str(number)], capture_output=True, check=False)
                 kind, line = goal["kind"], goal["line"]
                 pattern = rf":{line}:{goal['column']}: {kind}"
                 if kind in SANITIZED:
                     pattern = rf":{line}:\d+: runtime error: .*{SANITIZED[kind]}"
                 elif kind == "assertion":
                     pattern = rf":{line}: .*Assertion"
-                if not re.search(pattern, said.stderr.decode(errors="replace")):
+                if not says(program, [number, line], pattern):
                     print(f"{goal['file']}:{line}:{goal['column']}: {kind} does not replay")
                     faults += 1
 

@@ -159,7 +159,9 @@ impl Search<'_> {
                     &free.inputs[number],
                     if pass.contains(&number) { &mut ends } else { &mut outer },
                 );
-                all.entry(input.stem()).or_insert(ranges.get(&input.value).copied().or_else(|| integer_range(&free, input)));
+                all.entry(input.stem()).or_insert(
+                    ranges.get(&input.value).copied().or_else(|| integer_range(&free, input)),
+                );
             }
         }
         self.choice().map(|choice| ends.shift_remove(choice));
@@ -263,7 +265,9 @@ impl Levels {
 
 fn integer_range(free: &Trace, input: &Input) -> Option<[f64; 2]> {
     let (int, ends) = (input.part.ty.int()?, free.graph.range(input.value)?);
-    let value = |end: Expr| if int.signed { end.signed_constant() } else { end.constant().map(|it| it as i128) };
+    let value = |end: Expr| {
+        if int.signed { end.signed_constant() } else { end.constant().map(|it| it as i128) }
+    };
     Some([value(ends[0])? as f64, value(ends[1])? as f64])
 }
 
@@ -276,7 +280,9 @@ fn end_of(ty: &Type, range: Option<[f64; 2]>, is_high: bool) -> u128 {
             let end = range.map_or(end, |[least, most]| end.clamp(least, most));
             Expr::float(&Float::from(end).convert(format, Rounding::NearestEven))
         }
-        Form::Int(int) if range.is_some() => int.constant(range.unwrap_or_default()[usize::from(is_high)] as i128),
+        Form::Int(int) if range.is_some() => {
+            int.constant(range.unwrap_or_default()[usize::from(is_high)] as i128)
+        }
         Form::Int(int) => int.constant(match (int.bits <= 16, is_high) {
             (true, true) => int.greatest() as i128,
             (true, false) => int.least(),

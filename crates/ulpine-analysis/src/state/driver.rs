@@ -51,7 +51,8 @@ pub(super) fn build(
 ) -> Result<Sequence, Error> {
     let namesake = steps.first().copied().or(init).expect("some function is named");
     let Function { ref name, span, unit, .. } = program.functions[namesake.0];
-    let mut driver = Function { name: name.clone(), span, unit, is_exported: true, ..Function::default() };
+    let mut driver =
+        Function { name: name.clone(), span, unit, is_exported: true, ..Function::default() };
     driver.new_local("", Type::new(types::Form::Void, "void"));
     let mut code = Builder { program, driver, open: Vec::new(), shared: vec![], returned: None };
     let arguments = init.map(|init| code.take_parameters_of(init));

@@ -82,8 +82,11 @@ impl Calls {
 
     /// In a few words, if there are any.
     pub(super) fn gist(&self) -> Option<String> {
-        let made = |call: &Call| call.repeat + call.cycle.as_ref().map_or(0, |it| it.length as u64 * (it.repeat - 1));
-        let (all, noun) = if self.calls.is_empty() { (&self.passes, "pass") } else { (&self.calls, "call") };
+        let made = |call: &Call| {
+            call.repeat + call.cycle.as_ref().map_or(0, |it| it.length as u64 * (it.repeat - 1))
+        };
+        let (all, noun) =
+            if self.calls.is_empty() { (&self.passes, "pass") } else { (&self.calls, "call") };
         let count: u64 = all.iter().map(made).sum();
         (count > 0).then(|| format!("in {noun} {}", grouped(count)))
     }

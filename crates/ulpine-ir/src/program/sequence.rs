@@ -55,7 +55,9 @@ impl super::Program {
     pub fn scope_of(&self, entry: FunctionId, draw: Option<usize>) -> &str {
         let draws_it = |step: &&Callee| {
             let is_it = |(_, own): &(String, usize)| Some(*own) == draw;
-            step.arguments.iter().any(|it| matches!(it, Argument::Drawn(all) if all.iter().any(is_it)))
+            step.arguments
+                .iter()
+                .any(|it| matches!(it, Argument::Drawn(all) if all.iter().any(is_it)))
         };
         let callee = self.sequence_of(entry).and_then(|sequence| match draw {
             Some(_) => sequence.steps.iter().find(draws_it),

@@ -21,7 +21,7 @@ use ulpine_term::expr::{Expr, Sort};
 
 use super::{Search, thresholds};
 use crate::budget::Meter;
-use crate::formula::{Graph, Enclosures};
+use crate::formula::{Enclosures, Graph};
 use crate::machine::{Head, Trace};
 
 /// What is known of the filters in one cut loop.

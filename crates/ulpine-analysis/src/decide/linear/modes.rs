@@ -13,7 +13,7 @@ use super::system::{Start, System};
 use super::tuning::{MAX_MODES, MAX_PARTS, TERM};
 use crate::budget::{Meter, Work};
 use crate::decide::Search;
-use crate::formula::{Question, Enclosures};
+use crate::formula::{Enclosures, Question};
 use crate::machine::Trace;
 
 /// The floats that a loop changes, at three of its heads.

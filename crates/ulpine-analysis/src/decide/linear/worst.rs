@@ -79,8 +79,11 @@ impl Search<'_> {
                 continue;
             };
             let script = Script::new(free, pass.clone(), &models[1]);
-            let longer = |passes: &usize| Some(passes + if *passes < SHORT_WITNESS { passes / 4 } else { *passes });
-            for longest in successors(Some(4), longer).take_while(|it| *it < 2 * MAX_WITNESS_PASSES) {
+            let longer = |passes: &usize| {
+                Some(passes + if *passes < SHORT_WITNESS { passes / 4 } else { *passes })
+            };
+            for longest in successors(Some(4), longer).take_while(|it| *it < 2 * MAX_WITNESS_PASSES)
+            {
                 for (signs, is_raised) in all.iter().flat_map(|it| [(it, true), (it, false)]) {
                     let passes = signs.len().min(longest);
                     let model = |pass: usize, input: usize| {
