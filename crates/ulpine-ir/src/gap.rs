@@ -27,6 +27,8 @@ pub enum Cause {
     Unspecified(&'static str),
     /// A loop that was unrolled this often.
     Loop(u32),
+    /// Likewise the loop of `--step`.
+    Steps(u32),
     /// A recursion that was followed this deep.
     Recursion(usize),
     /// The static variable of this name.
@@ -58,7 +60,7 @@ pub enum Cause {
 impl Cause {
     /// Whether a run with other bounds might not have this gap.
     pub fn is_bound(&self) -> bool {
-        matches!(self, Cause::Loop(_) | Cause::Recursion(_) | Cause::TooLong)
+        matches!(self, Cause::Loop(_) | Cause::Steps(_) | Cause::Recursion(_) | Cause::TooLong)
     }
 }
 
@@ -77,6 +79,11 @@ impl Gap {
             Cause::Build(what) => format!("{what} is not understood"),
             Cause::Unspecified(what) => format!("C does not specify {what} at {at}"),
             Cause::Loop(bound) => format!("the loop at {at} may run more than {bound} times"),
+            Cause::Steps(bound) => {
+                format!(
+                    "it may take more than {bound} steps, and no invariant was found that rules it out"
+                )
+            }
             Cause::Recursion(depth) => {
                 format!("the recursion at {at} may go more than {depth} calls deep")
             }

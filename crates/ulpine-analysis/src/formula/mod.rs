@@ -8,17 +8,17 @@
 mod build;
 mod calls;
 mod certain;
+mod enclose;
 mod model;
 mod range;
-mod ranges;
 mod solve;
 #[cfg(test)]
 mod tests;
 mod translate;
 
+pub(crate) use enclose::Enclosures;
 use indexmap::IndexMap;
 pub use model::Model;
-pub(crate) use ranges::Ranges;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 pub(crate) use solve::{Outcome, Question, Session, is_out_of_budget};
 use ulpine::Op;

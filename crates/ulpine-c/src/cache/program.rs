@@ -177,6 +177,8 @@ impl<'a> Digests<'a> {
             globals: _,
             draws: _,
             missing: _,
+            // These come in by the options.
+            ranges: _,
         } = self.program;
         let Environment {
             rounding,
@@ -194,6 +196,7 @@ impl<'a> Digests<'a> {
             flows: _,
             printers: _,
             premises: _,
+            sequence: _,
             assumptions: _,
         } = environment;
         let mut parts = Parts::default();

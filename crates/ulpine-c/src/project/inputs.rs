@@ -38,10 +38,11 @@ pub(super) fn sources<'p>(program: &'p Program, entries: &[FunctionId]) -> Vec<S
             Source { entry, name: Name::of_root(&shown), shown, ty }
         }));
     }
+    let sequence = program.environment.sequence.as_ref();
     for global in &program.globals {
         let is_input = |entry: &&&Function| match global.role {
             Role::Variable if program.types.has_volatile(&global.ty) => true,
-            Role::Variable => entry.name != "main" && !global.system,
+            Role::Variable => entry.name != "main" && !global.system && sequence.is_none(),
             role => role == Role::Param,
         };
         let mut named = entries.iter().filter(is_input).map(|it| (it, program.name_of(global, it)));
@@ -51,7 +52,9 @@ pub(super) fn sources<'p>(program: &'p Program, entries: &[FunctionId]) -> Vec<S
         let shown = format!("{}{}", if name.is_hidden { "::" } else { "" }, global.name);
         sources.push(Source { entry, name, shown, ty: &global.ty });
     }
-    sources.extend(program.draws.iter().map(|(text, ty)| Source {
+    let draws =
+        (0..).zip(&program.draws).filter(|(at, _)| sequence.is_none_or(|it| it.choice != *at));
+    sources.extend(draws.map(|(_, (text, ty))| Source {
         entry: first,
         name: Name::new(text),
         shown: text.clone(),

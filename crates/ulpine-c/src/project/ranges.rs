@@ -54,7 +54,9 @@ pub(super) fn validate(
 
 fn entries(program: &Program, given: &GivenRange) -> Vec<FunctionId> {
     let holds = |id: &FunctionId| given.range.holds_in(&program.functions[id.0].name);
-    program.entries.iter().copied().filter(holds).collect()
+    let mut callees = program.environment.sequence.iter().flat_map(|it| it.callees());
+    let is_called = callees.any(|callee| holds(&callee.function));
+    program.entries.iter().copied().filter(|id| is_called || holds(id)).collect()
 }
 
 /// Whether the pattern matches some input, and whether it may be the one that wins there.

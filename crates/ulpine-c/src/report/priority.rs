@@ -81,12 +81,13 @@ impl Goal {
 
     /// The first of them, with its name and its value in decimal.
     pub(super) fn most_extreme_input(&self) -> Option<(Extremity, &str, String)> {
-        let measured = self.inputs().filter_map(|(name, value)| {
+        let own = self.inputs().map(|(name, value)| (name, value, self.decimals.get(name)));
+        let measured = own.chain(self.sequence.inputs()).filter_map(|(name, value, decimal)| {
             let decimal = match value {
                 Value::Null => return None,
                 Value::Signed(number) => number.to_string(),
                 Value::Unsigned(number) => number.to_string(),
-                Value::Text(text) => self.decimals.get(name).unwrap_or(text).clone(),
+                Value::Text(text) => decimal.unwrap_or(text).clone(),
             };
             let extremity = match decimal.parse() {
                 _ if decimal.contains("nan") || decimal.contains("inf") => Extremity::NOT_FINITE,

@@ -115,7 +115,7 @@ impl Goal {
             ("tests", self.tests.clone()),
             ("rests on", self.rests_on.clone()),
         ];
-        details.splice(2..2, self.sequence.details(max_inputs));
+        details.splice(3..3, self.sequence.details(max_inputs));
         details.retain(|(_, lines)| !lines.is_empty());
         details
     }
@@ -137,6 +137,9 @@ impl Goal {
 
     /// The witness in a few words, with no hex.
     pub(super) fn gist(&self) -> String {
+        if let Some(gist) = self.sequence.gist() {
+            return gist;
+        }
         let input = |(name, value): (&str, _)| match self.decimals.get(name) {
             Some(decimal) => format!("{name} = {decimal}"),
             None => binding(name, value, None).split(" (").next().unwrap_or_default().to_owned(),

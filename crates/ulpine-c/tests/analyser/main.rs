@@ -27,6 +27,7 @@ mod reports;
 mod sarif;
 mod semantics;
 mod settings;
+mod state;
 mod stored;
 mod vacuity;
 mod whole_runs;

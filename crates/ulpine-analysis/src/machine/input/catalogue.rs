@@ -12,6 +12,7 @@ use super::{Part, Root, window};
 
 pub(in crate::machine) struct Catalogue<'a> {
     program: &'a Program,
+    id: FunctionId,
     pub function: &'a Function,
     /// By root and offset. Runs number their inputs differently, so a pointee goes by the
     /// [`Description::id`] of its pointer.
@@ -35,10 +36,10 @@ pub(super) struct Description {
 }
 
 impl<'a> Catalogue<'a> {
-    pub(in crate::machine) fn new(program: &'a Program, function: FunctionId) -> Self {
-        let (function, (known, next_id)) = (&program.functions[function.0], Default::default());
+    pub(in crate::machine) fn new(program: &'a Program, id: FunctionId) -> Self {
+        let (function, (known, next_id)) = (&program.functions[id.0], Default::default());
         let count = if program.ranges.is_empty() { 0 } else { program.draws.len() };
-        Catalogue { program, function, known, next_id, draws: vec![OnceLock::new(); count] }
+        Catalogue { program, id, function, known, next_id, draws: vec![OnceLock::new(); count] }
     }
 
     /// A description that is not kept, and that has an id of its own.
@@ -51,7 +52,13 @@ impl<'a> Catalogue<'a> {
     /// The range that this entry of [`Program::draws`] has by its name.
     pub(super) fn bounds_of_draw(&self, draw: usize) -> Bounds {
         let (name, ty) = &self.program.draws[draw];
-        let new = || self.program.ranges.bounds(&self.function.name, &[Name::new(name)], ty);
+        let new = || {
+            self.program.ranges.bounds(
+                self.program.scope_of(self.id, Some(draw)),
+                &[Name::new(name)],
+                ty,
+            )
+        };
         self.draws.get(draw).map(|bounds| *bounds.get_or_init(new)).unwrap_or_default()
     }
 
@@ -70,7 +77,10 @@ impl<'a> Catalogue<'a> {
         }
         let mut known = self.known.write().unwrap_or_else(PoisonError::into_inner);
         let describe = |(part, names): (Part, Vec<Name>)| {
-            let bounds = self.program.ranges.bounds(&self.function.name, &names, &part.ty);
+            let draw = pointer
+                .and_then(|it| if let Root::Draw(draw) = it.part.root { Some(draw) } else { None });
+            let bounds =
+                self.program.ranges.bounds(self.program.scope_of(self.id, draw), &names, &part.ty);
             Arc::new(Description { names, bounds, ..self.unique(self.name(&part, pointer), part) })
         };
         let new = || self.parts_at(root, pointer, offset).into_iter().map(describe).collect();

@@ -162,7 +162,10 @@ impl<'a> Inputs<'a> {
         let (root, designator) = (Root::Draw(draw), String::new());
         let part = Part { root, element: 0, offset: 0, designator, ty, bit_field: None };
         let bounds = Bounds { rank: None, ends };
-        let description = Arc::new(Description { bounds, ..self.catalogue.unique(name, part) });
+        let names =
+            Vec::from_iter(part.ty.pointee().map(|_| Name::new(&run.program.draws[draw].0)));
+        let description =
+            Arc::new(Description { names, bounds, ..self.catalogue.unique(name, part) });
         let number = self.add(run, root, &description, taken);
         self.value(run, number)
     }
