@@ -111,7 +111,9 @@ impl Search<'_> {
                 let is_open = |probe: &ProbeId| inquiry.open.contains_key(probe);
                 let watched: Vec<_> = probes.iter().copied().filter(is_open).collect();
                 // The first are the likeliest, and one whose state comes round takes next to nothing.
-                let left = meter.left().share(if number + 1 < patterns.len() { 2 } else { 1 });
+                let (all, is_last) = (meter.left(), number + 1 == patterns.len());
+                let left =
+                    if is_last { all } else { all.less(all.share(tuning::LATER_PATTERNS_PART)) };
                 if watched.is_empty() || left.is_spent() || self.progress.is_stopped() {
                     return watched.is_empty();
                 }
