@@ -89,8 +89,10 @@ impl Round<'_> {
                 self.infer(&mut free, depth, &probes)
             {
                 probes.retain(|probe| self.inquiry.open.contains_key(probe));
-                queries = self.screen(&mut session, &mut free, depth, &probes, facts);
-                self.ask(&mut session, &mut free, &queries, is_finished);
+                if !probes.is_empty() {
+                    queries = self.screen(&mut session, &mut free, depth, &probes, facts);
+                    self.ask(&mut session, &mut free, &queries, is_finished);
+                }
             }
         } else if is_first_look {
             self.inquiry.warnings = search.unmet_assumptions(&free, &self.inquiry.witnesses());

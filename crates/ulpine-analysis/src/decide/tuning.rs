@@ -39,6 +39,8 @@ pub(super) const MAX_IDLE_MUTATION_STEPS: u64 = 30_000_000;
 pub(super) const LONG_RUN_SLICES: Work = 4;
 /// It is, if the next round may take all that is left. That takes about this many of this one's slices.
 pub(super) const SLICES_IN_NEXT_ROUND: Work = 100;
+/// Each pattern of inputs leaves this part of that work to those after it.
+pub(super) const LATER_PATTERNS_PART: usize = 4;
 /// Their inputs are no larger than this if their ranges allow, so that the witness is plain.
 pub(super) const LONG_RUN_INPUT: f64 = 1e6;
 

@@ -65,7 +65,7 @@ pub(super) const MAX_BASES: usize = 4;
 // Repeated passes.
 
 /// This many operations of flat code cost about as much as an instruction.
-pub(super) const FLAT_PER_STEP: u64 = 30;
+pub(super) const FLAT_PER_STEP: u64 = 40;
 /// What an operation costs there if the evaluator does it, and a call of the host's library.
 pub(super) const FLAT_EVALUATION: u64 = 12;
 pub(super) const FLAT_LIBM: u64 = 100;
