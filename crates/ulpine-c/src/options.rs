@@ -175,7 +175,7 @@ impl Options {
         Build {
             files,
             database,
-            functions,
+            functions: [functions, self.sequence_names()].concat(),
             fails,
             params,
             libm,

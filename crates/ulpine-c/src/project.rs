@@ -4,6 +4,7 @@ mod inputs;
 mod near;
 mod outputs;
 mod ranges;
+mod sequence;
 mod validate;
 
 use std::path::PathBuf;
@@ -116,10 +117,13 @@ impl Project {
                 loaded.program.ranges =
                     Ranges::new(ranges.iter().map(|given| given.range.clone()).collect());
                 loaded.program.fix_unwritten_statics();
-                if options.public && options.functions.is_empty() {
+                if options.public
+                    && options.functions.is_empty()
+                    && options.sequence_names().is_empty()
+                {
                     loaded.program.keep_public_entries();
                 }
-                Ok(loaded)
+                sequence::drive(loaded, options, failures.is_empty())
             };
             phases.measure(Phase::Lowering, || {
                 lower().map(|it| it.map(|code| check::plant(code, wanted)))

@@ -22,6 +22,8 @@ pub(crate) struct Inquiry {
     pub(super) long_loops: BTreeSet<LoopId>,
     /// What [`Inquiry::unreachable`] gave after the last search for overruns.
     pub(super) overruns_missed: usize,
+    /// The probes that long runs can do no more for.
+    pub(super) run_long: BTreeSet<ProbeId>,
     /// A verdict may rest on what we assume of pointers, or on the function not being inlined.
     pub depends_on_callers: bool,
     pub warnings: Vec<String>,

@@ -33,7 +33,7 @@ impl Search<'_> {
             let is_settled = input.given() == 0 || !allows(&input, &input.number());
             let candidates = if is_settled { Vec::new() } else { simpler(&input) };
             for candidate in candidates.into_iter().filter(is_allowed) {
-                if spent >= steps {
+                if spent >= steps || run.steps > tuning::SHRINKING_STEPS {
                     return run;
                 }
                 assignment.insert(input.name.clone(), candidate);

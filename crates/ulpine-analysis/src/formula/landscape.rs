@@ -67,8 +67,15 @@ impl Landscape {
     /// For the conjunction of these, and of their inputs' ranges. All the leaves start at zero.
     pub(crate) fn new(graph: &Graph, goals: [Expr; 2]) -> Landscape {
         let (nodes, places, states, undo, is_changed) = Default::default();
-        let mut this =
-            Landscape { nodes, places, goals: Vec::new(), states, undo, is_changed, evaluations: 0 };
+        let mut this = Landscape {
+            nodes,
+            places,
+            goals: Vec::new(),
+            states,
+            undo,
+            is_changed,
+            evaluations: 0,
+        };
         let goals = [&goals, &graph.ranges_in(&graph.cone(&goals))[..]].concat();
         for expr in graph.cone(&goals) {
             let args = graph.operands(expr).iter().map(|arg| this.place(*arg)).collect();

@@ -8,6 +8,7 @@
 mod build;
 mod calls;
 mod certain;
+mod enclose;
 mod landscape;
 mod model;
 mod norm;
@@ -18,6 +19,7 @@ mod tests;
 mod translate;
 
 use certain::Doubts;
+pub(crate) use enclose::Enclosures;
 use indexmap::IndexMap;
 pub(crate) use landscape::{Landscape, constant};
 pub use model::Model;

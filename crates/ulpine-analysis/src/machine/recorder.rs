@@ -8,6 +8,7 @@ use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
 use super::guard::Guard;
+use super::history::Echo;
 use super::run::{Phase, Run};
 use super::trace::{Arrival, Trace};
 use crate::check::Kind;
@@ -19,6 +20,7 @@ pub(super) struct Recorder {
     pub pass: Pass,
     /// How many assertions have failed for certain.
     pub failures: usize,
+    pub echo: Echo,
     /// The calls that have not returned, each with its callee and its place.
     pub calls: Vec<(FunctionId, Span)>,
     /// How many probes have been reached for certain.

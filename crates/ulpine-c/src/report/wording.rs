@@ -102,7 +102,7 @@ impl Goal {
             let more = inputs.split_off(max_inputs).len();
             inputs.push(format!("and {more} more, which --format json lists"));
         }
-        if inputs.is_empty() && self.status == Status::Reached {
+        if inputs.is_empty() && self.status == Status::Reached && self.sequence.is_empty() {
             inputs.push(self.no_inputs().to_owned());
         }
         let others = self.other_inputs.iter().flatten();
@@ -115,6 +115,7 @@ impl Goal {
             ("tests", self.tests.clone()),
             ("rests on", self.rests_on.clone()),
         ];
+        details.splice(3..3, self.sequence.details(max_inputs));
         details.retain(|(_, lines)| !lines.is_empty());
         details
     }
@@ -136,6 +137,9 @@ impl Goal {
 
     /// The witness in a few words, with no hex.
     pub(super) fn gist(&self) -> String {
+        if let Some(gist) = self.sequence.gist() {
+            return gist;
+        }
         let input = |(name, value): (&str, _)| match self.decimals.get(name) {
             Some(decimal) => format!("{name} = {decimal}"),
             None => binding(name, value, None).split(" (").next().unwrap_or_default().to_owned(),

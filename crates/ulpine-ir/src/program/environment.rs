@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Flows, Handler, Holder};
+use super::{Flows, Handler, Holder, Sequence};
 use crate::code::{Control, Variable};
 use crate::id::{FunctionId, GlobalId};
 
@@ -32,6 +32,8 @@ pub struct Environment {
     pub redirects_streams: bool,
     /// The variables whose alignment is not their type's, each local with its function.
     pub alignments: BTreeMap<(Option<FunctionId>, Variable), u64>,
+    /// The calls that `--init` and `--step` ask for.
+    pub sequence: Option<Sequence>,
     pub premises: BTreeSet<Premise>,
     /// What else this program makes us assume, as the report says it.
     pub assumptions: BTreeSet<String>,

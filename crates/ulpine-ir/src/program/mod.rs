@@ -8,6 +8,7 @@ mod names;
 mod order;
 mod precondition;
 mod private;
+mod sequence;
 mod stdio;
 mod writes;
 
@@ -19,6 +20,7 @@ pub use environment::{Environment, Premise, Stub};
 pub use escape::{Flows, Holder, Named};
 pub use handlers::Handler;
 pub use precondition::{Precondition, Preconditions};
+pub use sequence::{Argument, Callee, Sequence};
 pub use writes::Writes;
 
 use crate::code::*;

@@ -107,6 +107,9 @@ pub(in crate::machine) fn draw(access: &mut Access, source: usize, taken: Expr) 
 /// The same, for a read of one of these locations.
 fn draw_at(access: &mut Access, source: usize, from: &Locations, taken: Expr) -> Scalar {
     let (run, inputs) = (&mut *access.run, &mut access.cells.objects.inputs);
+    if let Some(again) = access.recorder.echo.give(run, source, taken) {
+        return again;
+    }
     if taken == Expr::TRUE && inputs.has_drawn_too_many(run) {
         access.recorder.abandon(run, taken, run.gap(Cause::TooLong));
     }
@@ -119,7 +122,7 @@ fn draw_at(access: &mut Access, source: usize, from: &Locations, taken: Expr) ->
         }
     };
     let ends = inputs.range_of_draw(run.program, source, from.iter().map(place));
-    inputs.draw(run, source, ends, taken)
+    access.recorder.echo.hear(source, inputs.draw(run, source, ends, taken))
 }
 
 /// The pointer to a device's register. An address that comes from an unknown may be a variable's.
