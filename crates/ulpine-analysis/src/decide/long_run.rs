@@ -280,7 +280,8 @@ fn end_of(ty: &Type, range: Option<[f64; 2]>, is_high: bool) -> u128 {
             let end = range.unwrap_or([-1.0, 1.0])[usize::from(is_high)];
             let end = end.clamp(-tuning::LONG_RUN_INPUT, tuning::LONG_RUN_INPUT);
             let end = range.map_or(end, |[least, most]| end.clamp(least, most));
-            Expr::float(&Float::from(end).convert(format, Rounding::NearestEven))
+            // A range that ends at zero holds both zeros, and the positive one reads better.
+            Expr::float(&Float::from(end + 0.0).convert(format, Rounding::NearestEven))
         }
         Form::Int(int) if range.is_some() => {
             int.constant(range.unwrap_or_default()[usize::from(is_high)] as i128)

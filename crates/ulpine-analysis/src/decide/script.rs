@@ -69,7 +69,7 @@ pub(super) fn by_occurrence(
     }
 }
 
-/// The name that an input of a run with free inputs has in a run that draws only some of the values.
+/// The name that an input has in another run, which draws only some of this one's values.
 /// `renamed` has the new name of each draw so far, by its number.
 pub(super) fn name_behind(
     free: &Trace,

@@ -95,7 +95,7 @@ pub fn calls<'t>(entry: &Entry<'t>, run: &'t Trace, probe: Option<ProbeId>) -> V
 }
 
 /// The input through which this one is reached: a pointer for what is behind it, or else itself.
-fn owner(run: &Trace, mut number: usize) -> usize {
+pub(crate) fn owner(run: &Trace, mut number: usize) -> usize {
     while let Root::Pointee(pointer) = run.inputs[number].part.root {
         number = pointer;
     }

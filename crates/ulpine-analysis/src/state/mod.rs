@@ -7,6 +7,7 @@ mod calls;
 mod driver;
 mod sharing;
 
+pub(crate) use calls::owner;
 pub use calls::{Call, calls, is_in_call};
 use ulpine_ir::{Error, FunctionId, Program};
 

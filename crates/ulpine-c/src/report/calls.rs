@@ -7,7 +7,7 @@ use ulpine_analysis::machine::{Entry, Trace};
 use ulpine_analysis::state;
 use ulpine_ir::ProbeId;
 
-use super::build::{decimal_of, value_of};
+use super::value::{decimal_of, value_of};
 use super::{Goal, Value};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

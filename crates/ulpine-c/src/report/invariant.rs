@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use ulpine_analysis::check::Program;
 use ulpine_analysis::decide::Proof;
 
-use super::build::value_of;
+use super::value::value_of;
 use super::wording::printable;
 use super::{Report, Value};
 

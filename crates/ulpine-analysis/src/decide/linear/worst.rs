@@ -60,6 +60,9 @@ impl Search<'_> {
     ) -> Option<()> {
         let cut = Some(&free.cuts[linear.cut]).filter(|cut| cut.members.is_some())?;
         let ends: Vec<_> = cut.assumed.iter().chain(cut.shown.last()).map(|it| it.inputs).collect();
+        // Only the limit ends an endless loop. The formulas took two passes for each of these heads.
+        let ends_itself = self.entry.program.sequence_of(self.entry.function).is_some();
+        let pass_steps = free.steps / if ends_itself { 1 } else { ends.len() as u64 };
         let (pass, cone) = (ends[0]..ends[1], free.graph.cone(goals));
         let direct = channels(free, &linear.last.forms, ends[ends.len() - 2]..ends[ends.len() - 1]);
         for filter in &linear.filters {
@@ -93,7 +96,7 @@ impl Search<'_> {
                     let supply =
                         script.supply(|pass, input| Some(script.value(model(pass, input)?, input)));
                     let steps = (meter.left().expected_work() / CONCRETE_STEP)
-                        .min(free.steps * (passes as u64 + 2));
+                        .min(free.steps + pass_steps * passes as u64);
                     let run = Arc::new(self.run(&supply, steps, self.usual_policy()));
                     meter.charge((run.steps + RUN_OVERHEAD) * CONCRETE_STEP);
                     if matches!(take(&run), Yield::All) || meter.left().is_spent() {

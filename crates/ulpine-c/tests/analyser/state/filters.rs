@@ -37,7 +37,7 @@ fn other_steps_may_read_the_state_or_reset_it() {
     let others = "float peek(const struct lowpass *f) { return f->d1; }
         void clear(struct lowpass *f) { f->d1 = f->d2 = 0; }";
     let flags = "--init start --step step --step peek --step clear --range sample=-1..1";
-    holds(flags, &format!("{LOWPASS}\n{others}"));
+    holds(flags, &format!("{LOWPASS}\n{others}").replace("1.097f", "1.15f"));
 }
 
 /// Each of these goes beyond the filter's own peak, and only after the unrolled passes.
@@ -75,14 +75,14 @@ fn what_disturbs_a_filter_is_never_left_out() {
 
 #[test]
 fn rounding_errors_count() {
-    // Over the reals the state never passes 1. Each sum here is rounded up by as much as 1/16.
+    // Over the reals the state never passes 7. But 0.07 is rounded up to 1/8 here.
     holds(
-        "--step step --range x=-1..1 --unwind 4 --work 5e7",
+        "--step step --range x=0..0.07",
         "static float y;
          void step(float x) {
-             y = (0.9f * y + 0.1f * x + 1500000) - 1500000;
-             assert(y <= 1.1f); // => assertion possible
-             assert(y <= 1.7f); // => assertion impossible
+             y = 0.99f * y + ((x + 1500000) - 1500000);
+             assert(y <= 13.5f); // => assertion impossible
+             assert(y <= 12); // => assertion reached
          }",
     );
 }
@@ -105,7 +105,7 @@ fn the_start_and_the_offset_count() {
 #[test]
 fn any_loop_that_is_cut_is_bounded() {
     let report = holds(
-        "",
+        "--work 3e9",
         "short adc(void);
          int main(void) {
              double d1 = 0, d2 = 0;

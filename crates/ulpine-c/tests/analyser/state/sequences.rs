@@ -22,11 +22,9 @@ fn a_witness_is_a_sequence_of_calls_and_a_proof_holds_for_any_number() {
     );
     let calls = &finding(&report, Kind::Assertion)["calls"];
     assert_eq!(calls[0], json!({"function": "reset", "inputs": {}, "repeat": 1}));
-    let count = |name: &str| -> u64 {
-        let own = calls.as_array().unwrap().iter().filter(|call| call["function"] == name);
-        own.map(|call| call["repeat"].as_u64().unwrap()).sum()
-    };
-    assert!(count("push") >= 3 && count("push") <= count("pop") + 3, "{calls}");
+    let push =
+        json!({"function": "push", "inputs": {"x": "0x0p+0"}, "decimals": {"x": "0"}, "repeat": 3});
+    assert_eq!(calls.as_array().unwrap()[1..], [push]);
     assert!(report.to_string().contains(" calls: reset()\n"), "{report}");
     assert!(report.to_html().contains("reset()"));
     let stored: Report = serde_json::from_str(&serde_json::to_string(&report).unwrap()).unwrap();
@@ -36,12 +34,10 @@ fn a_witness_is_a_sequence_of_calls_and_a_proof_holds_for_any_number() {
 #[test]
 fn the_invariant_is_reported_in_the_users_names() {
     let report = holds(
-        "--step put",
+        "--step turn --step get",
         "static struct { unsigned head; int data[8]; } ring;
-         void put(int x) {
-             ring.data[ring.head] = x; // => out-of-bounds impossible
-             if (++ring.head == 8) ring.head = 0;
-         }",
+         void turn(void) { if (++ring.head == 8) ring.head = 0; }
+         int get(void) { return ring.data[ring.head]; } // => out-of-bounds impossible",
     );
     assert_eq!(bound(&report, "ring.head"), Some([0.0, 7.0]));
     assert!(report.to_string().contains("  0 <= ring.head <= 7\n"), "{report}");
