@@ -23,6 +23,7 @@ mod round;
 mod sample;
 mod sampler;
 mod script;
+mod shorten;
 mod shrink;
 mod thresholds;
 mod tuning;

@@ -13,8 +13,15 @@ use crate::state::owner;
 
 impl Search<'_> {
     /// It takes about so many steps at most.
-    pub(super) fn shorten(&self, mut run: Arc<Trace>, probes: &[ProbeId], steps: u64) -> Arc<Trace> {
-        if self.entry.program.sequence_of(self.entry.function).is_none() || run.history.cycle.is_some() {
+    pub(super) fn shorten(
+        &self,
+        mut run: Arc<Trace>,
+        probes: &[ProbeId],
+        steps: u64,
+    ) -> Arc<Trace> {
+        if self.entry.program.sequence_of(self.entry.function).is_none()
+            || run.history.cycle.is_some()
+        {
             return run;
         }
         // The last pass has the fault, or ends the sequence.
@@ -23,7 +30,8 @@ impl Search<'_> {
         while length > 0 {
             let mut start = 0;
             while start + length <= count(&run) && spent + run.steps < steps {
-                let [first, end] = [start, start + length].map(|at| run.history.passes[at].first_input);
+                let [first, end] =
+                    [start, start + length].map(|at| run.history.passes[at].first_input);
                 let inputs = self.without(&run, first..end);
                 let attempt = self.replay(&inputs, run.steps, run.float_choices.policy);
                 spent += attempt.steps + tuning::RUN_OVERHEAD;

@@ -26,6 +26,7 @@ impl Search<'_> {
         steps: u64,
         allows: impl Fn(&Input, &Number) -> bool,
     ) -> Arc<Trace> {
+        run = self.shorten(run, probes, steps);
         let mut assignment = run.assignment();
         let (mut position, mut spent) = (0, 0);
         while let Some(input) = run.inputs.get(position).cloned() {
@@ -33,7 +34,7 @@ impl Search<'_> {
             let is_settled = input.given() == 0 || !allows(&input, &input.number());
             let candidates = if is_settled { Vec::new() } else { simpler(&input) };
             for candidate in candidates.into_iter().filter(is_allowed) {
-                if spent >= steps || run.steps > tuning::SHRINKING_STEPS {
+                if spent >= steps || run.history.cycle.is_some() {
                     return run;
                 }
                 assignment.insert(input.name.clone(), candidate);

@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use indexmap::IndexMap;
-use ulpine::Class;
 use ulpine_analysis::analysis::Analysis;
 use ulpine_analysis::check::Site;
 use ulpine_analysis::decide::{Needs, Plainness, Verdict};
@@ -12,7 +11,8 @@ use ulpine_analysis::number::Number;
 use ulpine_ir::source::Span;
 use ulpine_ir::{FunctionId, ProbeId, Program};
 
-use super::{CallSite, Condition, Excerpt, Goal, Operand, Status, Value};
+use super::value::{decimal_of, value_of};
+use super::{CallSite, Condition, Excerpt, Goal, Operand, Status};
 use crate::suite::Selection;
 
 /// A longer line is a table or generated code, and would be repeated for each goal on it.
@@ -198,21 +198,4 @@ fn stack(program: &Program, calls: &[(FunctionId, Span)]) -> Vec<CallSite> {
         };
     let pairs = calls.iter().zip(calls.iter().skip(1));
     pairs.filter(|(_, (_, at))| at.end > at.start).map(site).collect()
-}
-
-pub(super) fn value_of(number: &Number) -> Option<Value> {
-    let text = number.to_string();
-    Some(match number {
-        Number::Pointer { null } => return null.then_some(Value::Null),
-        Number::Float { value, .. } if !value.is(Class::Nan) => Value::Text(format!("{value:x}")),
-        _ => text
-            .parse()
-            .map(Value::Signed)
-            .or(text.parse().map(Value::Unsigned))
-            .unwrap_or(Value::Text(text)),
-    })
-}
-
-pub(super) fn decimal_of(number: &Number) -> Option<String> {
-    matches!(number, Number::Float { .. }).then(|| number.to_string())
 }

@@ -20,6 +20,7 @@ mod sarif;
 mod tests;
 mod text;
 mod timeout;
+mod value;
 mod wording;
 
 pub(crate) use baseline::Baseline;

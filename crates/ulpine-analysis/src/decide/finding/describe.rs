@@ -43,6 +43,7 @@ impl Search<'_> {
         let is_plausible = self.extremity(run, probe) <= Extremity::PLAUSIBLE;
         let steps = match is_plausible {
             _ if run.steps > tuning::LONGEST_RUN || self.progress.is_stopped() => 0,
+            _ if run.history.cycle.is_some() => 0,
             true => tuning::TIDYING_STEPS,
             false => tuning::FOLDED_TIDYING_STEPS,
         };
