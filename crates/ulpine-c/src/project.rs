@@ -1,6 +1,7 @@
 //! Reads all the files of a run, and links those that are for one target.
 
 mod inputs;
+mod near;
 mod outputs;
 mod ranges;
 mod sequence;
@@ -115,6 +116,10 @@ impl Project {
                 let mut loaded = configure::Loaded::new(files, request.testing)?;
                 loaded.program.ranges =
                     Ranges::new(ranges.iter().map(|given| given.range.clone()).collect());
+                loaded.program.fix_unwritten_statics();
+                if options.public && request.options.functions.is_empty() {
+                    loaded.program.keep_public_entries();
+                }
                 sequence::drive(loaded, options, failures.is_empty())
             };
             phases.measure(Phase::Lowering, || {
@@ -136,6 +141,7 @@ impl Project {
             failures,
         };
         validate::functions(&project, options)?;
+        validate::fails(&mut project, options)?;
         validate::assumptions(&mut project, &assumptions)?;
         ranges::validate(&mut project, options, &ranges)?;
         Ok(project)

@@ -52,6 +52,7 @@ pub fn tasks(
         own.map_or(kinds, Vec::as_slice).contains(&site.kind)
             && (program.entries.contains(&site.function)
                 || site.kind == Kind::Path
+                || (settings.must_return && program.private.contains(&site.function))
                 || program.is_in_sequence(site.function)
                 || (is_sequence_test && nearest[site.function.0].is_some())
                 || (site.kind.is_fault() && nearest[site.function.0].is_some()))

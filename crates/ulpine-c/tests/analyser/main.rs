@@ -2,8 +2,11 @@
 
 mod arithmetic;
 mod awkward_sources;
+mod baselines;
 mod builds;
+mod caching;
 mod case;
+mod checks;
 mod configuration;
 mod dialects;
 mod differential;
@@ -23,6 +26,7 @@ mod merging;
 mod moving_pointers;
 mod nothing_lost;
 mod project;
+mod ranking;
 mod reports;
 mod sarif;
 mod semantics;

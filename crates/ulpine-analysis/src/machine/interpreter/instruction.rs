@@ -7,6 +7,7 @@ use ulpine_ir::*;
 use ulpine_term::expr::Expr;
 
 use super::Interpreter;
+use crate::check::Kind;
 use crate::machine::access::{self, heap, validity, volatile};
 use crate::machine::extent::WHOLE;
 use crate::machine::frame::{Frame, State};
@@ -15,8 +16,9 @@ use crate::machine::object::Object;
 use crate::machine::pointer::{Pointer, Target};
 use crate::machine::run::Run;
 use crate::machine::scalar::Scalar;
+use crate::machine::tuning::ENDLESS_STEPS;
 use crate::machine::value::{self, bits};
-use crate::machine::{cells, relation};
+use crate::machine::{address, cells, relation};
 
 fn operands(run: &mut Run, frame: &Frame, args: &[Operand]) -> SmallVec<[Scalar; 4]> {
     args.iter().map(|arg| frame.operand(run, *arg)).collect()
@@ -38,7 +40,10 @@ impl<'a> Interpreter<'a> {
             Instruction::Store(place, operand) => {
                 let new = frame.operand(&mut self.run, *operand);
                 match self.plain(frame, place, new.shape()) {
-                    Some((object, at)) if !self.cells.objects.has_role(object, Role::Constant) => {
+                    Some((object, at))
+                        if !self.cells.objects.has_role(object, Role::Constant)
+                            && self.cells.objects.shadow(object).is_none() =>
+                    {
                         cells::write(&mut self.run, state.memory.get_mut(object), at, new);
                     }
                     _ => {
@@ -62,6 +67,11 @@ impl<'a> Interpreter<'a> {
                     }
                     if let Some(kind) = undefined {
                         run.undefined(when, Cause::Undefined(*kind));
+                    }
+                    let is_loop =
+                        |probe: ProbeId| run.program.probes[probe.0].kind == Kind::EndlessLoop;
+                    if when == Expr::TRUE && run.is_concrete && probe.is_some_and(is_loop) {
+                        self.limits.steps = self.limits.steps.min(run.steps + ENDLESS_STEPS);
                     }
                 }
                 if let Some(probe) = probe {
@@ -217,6 +227,9 @@ impl<'a> Interpreter<'a> {
                 let access = &mut access::Access { entry, run, recorder, cells, order };
                 volatiles.load(access, frame, place, reading, draw, state).rounded()
             }
+            Computation::IsUnset { place, bits, wholly } => {
+                Scalar::Word(self.access().is_unset(frame, &state.memory, place, bits, *wholly))
+            }
             Computation::Truth(byte) => {
                 Scalar::Word(bits::truth_in(run, frame.number(*byte), guard))
             }
@@ -234,6 +247,10 @@ impl<'a> Interpreter<'a> {
                 Scalar::Word(value::sign_bit(run, &float))
             }
             Computation::CompilerChoice(gap) => Scalar::Word(run.compiler_choice(gap)),
+            Computation::Integer(pointer, width, gap) => {
+                let (objects, pointer) = (&self.cells.objects, frame.pointer(*pointer));
+                Scalar::Word(address::as_number(run, objects, &pointer, *width, gap))
+            }
             Computation::SamePointer(a, b) => {
                 let sides = [frame.pointer(*a), frame.pointer(*b)];
                 Scalar::Word(relation::are_equal(run, &mut self.cells, sides, state))
