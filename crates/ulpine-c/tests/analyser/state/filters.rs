@@ -199,3 +199,27 @@ fn random_cascades_are_bounded_within_a_tenth_of_what_their_worst_input_gives() 
         );
     }
 }
+
+#[test]
+fn a_library_that_keeps_its_buffers_needs_no_harness() {
+    let ranges =
+        "--range taps=2..2 --range k[0]=1.5..1.5 --range k[1]=-0.6..-0.59 --range in[*]=0..1";
+    holds(
+        &format!("--init start --step run {ranges} --range count=3..3"),
+        "struct iir { int taps; const float *k; float *past; };
+         void start(struct iir *f, int taps, const float *k, float *past) {
+             *f = (struct iir){taps, k, past};
+             __builtin_memset(past, 0, taps * sizeof *past);
+         }
+         void run(struct iir *f, const float *in, float *out, int count) {
+             for (int n = 0; n < count; n++) {
+                 float y = in[n];
+                 for (int i = 0; i < f->taps; i++) y += f->k[i] * f->past[i];
+                 for (int i = f->taps - 1; i > 0; i--) f->past[i] = f->past[i - 1];
+                 out[n] = f->past[0] = y;
+                 assert(y < 13); // => assertion impossible
+                 assert(y < 10); // => assertion reached
+             }
+         }",
+    );
+}
