@@ -249,7 +249,11 @@ impl<'a> Inputs<'a> {
             (Supply::Free, Sort::Float(_)) => {
                 (graph.input(sort), graph.input(Sort::Bits(sort.width())))
             }
-            (Supply::Free, _) => [graph.input(sort); 2].into(),
+            // A count with one value is a constant, so that the loops and copies that it sets are exact.
+            (Supply::Free, _) => {
+                let only = bounds.ends.filter(|[least, greatest]| least == greatest);
+                [only.map_or_else(|| graph.input(sort), |[only, _]| only); 2].into()
+            }
             (Supply::Given(supply), _) => {
                 let given = supply(name, &part.ty);
                 let fitted = bounds.ends.map_or(given, |ends| fit::fit(&part.ty, ends, given));
