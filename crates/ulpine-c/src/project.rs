@@ -117,10 +117,7 @@ impl Project {
                 loaded.program.ranges =
                     Ranges::new(ranges.iter().map(|given| given.range.clone()).collect());
                 loaded.program.fix_unwritten_statics();
-                if options.public
-                    && options.functions.is_empty()
-                    && options.sequence_names().is_empty()
-                {
+                if options.public && request.options.functions.is_empty() {
                     loaded.program.keep_public_entries();
                 }
                 sequence::drive(loaded, options, failures.is_empty())

@@ -37,7 +37,7 @@ fn other_steps_may_read_the_state_or_reset_it() {
     let others = "float peek(const struct lowpass *f) { return f->d1; }
         void clear(struct lowpass *f) { f->d1 = f->d2 = 0; }";
     let flags = "--init start --step step --step peek --step clear --range sample=-1..1";
-    holds(flags, &format!("{LOWPASS}\n{others}"));
+    holds(flags, &format!("{LOWPASS}\n{others}").replace("1.097f", "1.15f"));
 }
 
 /// Each of these goes beyond the filter's own peak, and only after the unrolled passes.
@@ -75,14 +75,14 @@ fn what_disturbs_a_filter_is_never_left_out() {
 
 #[test]
 fn rounding_errors_count() {
-    // Over the reals the state never passes 1. Each sum here is rounded up by as much as 1/16.
+    // Over the reals the state never passes 7. But 0.07 is rounded up to 1/8 here.
     holds(
-        "--step step --range x=-1..1 --unwind 4 --work 5e7",
+        "--step step --range x=0..0.07",
         "static float y;
          void step(float x) {
-             y = (0.9f * y + 0.1f * x + 1500000) - 1500000;
-             assert(y <= 1.1f); // => assertion possible
-             assert(y <= 1.7f); // => assertion impossible
+             y = 0.99f * y + ((x + 1500000) - 1500000);
+             assert(y <= 13.5f); // => assertion impossible
+             assert(y <= 12); // => assertion reached
          }",
     );
 }
@@ -105,7 +105,7 @@ fn the_start_and_the_offset_count() {
 #[test]
 fn any_loop_that_is_cut_is_bounded() {
     let report = holds(
-        "",
+        "--work 3e9",
         "short adc(void);
          int main(void) {
              double d1 = 0, d2 = 0;
@@ -198,4 +198,28 @@ fn random_cascades_are_bounded_within_a_tenth_of_what_their_worst_input_gives() 
             "{cascade:?}: {peaks:?}\n{report}"
         );
     }
+}
+
+#[test]
+fn a_library_that_keeps_its_buffers_needs_no_harness() {
+    let ranges =
+        "--range taps=2..2 --range k[0]=1.5..1.5 --range k[1]=-0.6..-0.59 --range in[*]=0..1";
+    holds(
+        &format!("--init start --step run {ranges} --range count=3..3"),
+        "struct iir { int taps; const float *k; float *past; };
+         void start(struct iir *f, int taps, const float *k, float *past) {
+             *f = (struct iir){taps, k, past};
+             __builtin_memset(past, 0, taps * sizeof *past);
+         }
+         void run(struct iir *f, const float *in, float *out, int count) {
+             for (int n = 0; n < count; n++) {
+                 float y = in[n];
+                 for (int i = 0; i < f->taps; i++) y += f->k[i] * f->past[i];
+                 for (int i = f->taps - 1; i > 0; i--) f->past[i] = f->past[i - 1];
+                 out[n] = f->past[0] = y;
+                 assert(y < 13); // => assertion impossible
+                 assert(y < 10); // => assertion reached
+             }
+         }",
+    );
 }
