@@ -65,6 +65,8 @@ pub struct Input {
     pub nan_bits: Expr,
     /// When the run takes this input.
     pub taken: Expr,
+    /// The user has given it a range, and so expects every value that it can have.
+    pub has_range: bool,
 }
 
 impl Input {
