@@ -104,7 +104,7 @@ impl Search<'_> {
                 witnesses.iter_mut().filter(|(probe, run)| level < run.plainness(*probe)).collect();
             let formulas: Vec<_> =
                 worse.iter().map(|(probe, _)| self.witness(&mut free, *probe)[0]).collect();
-            let (given, meter) = (is_within(&mut free, bound), self.meter(Work::MAX));
+            let (given, meter) = (is_within(&mut free, bound, |_| true), self.meter(Work::MAX));
             let question =
                 Question { given, libm: Accuracy::Host, ..self.question(Expr::TRUE, &meter) };
             let is_refuted = session.screen(&free.graph, &question, &formulas);
@@ -123,12 +123,12 @@ impl Search<'_> {
     }
 }
 
-/// That no shift wraps, and that each input is zero or no further from 1 than by this factor. The
-/// greatest `double` admits all that is finite, and an infinity admits anything.
-pub(super) fn is_within(free: &mut Trace, bound: f64) -> Expr {
+/// That no shift wraps, and that each input it applies to is zero or no further from 1 than by
+/// this factor. The greatest `double` admits all that is finite, and an infinity admits anything.
+pub(super) fn is_within(free: &mut Trace, bound: f64, applies: fn(&Input) -> bool) -> Expr {
     let Trace { graph, inputs, wrapped, .. } = free;
     let wrapped = graph.for_witnesses(*wrapped);
-    inputs.iter().fold(graph.not(wrapped), |all, input| {
+    inputs.iter().filter(|input| applies(input)).fold(graph.not(wrapped), |all, input| {
         let within = within(graph, input, bound);
         graph.and(all, within)
     })

@@ -9,6 +9,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
+use memchr::memmem;
 use regex::bytes::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 use ulpine_ir::source::identity;
@@ -25,13 +26,28 @@ static MENTION: LazyLock<Regex> = LazyLock::new(|| {
         .expect("it is valid")
 });
 
-/// What makes the same text mean something else from run to run.
-static UNSTEADY: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(r"(?-u)__(?:DATE|TIME|TIMESTAMP)__|#[ \t]*embed\b|__has_embed").expect("it is valid")
-});
+static EMBEDDING: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"(?-u)#[ \t]*embed\b|__has_embed").expect("it is valid"));
 
+/// Whether the same text may mean something else in the next run.
 pub(super) fn is_unsteady(text: &[u8]) -> bool {
-    UNSTEADY.is_match(text)
+    let has = |word: &str| memmem::find(text, word.as_bytes()).is_some();
+    ["__DATE__", "__TIME__", "__TIMESTAMP__"].into_iter().any(has)
+        || lines_with(text, "embed").any(|line| EMBEDDING.is_match(line))
+}
+
+/// The lines that hold a word, with those that a backslash joins to them. Some headers have
+/// megabytes, which a regular expression would take long over.
+fn lines_with<'t>(text: &'t [u8], word: &'static str) -> impl Iterator<Item = &'t [u8]> {
+    let ends_line = move |at: &usize| {
+        text[*at] == b'\n' && !text[..*at].ends_with(b"\\") && !text[..*at].ends_with(b"\\\r")
+    };
+    let mut end = 0;
+    memmem::find_iter(text, word).filter_map(move |at| {
+        let start = (at >= end).then(|| (end..at).rfind(ends_line).unwrap_or(end))?;
+        end = (at..text.len()).find(ends_line).unwrap_or(text.len());
+        Some(&text[start..end])
+    })
 }
 
 struct Scan {
@@ -60,7 +76,8 @@ impl Scan {
             computes_names: false,
             is_unsteady: is_unsteady(&text),
         };
-        for mention in MENTION.captures_iter(&text) {
+        let lines = lines_with(&text, "include").chain(lines_with(&text, "import"));
+        for mention in lines.flat_map(|line| MENTION.captures_iter(line)) {
             let [definition, query, quoted, bracketed] = [1, 2, 3, 4].map(|at| mention.get(at));
             match quoted.or(bracketed).map(|name| str::from_utf8(name.as_bytes())) {
                 Some(Ok(name)) => scan.names.push((name.to_owned(), quoted.is_some())),

@@ -83,9 +83,10 @@ pub(super) fn of_compilation(file: &Compilation) -> Digest {
         assumptions,
         library,
         ignore,
+        fails,
     } = file;
     digest::of((
-        (path, target, further_target, flags, listed, given, ignore),
+        (path, target, further_target, flags, listed, given, ignore, fails),
         (&compiler.name, compiler.dialect as u8, &compiler.version, *family as u8),
         (lacks_library, has_glibc, library, doubts, warnings, assumptions),
     ))

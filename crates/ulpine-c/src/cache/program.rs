@@ -106,6 +106,8 @@ impl<'a> Digests<'a> {
             shared,
             configured,
             system,
+            is_internal,
+            is_only_read,
         } = &self.program.globals[id.0];
         let line = self.program.sources.line_number(*span);
         let flags = (
@@ -117,7 +119,9 @@ impl<'a> Digests<'a> {
             configured,
             system,
         );
-        digest::of((self.global_name(id), self.layouts([ty]), line, *role as u8, flags))
+        let alignment = self.program.environment.alignments.get(&(None, Variable::Global(id)));
+        let linkage = (*role as u8, is_internal, is_only_read);
+        digest::of((self.global_name(id), self.layouts([ty]), alignment, line, linkage, flags))
     }
 
     fn global_name(&self, id: GlobalId) -> (&'a str, &'a str) {
@@ -173,10 +177,13 @@ impl<'a> Digests<'a> {
             // These come in by the functions that use them.
             functions: _,
             entries: _,
+            private: _,
             preconditions: _,
             globals: _,
             draws: _,
             missing: _,
+            // These come in by the options.
+            ranges: _,
         } = self.program;
         let Environment {
             rounding,
@@ -188,6 +195,7 @@ impl<'a> Digests<'a> {
             hooks,
             redirects_streams,
             // The analysis does not read these, or reads them by function.
+            alignments: _,
             stubs: _,
             wrappers: _,
             prototypes: _,

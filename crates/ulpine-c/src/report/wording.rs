@@ -90,9 +90,8 @@ impl Goal {
     ) -> Vec<(&'static str, Vec<String>)> {
         let input = |(name, value)| binding(name, value, self.decimals.get(name));
         let mut inputs: Vec<_> = self.shown_inputs(all_inputs).map(input).collect();
-        if all_inputs || self.relevant.is_none() || self.inputs().next().is_none() {
-            inputs.extend(self.non_null.iter().map(|name| format!("{name} != NULL")));
-        }
+        let non_null = self.non_null.iter().filter(|name| all_inputs || self.is_relevant(name));
+        inputs.extend(non_null.map(|name| format!("{name} != NULL")));
         let operands = self
             .operands
             .iter()
@@ -121,9 +120,11 @@ impl Goal {
 
     /// Unless all are wanted, those that matter.
     fn shown_inputs(&self, all: bool) -> impl Iterator<Item = (&str, &Value)> {
-        let relevant = self.relevant.as_ref().filter(|_| !all);
-        self.inputs()
-            .filter(move |(name, _)| relevant.is_none_or(|it| it.iter().any(|it| it == name)))
+        self.inputs().filter(move |(name, _)| all || self.is_relevant(name))
+    }
+
+    fn is_relevant(&self, input: &str) -> bool {
+        self.relevant.as_ref().is_none_or(|names| names.iter().any(|name| name == input))
     }
 
     /// What to say of a witness with no input to show.

@@ -157,3 +157,28 @@ fn a_long_report_gives_the_later_findings_one_line_each() {
     let (_, text) = report(&(1..=40).map(function).collect::<String>());
     assert_eq!((text.matches(" with: ").count(), text.matches(", with d = 0 [").count()), (30, 10));
 }
+
+#[test]
+fn a_value_that_a_range_allows_is_never_extreme() {
+    let project = Project::new();
+    let mut options =
+        project.options("float f(float x, float k, float g) { return g ? x * x : k; }");
+    options.ranges = ["x=0..1e30", "k=5..10"].map(String::from).into();
+    let text = project.local(check(&options));
+    assert!(
+        text.contains(" with: x = ") && !text.contains("extreme") && !text.contains(" k = "),
+        "{text}"
+    );
+}
+
+#[test]
+fn a_fault_in_a_loop_gets_a_short_witness() {
+    let (report, _) = report(
+        "void add(const float *a, const float *b, float *sum, unsigned n) {
+            while (n-- > 0) *sum++ = *a++ + *b++;
+        }",
+    );
+    for kind in [Kind::FloatOverflow, Kind::FloatNan] {
+        assert!(find(&report, "add", kind).inputs().count() <= 5, "{kind}");
+    }
+}

@@ -16,6 +16,7 @@ impl Parsed {
             unit,
             starts,
             unused,
+            declared,
             preconditions,
             guards,
             warnings,
@@ -24,7 +25,9 @@ impl Parsed {
         let mut to = Writer::default();
         unit.put(&mut to)?;
         preconditions.put(&mut to)?;
-        [starts, unused, guards, warnings].into_iter().try_for_each(|list| list.put(&mut to))?;
+        [starts, unused, declared, guards, warnings]
+            .into_iter()
+            .try_for_each(|list| list.put(&mut to))?;
         Some(to.bytes)
     }
 
@@ -38,6 +41,7 @@ impl Parsed {
             preconditions: Stored::take(from)?,
             starts: Stored::take(from)?,
             unused: Stored::take(from)?,
+            declared: Stored::take(from)?,
             guards: Stored::take(from)?,
             warnings: Stored::take(from)?,
             names: Names::default(),

@@ -34,7 +34,7 @@ impl Extremity {
 impl Input {
     /// In a run with given inputs.
     pub(super) fn extremity(&self) -> Extremity {
-        self.number().extremity()
+        if self.has_range { Extremity(0) } else { self.number().extremity() }
     }
 }
 

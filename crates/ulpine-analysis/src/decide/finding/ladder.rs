@@ -127,9 +127,14 @@ impl Mildest<'_> {
                 }
                 for style in [Style::Clamp, Style::Raise, Style::Fill] {
                     let seed = self.witnesses[&probe].1.clone();
+                    let longest = if level > Extremity::PLAUSIBLE {
+                        tuning::LONG_RUN
+                    } else {
+                        tuning::LONGEST_RUN
+                    };
                     // Each is held, so that no other takes its address.
                     if !self.is_beyond(probe, level)
-                        || seed.steps > tuning::LONGEST_RUN
+                        || seed.steps > longest
                         || tried.insert((Arc::as_ptr(&seed), style), seed.clone()).is_some()
                     {
                         continue;

@@ -25,6 +25,11 @@ struct Formulas<'f> {
     session: Session,
 }
 
+/// That no input is beyond the level.
+fn is_mild(free: &mut Trace, level: Extremity) -> Expr {
+    is_within(free, level.bound(), |input| !input.has_range)
+}
+
 impl Mildest<'_> {
     /// `free` is the run with free inputs at this depth.
     pub(super) fn seek(&mut self, free: &mut Trace, depth: Depth) {
@@ -64,7 +69,7 @@ impl Mildest<'_> {
         }
         let search = self.search;
         let goals: Vec<_> = probes.iter().map(|probe| search.witness(free, *probe)[0]).collect();
-        let (given, meter) = (is_within(free, level.bound()), search.meter(Work::MAX));
+        let (given, meter) = (is_mild(free, level), search.meter(Work::MAX));
         let question =
             Question { given, libm: Accuracy::Host, ..search.question(Expr::TRUE, &meter) };
         let mut is_refuted = session.screen(&free.graph, &question, &goals).into_iter();
@@ -88,7 +93,7 @@ impl Mildest<'_> {
             if !self.is_beyond(probe, level) || search.progress.is_stopped() {
                 continue;
             }
-            let given = *given.get_or_insert_with(|| is_within(free, level.bound()));
+            let given = *given.get_or_insert_with(|| is_mild(free, level));
             // An overflow takes size and no coincidence, so the concrete runs seldom miss it.
             let kind = search.entry.program.probes[probe.0].kind;
             let work =

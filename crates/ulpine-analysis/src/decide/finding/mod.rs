@@ -9,6 +9,7 @@ mod ladder;
 mod mild;
 mod origin;
 mod relevant;
+mod shorten;
 mod trigger;
 mod tuning;
 
@@ -128,6 +129,7 @@ impl Examination<'_> {
 
     fn seek(&mut self) {
         let search = self.mildest.search;
+        search.timed(Stage::Simplifying, || self.mildest.shorten());
         if self.mildest.beyond(Extremity::ORDINARY).is_empty() || search.progress.is_stopped() {
             return;
         }

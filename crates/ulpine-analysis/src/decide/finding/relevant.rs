@@ -10,7 +10,7 @@ use super::Extremity;
 use super::ladder::encode;
 use super::origin::{Origin, flows};
 use crate::decide::{Search, tuning};
-use crate::machine::{Input, Trace};
+use crate::machine::{Input, Root, Trace};
 use crate::number::Number;
 
 /// The characters in `-2.85e19`.
@@ -47,7 +47,9 @@ impl<'a> Trial<'a> {
         let used = BTreeSet::from_iter(self.run.inputs_for(probe).iter().map(|it| it.name.clone()));
         // What is folded away is worth rounding only if it is not round.
         let allows = |input: &Input, new: &Number| {
-            (is_plausible || input.number().to_string().len() > ROUND_LENGTH)
+            (is_plausible
+                || input.part.ty.int().is_some_and(|_| input.extremity() <= Extremity::PLAUSIBLE)
+                || input.number().to_string().len() > ROUND_LENGTH)
                 && new.extremity() <= extremity.max(input.number().extremity())
                 && used.contains(&input.name)
                 && !self.zeroed.contains(&input.name)
@@ -84,11 +86,17 @@ impl<'a> Trial<'a> {
         let mut needed: BTreeSet<_> = inputs.map(|input| input.name.clone()).collect();
         let [others, suspects] = [false, true].map(|kind| {
             self.changes(|position, input| {
-                let value = input.number().approximate()?;
-                // Floats that differ, so that no difference of them is zero.
-                let other = value + (1.0 + (position % 13) as f64 / 16.0).copysign(value);
-                let is_meant = is_idle(input) && is_doubtful(input) && is_suspect(input) == kind;
-                is_meant.then(|| encode(&input.part.ty, other))
+                let other = match input.number().approximate() {
+                    // Floats that differ, so that no difference of them is zero.
+                    Some(value) if is_doubtful(input) => {
+                        let step = 1.0 + (position % 13) as f64 / 16.0;
+                        encode(&input.part.ty, value + step.copysign(value))
+                    }
+                    // That a pointer which is followed is not null goes without saying.
+                    None if !self.is_followed(position) => 1,
+                    _ => return None,
+                };
+                (is_idle(input) && is_suspect(input) == kind).then_some(other)
             })
         });
         let (mut free, mut pending) =
@@ -106,6 +114,11 @@ impl<'a> Trial<'a> {
             }
         }
         needed
+    }
+
+    fn is_followed(&self, pointer: usize) -> bool {
+        self.run.extents.contains_key(&pointer)
+            || self.run.inputs.iter().any(|input| input.part.root == Root::Pointee(pointer))
     }
 
     fn changes(&self, new: impl Fn(usize, &Input) -> Option<u128>) -> Vec<Change> {

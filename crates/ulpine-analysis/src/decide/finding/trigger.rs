@@ -140,10 +140,11 @@ impl<'e> Evidence<'e> {
         let is_state =
             |it: &&Input| matches!(it.part.root, Root::Global(_)) && !it.number().is_zero();
         let is_negative = |it: &&Input| it.number().approximate().is_some_and(|value| value < 0.0);
+        let unforeseen = || sources.iter().filter(|input| !input.has_range);
         let all = [
-            (Caveat::StaticFunction, !entry.is_exported && sources.iter().any(is_argument)),
-            (Caveat::GlobalState, sources.iter().any(is_state)),
-            (Caveat::NegativeInput, sources.iter().any(is_negative)),
+            (Caveat::StaticFunction, !entry.is_exported && unforeseen().any(is_argument)),
+            (Caveat::GlobalState, unforeseen().any(is_state)),
+            (Caveat::NegativeInput, unforeseen().any(is_negative)),
         ];
         all.into_iter().filter_map(|(caveat, holds)| holds.then_some(caveat)).collect()
     }
