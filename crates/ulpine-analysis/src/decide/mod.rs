@@ -7,6 +7,7 @@
 mod bound;
 mod depth;
 mod explain;
+mod fewer_calls;
 pub mod finding;
 mod inquiry;
 mod invariant;
@@ -23,7 +24,6 @@ mod round;
 mod sample;
 mod sampler;
 mod script;
-mod shorten;
 mod shrink;
 mod thresholds;
 mod tuning;

@@ -26,7 +26,7 @@ impl Search<'_> {
         steps: u64,
         allows: impl Fn(&Input, &Number) -> bool,
     ) -> Arc<Trace> {
-        run = self.shorten(run, probes, steps);
+        run = self.with_fewer_calls(run, probes, steps);
         let mut assignment = run.assignment();
         let (mut position, mut spent) = (0, 0);
         while let Some(input) = run.inputs.get(position).cloned() {

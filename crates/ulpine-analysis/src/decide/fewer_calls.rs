@@ -13,7 +13,7 @@ use crate::state::owner;
 
 impl Search<'_> {
     /// It takes about so many steps at most.
-    pub(super) fn shorten(
+    pub(super) fn with_fewer_calls(
         &self,
         mut run: Arc<Trace>,
         probes: &[ProbeId],
