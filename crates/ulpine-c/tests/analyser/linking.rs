@@ -146,8 +146,8 @@ fn what_is_assumed_of_a_files_globals_holds_for_its_callers() {
 fn a_witness_and_a_test_tell_namesakes_apart() {
     let project = Project::new();
     let mut options = project.files(&[
-        "static int level; int low(void) { return level == 3; }",
-        "static int level; int low(void);
+        "__attribute__((used)) static int level; int low(void) { return level == 3; }",
+        "__attribute__((used)) static int level; int low(void);
          int f(void) { return low() && level == 4 ? 1 / (level - 4) : low() && level == 5; }",
     ]);
     assert_eq!(inputs(&project, &check(&options)), ["a.c::level", "level"]);

@@ -9,13 +9,18 @@ const NAMED: usize = 8;
 
 impl Program {
     /// Lets each static variable that nothing writes hold its initialiser, and be no input. One
-    /// that a range names is left as it is, since the user knows of a writer.
+    /// that a range or an assumption names is left as it is, since the user takes it for an input.
     pub fn fix_unwritten_statics(&mut self) {
-        let mut fixed = BTreeSet::new();
+        let Preconditions { particular, general } = &self.preconditions;
+        let preconditions = particular.values().chain(general.values()).flatten();
+        let assumed =
+            preconditions.flat_map(|it| Effects::own_globals(&self.functions[it.function.0]));
+        let (assumed, mut fixed) = (BTreeSet::from_iter(assumed), BTreeSet::new());
         for (id, global) in self.globals.iter_mut().enumerate() {
             if global.is_only_read
                 && global.role == Role::Variable
                 && !self.ranges.names(&global.name)
+                && !assumed.contains(&GlobalId(id))
             {
                 (global.role, global.written) = (Role::Hidden, false);
                 fixed.insert(GlobalId(id));

@@ -8,6 +8,8 @@ int sink;
 
 static float trim, *selected = &trim;
 
+void select_other(float *other) { selected = other; }
+
 void pointer_kept_in_a_global(void)
 {
     if (selected == &trim)

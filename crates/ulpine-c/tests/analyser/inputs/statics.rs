@@ -11,12 +11,12 @@ fn what_is_only_read_is_no_input() {
         "static int gain = 2, zero, table[40] = {1, 2, 3, 4}, *first = 0, walked[2] = {5, 6};
         static struct { int a, b[2]; } limits = {1, {2, 3}};
         void log_it(int);
-        static int sum(const int *p, int n) { int s = 0; while (n--) s += *p++; return s; }
+        static int mix(const int *p) { int first = *p++; return first | *p; }
         int f(unsigned i) {
             log_it(gain + sizeof zero);
             return 1 / gain + 1 / table[i & 3] + 1 / limits.b[i & 1]; // => int-div-by-zero impossible
         }
-        int g(void) { const int *p = &walked[1]; return 1 / *p + 1 / (walked[0] + sum(walked, 0)); } // => int-div-by-zero impossible
+        int g(void) { const int *p = &walked[1]; return 1 / *p + 1 / mix(walked); } // => int-div-by-zero impossible
         int h(void) { return 1 / zero; } // => int-div-by-zero reached
         void debug(void) { if (first)
             log_it(0); } // => statement impossible",
@@ -67,12 +67,13 @@ fn any_way_to_write_it_leaves_it_an_input() {
 }
 
 #[test]
-fn a_range_that_names_it_makes_it_an_input_again() {
+fn a_range_or_an_assumption_that_names_it_makes_it_an_input_again() {
     let text = "static float tuned = 2, fixed = 2;
         float f(void) { return 1 / tuned; } // => float-div-by-zero reached
         float g(void) { return 1 / fixed; } // => float-div-by-zero impossible
         float h(float x) { return x; }";
     holds_with(text, |options| options.ranges = vec!["tuned=0..4".into(), "*=0..1".into()]);
+    holds_with(text, |options| options.assumptions.push("tuned < 1".into()));
 }
 
 #[test]
