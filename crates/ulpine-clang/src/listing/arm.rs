@@ -114,14 +114,15 @@ fn fpu_of(text: &str) -> Option<&str> {
     let mut parts = text.split('+');
     let name = parts.next()?;
     let own = PROCESSORS.iter().find(|(names, _)| is_among(first_core(name), names));
+    let applies = |word: &str, list: &str| list == "*" || is_among(word, list);
     let extend = |fpu: Option<&'static str>, extension| {
         let reduced = REDUCTIONS
             .iter()
-            .find(|(it, from, _)| *it == extension && is_among(fpu.unwrap_or_default(), from));
+            .find(|(it, from, _)| *it == extension && applies(fpu.unwrap_or_default(), from));
         let architecture = if own.is_some() { "" } else { name };
         let added = EXTENSIONS
             .iter()
-            .find(|(to, its, _)| is_among(architecture, to) && is_among(extension, its));
+            .find(|(to, its, _)| applies(architecture, to) && is_among(extension, its));
         let named = NAMED_FPUS.split(' ').find(|name| *name == extension);
         let found = reduced.or(added).map(|(_, _, fpu)| *fpu).or(named);
         // `+fp.dp+mve.fp` keeps its double precision.
