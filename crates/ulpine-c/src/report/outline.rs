@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::rank::by_cause;
 use super::remark::{Remark, Severity};
-use super::wording::{plural, printable};
+use super::wording::{headline, printable};
 use super::{Goal, Report};
 
 /// Beyond this many lines of unknown goals, a function has one line whatever their reasons.
@@ -99,14 +99,12 @@ impl Fold<'_> {
     /// It says what was found. That no milder input does the same is not proved.
     pub(super) fn message(&self) -> String {
         let (first, count) = (self.0[0].goal, self.0.len());
-        let mildest = first.most_extreme_input().map(|(_, name, value)| {
-            let lead = if count > 1 { "; the mildest has" } else { ":" };
-            format!("{lead} {} = {value}", printable(name))
-        });
-        let (findings, function) = (plural(count, "finding"), &first.function);
-        format!(
-            "{findings} in `{function}`, found only with extreme inputs{}",
-            mildest.unwrap_or_default()
-        )
+        let (what, lead) = match count {
+            1 => (format!("{}, in `{}`", headline(first), first.function), ":"),
+            _ => (format!("{count} findings in `{}`", first.function), "; the mildest has"),
+        };
+        let input = first.most_extreme_input();
+        let mildest = input.map(|(_, name, value)| format!("{lead} {} = {value}", printable(name)));
+        format!("{what}, found only with extreme inputs{}", mildest.unwrap_or_default())
     }
 }

@@ -13,6 +13,8 @@ const PER_DECADE: i32 = -3;
 const PER_INPUT: i32 = -4;
 const FEW_INPUTS: usize = 3;
 const MANY_INPUTS: usize = 8;
+/// A point in space and one more.
+const MAX_FACTORS: usize = 4;
 
 fn of_caveat(caveat: &Caveat) -> i32 {
     match caveat {
@@ -34,10 +36,11 @@ fn of_trigger(trigger: Option<Trigger>) -> i32 {
     }
 }
 
-fn of_kind(kind: Kind, trigger: Option<Trigger>) -> i32 {
+fn of_kind(kind: Kind, trigger: Option<Trigger>, inputs: usize) -> i32 {
     match kind {
-        // Nobody expects a float to run out of range on inputs of a plausible size.
-        Kind::FloatOverflow if trigger == Some(Trigger::Computed) => 24,
+        // Nobody expects a float to run out of range on a few inputs of a plausible size. Any long
+        // product does if all its factors are large.
+        Kind::FloatOverflow if trigger == Some(Trigger::Computed) && inputs <= MAX_FACTORS => 24,
         // These hang, trap or corrupt memory, where a float only goes wrong.
         Kind::EndlessLoop | Kind::Uninitialised | Kind::Assertion => 10,
         Kind::OutOfBounds | Kind::IntDivByZero => 4,
@@ -60,7 +63,8 @@ fn of_dead_code(conditions: usize) -> i32 {
 
 impl Goal {
     pub(super) fn priority(&self) -> u8 {
-        let decades = i32::from(self.extremity().0);
+        // The witness in a report of an earlier release may be far from the mildest.
+        let decades = i32::from(self.extremity.unwrap_or(0));
         if self.is_extreme() {
             // From 9 at 1e10 to 2 at the end of `float`, and 0 for what is not finite.
             let least = i32::from(self.extremity() <= Extremity::FINITE);
@@ -71,7 +75,7 @@ impl Goal {
             true => of_dead_code(self.because.len()),
             false => {
                 of_trigger(self.trigger)
-                    + of_kind(self.kind, self.trigger)
+                    + of_kind(self.kind, self.trigger, inputs)
                     + PER_DECADE * (decades - i32::from(Extremity::ORDINARY.0)).max(0)
                     + PER_INPUT * (inputs.clamp(FEW_INPUTS, MANY_INPUTS) - FEW_INPUTS) as i32
                     + self.caveats.iter().map(of_caveat).sum::<i32>()

@@ -71,7 +71,7 @@ fn what_is_not_plain_from_the_line_comes_first() {
         static int pick(int i) { return table[i]; }
         int at(int i) { return table[i]; }
         float ratio(float a, float b) { return a / b; }
-        int off_by_one(unsigned i) { return i > 8 ? 0 : table[i]; }
+        int off_by_one(int i) { return i > 8 ? 0 : table[i]; }
         float pole(float x) { return 1 / (x - 4); }
         int always(int n) { int zero = 0; return 7 / zero + (n & 1); }",
     );
@@ -80,6 +80,16 @@ fn what_is_not_plain_from_the_line_comes_first() {
     assert_eq!(trigger("always", Kind::IntDivByZero), "any-input");
     assert_eq!(trigger("off_by_one", Kind::OutOfBounds), "narrow");
     assert_eq!(trigger("at", Kind::OutOfBounds), "unchecked");
+}
+
+#[test]
+fn an_overflow_that_takes_many_large_inputs_comes_late() {
+    let (report, _) = report(
+        "float product(float a, float b, float c, float d, float e, float f) { return a * b * c * d * e * f; }
+        int slope(int rise, int from, int to) { return (rise & 7) / ((to & 7) - (from & 7)); }",
+    );
+    assert_eq!(order(&report), ["slope", "product"]);
+    assert_eq!(json!(find(&report, "slope", Kind::IntDivByZero))["trigger"], "zeros");
 }
 
 #[test]

@@ -18,8 +18,7 @@ fn a_finding_reads_like_a_diagnostic_and_plain_ones_come_first() {
  with: x = 0.5 (0x1p-1)
  here: (x - 0.5f) = 0 (0x0p+0)
 
-/a.c:2:17: warning: a finite value can overflow to an infinity here [float-overflow]
-";
+/a.c:2:17: warning: a finite value can overflow to an infinity here, in `f`, found only ";
     assert!(text.starts_with(expected), "{text}");
     assert!(
         text.contains("\n  no contraction\n")

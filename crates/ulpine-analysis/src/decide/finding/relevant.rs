@@ -9,6 +9,7 @@ use ulpine_ir::ProbeId;
 use super::Extremity;
 use super::ladder::encode;
 use super::origin::{Origin, flows};
+use super::tuning::MAX_CONSTANTS;
 use crate::decide::{Search, tuning};
 use crate::machine::{Input, Root, Trace};
 use crate::number::Number;
@@ -60,12 +61,33 @@ impl<'a> Trial<'a> {
             let value = input.number().approximate().filter(|value| *value < 0.0)?;
             Some(encode(&input.part.ty, -value))
         }));
+        self.try_other_end(origin);
         let is_sound = || {
             search.extremity(&self.run, probe) <= extremity
                 && search.holds_with_any_library(&self.run, probe)
         };
         if !Arc::ptr_eq(&self.run, &before) && !is_sound() {
             (self.run, self.zeroed) = (before, BTreeSet::new());
+        }
+    }
+
+    /// An index of -1 says less than one that is just too great, as it may be for a number in the code.
+    fn try_other_end(&mut self, origin: Option<&Origin>) {
+        let is_negative = |input: &&Input| {
+            matches!(input.number(), Number::Int { negative: true, .. }) && flows(origin, input)
+        };
+        let inputs = self.run.inputs_for(self.probe).iter();
+        let Some(input) = inputs.filter(|_| self.steps > 0).find(is_negative).cloned() else {
+            return;
+        };
+        let ordinary = Extremity::ORDINARY.bound();
+        let constants = self.search.constants().into_iter().map(|constant| constant.to_f64());
+        let small = constants.filter(|it| (0.0..ordinary).contains(it)).map(|it| it as u32);
+        let values = BTreeSet::from_iter(small.flat_map(|it| [it, it + 1]));
+        for value in values.into_iter().take(MAX_CONSTANTS).map(f64::from).chain([ordinary]) {
+            if !self.apply(&[(input.name.clone(), encode(&input.part.ty, value))]).is_empty() {
+                return;
+            }
         }
     }
 
@@ -87,9 +109,10 @@ impl<'a> Trial<'a> {
         let [others, suspects] = [false, true].map(|kind| {
             self.changes(|position, input| {
                 let other = match input.number().approximate() {
-                    // Floats that differ, so that no difference of them is zero.
+                    // The values differ, so that no difference of them is zero.
                     Some(value) if is_doubtful(input) => {
-                        let step = 1.0 + (position % 13) as f64 / 16.0;
+                        let unit = if input.part.ty.int().is_some() { 1.0 } else { 1.0 / 16.0 };
+                        let step = 1.0 + (position % 13) as f64 * unit;
                         encode(&input.part.ty, value + step.copysign(value))
                     }
                     // That a pointer which is followed is not null goes without saying.

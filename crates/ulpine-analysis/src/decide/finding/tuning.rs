@@ -28,5 +28,8 @@ pub(super) const LEAST_QUERY: Work = 300_000;
 pub(super) const TIDYING_STEPS: u64 = 200_000;
 pub(super) const FOLDED_TIDYING_STEPS: u64 = 6_000;
 
+/// The most numbers of the code that are tried in the place of a negative integer.
+pub(super) const MAX_CONSTANTS: usize = 16;
+
 /// The most terms of a fault's operands that are looked at for where they come from.
 pub(super) const MAX_TERMS: usize = 2_000;
