@@ -183,12 +183,15 @@ fn a_value_that_a_range_allows_is_never_extreme() {
 
 #[test]
 fn a_fault_in_a_loop_gets_a_short_witness() {
-    let (report, _) = report(
+    let project = Project::new();
+    let options = project.options(
         "void add(const float *a, const float *b, float *sum, unsigned n) {
             while (n-- > 0) *sum++ = *a++ + *b++;
         }",
     );
-    for kind in [Kind::FloatOverflow, Kind::FloatNan] {
+    let kinds = [Kind::FloatOverflow, Kind::FloatNan];
+    let report = ulpine_c::check(&options, &kinds).unwrap();
+    for kind in kinds {
         assert!(find(&report, "add", kind).inputs().count() <= 5, "{kind}");
     }
 }
