@@ -60,8 +60,8 @@ def run(name: str, command: list[str], folder: Path) -> Analysis:
     done = analyse(command, folder)
     if not done.report:
         sys.exit(f"{name}: {done.error}")
-    cells = f"{len(done.goals)} | {done.seconds:.1f} | {done.cpu_seconds:.1f} | {done.mebibytes:.0f}"
-    print(f"| {name} | {cells} |", flush=True)
+    costs = f"{done.seconds:.1f} | {done.cpu_seconds:.1f} | {done.mebibytes:.0f}"
+    print(f"| {name} | {len(done.goals)} | {costs} |", flush=True)
     return done
 
 
