@@ -21,10 +21,10 @@ float scale(float x, int n)
     return /* 😀 */ 1 / (x - sizeof "'><script>alert(7)</script>");
 }}
 
-int unset(void)
+int unmodelled(void)
 {{
-    int value;
-    return -value;
+    int rand(void);
+    return -rand();
 }}
 
 int negate(int n) {{ return -n; }}

@@ -78,7 +78,7 @@ def large_report_works(tab: Tab, ulpine: Path, folder: Path) -> Iterator[Check]:
     for name in names:
         (folder / name).write_text(SOURCE * copies, encoding="utf-8")
     report["goals"] = [
-        goal | {"file": name, "line": goal["line"] + lines * copy}
+        goal | {"file": name, "line": goal["line"] + lines * copy, "group": None}
         for name in names
         for copy in range(copies)
         for goal in report["goals"]
