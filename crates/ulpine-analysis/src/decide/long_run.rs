@@ -180,8 +180,11 @@ impl Search<'_> {
         use Levels::*;
         let count =
             self.entry.program.sequence_of(self.entry.function).map_or(0, |it| it.steps.len());
-        let each = (1..=count as u128).map(|step| vec![step]).filter(|_| count > 1);
-        let turns: Vec<_> = [Vec::from_iter(1..=count as u128)].into_iter().chain(each).collect();
+        // In the user's order. The remainder picks the step, and zero would end the run.
+        let all =
+            Vec::from_iter((0..count as u128).map(|at| if at == 0 { count as u128 } else { at }));
+        let each = all.clone().into_iter().map(|step| vec![step]).filter(|_| count > 1);
+        let turns: Vec<_> = [all].into_iter().chain(each).collect();
         let levels: &[_] = match inputs {
             0 => &[High],
             1 => &[High, Low, Alternating],
