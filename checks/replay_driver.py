@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 Goal = dict[str, Any]
+Inputs = dict[str, object]
 BUFFER = "static _Alignas(16) char {}[1 << 16];"
 
 # A function with no body gives the values of each group in turn, as often as the group is repeated.
@@ -93,7 +94,7 @@ def drawn(goal: Goal) -> dict[str, list[tuple[list[str], int]]]:
     return found
 
 
-def assignments(inputs: dict[str, object]) -> Iterator[str]:
+def assignments(inputs: Inputs) -> Iterator[str]:
     for name, value in inputs.items():
         if "#" not in name:
             made = f"(__typeof__({name})[]){{{literal(name, value)}}}"
@@ -105,7 +106,7 @@ def target(c_type: str) -> str:
     return "_".join(re.findall(r"\w+", re.sub(r"\b(const|restrict|struct|union)\b", "", c_type)))
 
 
-def call(name: str, function: Function, inputs: dict[str, object], state: set[str]) -> Iterator[str]:
+def call(name: str, function: Function, inputs: Inputs, state: set[str]) -> Iterator[str]:
     """Each pointer starts with an array of its own, unless it is to a struct of the state."""
     for position, (c_type, own) in enumerate(function.parameters):
         store, behind = f"store{position}", f"behind{position}"
@@ -133,7 +134,8 @@ def case(number: int, entry: str, known: dict[str, Function], goal: Goal) -> str
     lines = [f"case {number}: {{"]
     for name, own in drawn(goal).items():
         each = (f"{{{n}, {len(it)}, (long double[]){{{', '.join(it)}}}}}" for it, n in own)
-        lines.append(f"ulpine_of_{name}.group = (struct ulpine_group[]){{{', '.join(each)}, {{0}}}};")
+        listed = ", ".join([*each, "{0}"])
+        lines.append(f"ulpine_of_{name}.group = (struct ulpine_group[]){{{listed}}};")
     if "calls" not in goal:
         lines.extend(call(entry, known[entry], goal["inputs"], set()))
         return "\n".join([*lines, "} break;"])
