@@ -107,7 +107,9 @@ def build(file: str, code: str, others: list[str], flags: list[str], scratch: Pa
         objects.append(scratch / f"{number}.o")
         subprocess.run(["clang", *common, "-fPIC", "-c", part, "-o", objects[-1]], check=True)
     # gcc's library serves both compilers' sanitizers, and comes with it.
-    subprocess.run(["gcc", *objects, "-fsanitize=undefined", "-lm", "-o", program], check=True)
+    # A function with no body needs a stub only if some witness calls it.
+    link = ["-fsanitize=undefined", "-no-pie", "-Wl,--unresolved-symbols=ignore-all", "-lm"]
+    subprocess.run(["gcc", *objects, *link, "-o", program], check=True)
     return program
 
 
