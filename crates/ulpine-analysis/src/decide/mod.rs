@@ -4,6 +4,7 @@
 //! and then the solver, in rounds. `Reached` only ever comes from a concrete run, and `Impossible`
 //! only from a formula that covers every run.
 
+mod answer;
 mod bound;
 mod climb;
 mod depth;
@@ -30,6 +31,7 @@ mod shrink;
 mod thresholds;
 mod tuning;
 mod vacuity;
+mod witness;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;

@@ -1,7 +1,7 @@
 //! What is left to try for a probe that is still open.
 
+use super::answer::{Aims, Open};
 use super::depth::Depth;
-use super::query::{Aims, Open};
 use super::tuning;
 use crate::machine::Trace;
 

@@ -10,7 +10,7 @@ use ulpine_ir::libm::Accuracy;
 use ulpine_term::expr::{Expr, Sort};
 
 use super::depth::Depth;
-use super::query::Found;
+use super::witness::Found;
 use super::{Search, tuning};
 use crate::budget::Work;
 use crate::check::Kind;

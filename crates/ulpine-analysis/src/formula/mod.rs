@@ -49,7 +49,7 @@ pub struct Graph {
 
 impl Graph {
     /// Greater than the index of any node.
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.store.terms().len()
     }
 

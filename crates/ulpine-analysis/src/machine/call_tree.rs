@@ -1,5 +1,7 @@
 //! What each function comes to with all its calls inlined.
 
+use std::collections::hash_map;
+
 use rustc_hash::FxHashMap;
 use ulpine_ir::*;
 
@@ -35,8 +37,8 @@ impl CallTrees {
                     is_pure: all.is_pure && one.is_pure,
                 });
                 trees.insert(id, tree);
-            } else if !trees.contains_key(&id) {
-                trees.insert(id, Tree::default());
+            } else if let hash_map::Entry::Vacant(slot) = trees.entry(id) {
+                slot.insert(Tree::default());
                 stack.push((id, true));
                 stack.extend(callees(function).map(|callee| (callee, false)));
             }

@@ -93,10 +93,10 @@ impl<'p> Slice<'_, '_, 'p> {
         instruction.operands().into_iter().for_each(|operand| self.need(operand));
         self.traits = self.traits | Traits::of(self.body.flow, instruction);
         match instruction {
-            Instruction::Set(register, Computation::Load(from, Shape::Number(sort))) => {
-                if self.is_carried(point, from.base)? {
-                    self.carried.push((point, *register, from, *sort));
-                }
+            Instruction::Set(register, Computation::Load(from, Shape::Number(sort)))
+                if self.is_carried(point, from.base)? =>
+            {
+                self.carried.push((point, *register, from, *sort));
             }
             Instruction::Set(_, Computation::Load(from, _) | Computation::LoadBits(from, _))
             | Instruction::Copy { from, .. } => {

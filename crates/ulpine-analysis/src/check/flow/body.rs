@@ -52,7 +52,7 @@ impl<'f, 'p> Body<'f, 'p> {
         for from in (0..flow.is_live.len()).filter(|block| flow.is_live[*block]) {
             for to in flow.successors(from).filter(|to| this.blocks.contains(to)) {
                 let enters = |it: &&&Loop| it.blocks.contains(&to) && !it.blocks.contains(&from);
-                if inner.iter().any(|it| enters(&it) && to != it.blocks.start)
+                if inner.iter().any(|it| enters(it) && to != it.blocks.start)
                     || (to == head && (head..latch).contains(&from))
                 {
                     return None;

@@ -11,7 +11,7 @@ use crate::budget::Work;
 use crate::check::Kind;
 use crate::decide::depth::Depth;
 use crate::decide::plain::is_within;
-use crate::decide::query::Found;
+use crate::decide::witness::Found;
 use crate::formula::{Question, Session};
 use crate::machine::Trace;
 

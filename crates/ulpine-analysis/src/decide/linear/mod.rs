@@ -155,7 +155,7 @@ fn outputs(reader: &Reader, last: &Reading, cone: &[Expr]) -> Vec<Expr> {
             outputs.extend(graph.operands(user).iter().filter(|it| is_affine(it)));
         }
     }
-    outputs.sort_unstable_by(|a: &Expr, b| b.order().cmp(&a.order()));
+    outputs.sort_unstable_by_key(|output: &Expr| std::cmp::Reverse(output.order()));
     outputs.dedup();
     outputs
 }

@@ -109,11 +109,12 @@ impl Order {
 
     /// Whether an access of the object must be noted. If so, counts the work.
     fn watches(&self, run: &mut Run, objects: &Objects, object: Object) -> bool {
+        // Each line reads and writes a path's progress, and a witness passes them in our order.
+        let is_progress = || run.is_concrete && objects.has_role(object, Role::Ghost);
         let is_watched = self.is_open()
             && !objects.is_temporary(object)
             && !objects.has_role(object, Role::Constant)
-            // Each line reads and writes a path's progress, and a witness passes them in our order.
-            && !(run.is_concrete && objects.has_role(object, Role::Ghost));
+            && !is_progress();
         if is_watched {
             let sharing = self.open.iter().rev().take_while(|it| it.can_share(object));
             run.steps += ORDER_STEPS * sharing.count() as u64;

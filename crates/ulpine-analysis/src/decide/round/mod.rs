@@ -3,18 +3,19 @@
 //! Nobody knows which depth will settle a probe, and a wrong one can take any time. So each round
 //! goes through the depths that have not answered yet, with several times the work of the last.
 
+mod runs;
+
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use rayon::prelude::*;
 use ulpine_ir::ProbeId;
 
+use super::answer::Answer;
 use super::depth::Depth;
 use super::inquiry::{Grant, Inquiry};
 use super::invariant::Inferred;
 use super::pending::Pending;
-use super::query::{Answer, Query};
-use super::sample::Yield;
+use super::query::Query;
 use super::{Search, Verdict, tuning};
 use crate::budget::{Budget, Meter, Work};
 use crate::formula::{Expr, Session};
@@ -117,42 +118,6 @@ impl Round<'_> {
         self.inquiry.traces.insert(depth, free);
     }
 
-    fn seek_overruns(&mut self) {
-        let (search, inquiry) = (self.search, &mut *self.inquiry);
-        let mut left = inquiry.unreachable();
-        if left <= inquiry.overruns_missed {
-            return;
-        }
-        let take = |run| {
-            inquiry.settle(search, &Arc::new(run));
-            match std::mem::replace(&mut left, inquiry.unreachable()) {
-                _ if left == 0 || search.progress.is_stopped() => Yield::All,
-                before if left < before => Yield::Some,
-                _ => Yield::Nothing,
-            }
-        };
-        search.timed(Stage::Sampling, || search.seek_overruns(self.number.into(), take));
-        inquiry.overruns_missed = left;
-    }
-
-    fn mutate(&mut self) {
-        let is_sought = |(probe, grant): &(&ProbeId, &Grant)| {
-            let may_be_reached = |it: &Pending| it.may_be_reached && !it.depths.is_empty();
-            !grant.left.is_spent() && self.inquiry.open.get(probe).is_some_and(may_be_reached)
-        };
-        let probes: Vec<_> =
-            self.grants.iter().filter(is_sought).map(|(probe, _)| *probe).collect();
-        let slices = probes.iter().map(|probe| self.grants[probe].left.at_most(self.slice));
-        let work = slices.fold(0, |all: Work, slice| all.saturating_add(slice.expected_work()));
-        if work > 0 {
-            let (search, meter) = (self.search, self.search.meter(Work::MAX));
-            let (seeds, inquiry) = (self.inquiry.witnesses(), &mut *self.inquiry);
-            let mutate = || search.mutate(seeds, work, &meter, |run| inquiry.settle(search, run));
-            search.timed(Stage::Sampling, mutate);
-            self.charge(&probes, &meter);
-        }
-    }
-
     fn take_trace(&mut self, depth: Depth, meter: &Meter) -> Trace {
         let (search, inquiry) = (self.search, &mut *self.inquiry);
         let free = inquiry.traces.remove(&depth).unwrap_or_else(|| {
@@ -197,27 +162,6 @@ impl Round<'_> {
         });
         self.charge(probes, &meter);
         queries
-    }
-
-    /// A witness that not every policy confirms stands only if no better one is found.
-    fn sample(&mut self) {
-        let (search, inquiry) = (self.search, &mut *self.inquiry);
-        if inquiry.open.values().all(|pending| !pending.may_be_reached) {
-            return;
-        }
-        let mut fragile = BTreeMap::new();
-        search.sample(|run| {
-            let (news, run) = (inquiry.news(search, &run), Arc::new(run));
-            for probe in &news {
-                fragile.entry(*probe).or_insert_with(|| run.clone());
-            }
-            inquiry.credit(search, &run, search.robustly_reached(&run, news))
-        });
-        for (probe, run) in fragile {
-            if inquiry.open.contains_key(&probe) {
-                inquiry.close(probe, Verdict::Reached(run));
-            }
-        }
     }
 
     fn infer(&mut self, free: &mut Trace, depth: Depth, probes: &[ProbeId]) -> Inferred {
