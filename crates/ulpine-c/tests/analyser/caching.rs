@@ -190,7 +190,8 @@ fn a_damaged_entry_is_not_trusted_and_is_mended() {
     let (expected, _) = run(&project, &options);
     let entries = fs::read_dir(project.folder().join("cache")).unwrap();
     let entries: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
-    let damages: [fn(Vec<u8>, &[u8]) -> Vec<u8>; 4] = [
+    type Damage = fn(Vec<u8>, &[u8]) -> Vec<u8>;
+    let damages: [Damage; 4] = [
         |_, _| Vec::new(),
         |own, _| own[..own.len() / 2].to_vec(),
         |_, other| other.to_vec(),
