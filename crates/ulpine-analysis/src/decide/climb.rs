@@ -40,7 +40,8 @@ impl Search<'_> {
             Climb::new(free, [goal, given], Sampler::new(work, self.constants(), Plainness::Any));
         while !climb.leaves.is_empty() {
             climb.restart();
-            let holds = climb.descend();
+            let left = end.saturating_sub(meter.spent().work) / tuning::EVALUATION;
+            let holds = climb.descend(left.min(tuning::CLIMB_EVALUATIONS));
             meter.charge(std::mem::take(&mut climb.landscape.evaluations) * tuning::EVALUATION);
             if holds && accept(&climb.landscape.model(&free.graph, wanted)) {
                 return true;
@@ -81,11 +82,11 @@ impl Climb {
     }
 
     /// Takes each move that is no worse, and says whether that led to a point where the formula holds.
-    fn descend(&mut self) -> bool {
+    fn descend(&mut self, evaluations: u64) -> bool {
         let (mut idle, mut moves) = (0, Vec::new());
         let patience = tuning::IDLE_MOVES_A_LEAF * self.leaves.len();
         while self.landscape.distance() > 0.0 {
-            if idle > patience || self.landscape.evaluations > tuning::CLIMB_EVALUATIONS {
+            if idle > patience || self.landscape.evaluations > evaluations {
                 return false;
             }
             let before = self.landscape.distance();

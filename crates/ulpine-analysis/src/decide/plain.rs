@@ -104,7 +104,8 @@ impl Search<'_> {
                 witnesses.iter_mut().filter(|(probe, run)| level < run.plainness(*probe)).collect();
             let formulas: Vec<_> =
                 worse.iter().map(|(probe, _)| self.witness(&mut free, *probe)[0]).collect();
-            let (given, meter) = (is_within(&mut free, bound, |_| true), self.meter(Work::MAX));
+            let (given, meter) =
+                (is_within(&mut free, bound, |_| Sizes::BOTH), self.meter(Work::MAX));
             let question =
                 Question { given, libm: Accuracy::Host, ..self.question(Expr::TRUE, &meter) };
             let is_refuted = session.screen(&free.graph, &question, &formulas);
@@ -123,18 +124,29 @@ impl Search<'_> {
     }
 }
 
-/// That no shift wraps, and that each input it applies to is zero or no further from 1 than by
+/// The sides of 1 on which an input's size is to be bounded.
+#[derive(Clone, Copy)]
+pub(super) struct Sizes {
+    pub huge: bool,
+    pub tiny: bool,
+}
+
+impl Sizes {
+    pub(super) const BOTH: Sizes = Sizes { huge: true, tiny: true };
+}
+
+/// That no shift wraps, and that on its `sides` each input is zero or no further from 1 than by
 /// this factor. The greatest `double` admits all that is finite, and an infinity admits anything.
-pub(super) fn is_within(free: &mut Trace, bound: f64, applies: fn(&Input) -> bool) -> Expr {
+pub(super) fn is_within(free: &mut Trace, bound: f64, sides: fn(&Input) -> Sizes) -> Expr {
     let Trace { graph, inputs, wrapped, .. } = free;
     let wrapped = graph.for_witnesses(*wrapped);
-    inputs.iter().filter(|input| applies(input)).fold(graph.not(wrapped), |all, input| {
-        let within = within(graph, input, bound);
+    inputs.iter().fold(graph.not(wrapped), |all, input| {
+        let within = within(graph, input, bound, sides(input));
         graph.and(all, within)
     })
 }
 
-fn within(graph: &mut Graph, input: &Input, bound: f64) -> Expr {
+fn within(graph: &mut Graph, input: &Input, bound: f64, sides: Sizes) -> Expr {
     let x = input.value;
     match (x.sort, input.part.ty.int()) {
         (Sort::Float(format), _) if bound < f64::MAX => {
@@ -142,10 +154,13 @@ fn within(graph: &mut Graph, input: &Input, bound: f64) -> Expr {
             let size = graph.apply(Op::FpAbs, &[x]);
             let not_huge = graph.apply(Op::FpLeq, &[size, inward(bound, Rounding::Down)]);
             let not_tiny = graph.apply(Op::FpLeq, &[inward(1.0 / bound, Rounding::Up), size]);
+            let [not_huge, not_tiny] = [(sides.huge, not_huge), (sides.tiny, not_tiny)]
+                .map(|(applies, holds)| if applies { holds } else { Expr::TRUE });
             let (moderate, zero) =
                 (graph.and(not_huge, not_tiny), graph.apply(Op::FpIs(Class::Zero), &[x]));
             graph.or(moderate, zero)
         }
+        _ if !sides.huge => Expr::TRUE,
         (Sort::Float(format), _) if bound == f64::MAX => {
             let size = graph.apply(Op::FpAbs, &[x]);
             graph.apply(Op::FpLeq, &[size, Expr::float(&Float::greatest(format))])

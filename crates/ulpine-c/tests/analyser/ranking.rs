@@ -195,3 +195,16 @@ fn a_fault_in_a_loop_gets_a_short_witness() {
         assert!(find(&report, "add", kind).inputs().count() <= 5, "{kind}");
     }
 }
+
+#[test]
+fn a_range_around_zero_does_not_make_a_tiny_value_ordinary() {
+    let text = |range: &str| {
+        let project = Project::new();
+        let mut options = project.options("float inverse(float x) { return x == 0 ? 0 : 1 / x; }");
+        options.ranges.push(range.to_owned());
+        check(&options).to_string()
+    };
+    assert!(text("x=-1..1").contains("found only with extreme inputs"));
+    let expected = text("x=0..1e-30");
+    assert!(expected.contains("[float-overflow]") && !expected.contains("extreme"), "{expected}");
+}

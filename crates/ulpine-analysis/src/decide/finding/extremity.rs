@@ -1,7 +1,9 @@
 //! How far from ordinary the inputs of a witness are.
 
 use ulpine::Class;
+use ulpine_term::expr::Expr;
 
+use crate::decide::plain::Sizes;
 use crate::machine::Input;
 use crate::number::Number;
 
@@ -34,7 +36,22 @@ impl Extremity {
 impl Input {
     /// In a run with given inputs.
     pub(super) fn extremity(&self) -> Extremity {
-        if self.has_range { Extremity(0) } else { self.number().extremity() }
+        let number = self.number();
+        let is_tiny = number.approximate().is_some_and(|value| value.abs() < 1.0);
+        match self.surprises() {
+            Sizes { tiny: false, .. } if is_tiny => Extremity(0),
+            Sizes { huge: false, .. } if !is_tiny => Extremity(0),
+            _ => number.extremity(),
+        }
+    }
+
+    /// The sizes that the user does not expect. To give -1..1 is to say nothing of 1e-39.
+    pub(super) fn surprises(&self) -> Sizes {
+        let Some(ends) = self.range else { return Sizes::BOTH };
+        let end = |end: Expr| Number::new(&self.part.ty, end.constant()?).approximate();
+        let [least, most] = ends.map(|it| end(it).unwrap_or_default());
+        let is_wide = most - least >= 1.0 / Extremity::ORDINARY.bound();
+        Sizes { huge: false, tiny: is_wide && (least..=most).contains(&0.0) }
     }
 }
 

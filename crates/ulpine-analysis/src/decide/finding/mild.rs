@@ -13,7 +13,7 @@ use crate::decide::depth::Depth;
 use crate::decide::plain::is_within;
 use crate::decide::witness::Found;
 use crate::formula::{Question, Session};
-use crate::machine::Trace;
+use crate::machine::{Input, Trace};
 
 /// The bound that [`Plainness`](crate::decide::Plainness) has, and that the report's `extreme` tells.
 const PLAIN: Extremity = Extremity(6);
@@ -27,7 +27,7 @@ struct Formulas<'f> {
 
 /// That no input is beyond the level.
 fn is_mild(free: &mut Trace, level: Extremity) -> Expr {
-    is_within(free, level.bound(), |input| !input.has_range)
+    is_within(free, level.bound(), Input::surprises)
 }
 
 impl Mildest<'_> {
@@ -99,12 +99,18 @@ impl Mildest<'_> {
             let work =
                 if kind == Kind::FloatOverflow { work.min(tuning::MINOR_QUERY) } else { work };
             // The formulas of one entry are mostly all easy or all hard.
-            let work = work.checked_shr(misses).unwrap_or(0).max(tuning::LEAST_QUERY);
+            let work = work.checked_shr(misses).unwrap_or(0);
+            if work < tuning::LEAST_QUERY {
+                continue;
+            }
             let (goal, meter) = (search.witness(free, probe)[0], search.meter(work));
             let question =
                 Question { given, libm: Accuracy::Host, ..search.question(goal, &meter) };
             match search.find(session, free, question, probe, *depth) {
-                Found::Run(run) => self.offer(*run),
+                Found::Run(run) => {
+                    self.offer(*run);
+                    misses = misses.saturating_sub(1);
+                }
                 Found::GaveUp(_) => misses += 1,
                 Found::Nothing => {}
             }

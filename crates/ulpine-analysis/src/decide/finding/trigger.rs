@@ -140,7 +140,7 @@ impl<'e> Evidence<'e> {
         let is_state =
             |it: &&Input| matches!(it.part.root, Root::Global(_)) && !it.number().is_zero();
         let is_negative = |it: &&Input| it.number().approximate().is_some_and(|value| value < 0.0);
-        let unforeseen = || sources.iter().filter(|input| !input.has_range);
+        let unforeseen = || sources.iter().filter(|input| input.range.is_none());
         let all = [
             (Caveat::StaticFunction, !entry.is_exported && unforeseen().any(is_argument)),
             (Caveat::GlobalState, unforeseen().any(is_state)),

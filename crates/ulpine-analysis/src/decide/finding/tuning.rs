@@ -21,7 +21,8 @@ pub(super) const LONGEST_RUN: u64 = 400_000;
 /// among the plausible ones or among the others.
 pub(super) const DECISIVE_QUERY: Work = 20_000_000;
 pub(super) const MINOR_QUERY: Work = 2_000_000;
-/// Each query that runs out of work halves it for the next, down to this. Most that succeed take less.
+/// Each query that runs out of work halves it for the next, and none is asked with less than this.
+/// Most that succeed take less.
 pub(super) const LEAST_QUERY: Work = 300_000;
 
 /// The steps for each stage of tidying a plausible witness, and one that is folded away.

@@ -269,8 +269,8 @@ impl<'a> Inputs<'a> {
             graph.confine(value, fit::at_most(&part.ty), ends);
         }
         let part = Part { root, ..part.clone() };
-        let has_range = bounds.ends.is_some();
-        self.list.push(Input { name: name.clone(), part, value, nan_bits, taken, has_range });
+        let range = bounds.ends;
+        self.list.push(Input { name: name.clone(), part, value, nan_bits, taken, range });
         self.details.push(Detail { description: about.clone(), extent: None });
         (run.used.inputs, run.steps) = (self.list.len(), run.steps + SETUP_STEPS);
         let has_no_name = |(element, ..): &(Type, _, _)| element.innermost().spelling.is_empty();

@@ -65,8 +65,8 @@ pub struct Input {
     pub nan_bits: Expr,
     /// When the run takes this input.
     pub taken: Expr,
-    /// The user has given it a range, and so expects every value that it can have.
-    pub has_range: bool,
+    /// The least and the greatest value, if the user has given them.
+    pub range: Option<[Expr; 2]>,
 }
 
 impl Input {
