@@ -39,6 +39,8 @@ pub struct Probe {
     pub kind: Kind,
     /// The names and types of the values to show with a witness.
     pub operands: Vec<(String, Type)>,
+    /// What a witness takes for granted, since its run does not go so far.
+    pub premise: Option<&'static str>,
 }
 
 /// A goal as the user sees it.

@@ -144,7 +144,12 @@ impl<'w> Planter<'w> {
             (text.unwrap_or_else(|| format!("operand {}", position + 1)), value.ty.clone())
         };
         let operands = shown.iter().enumerate().map(name).collect();
-        self.program.probes.push(Probe { function: self.function, kind: self.kind, operands });
+        self.program.probes.push(Probe {
+            function: self.function,
+            kind: self.kind,
+            operands,
+            premise: None,
+        });
         ProbeId(self.program.probes.len() - 1)
     }
 

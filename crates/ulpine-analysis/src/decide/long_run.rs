@@ -86,7 +86,7 @@ impl Search<'_> {
     }
 
     /// No test can come of an endless loop.
-    fn lasts(&self, (function, head): LoopId) -> bool {
+    pub(super) fn lasts(&self, (function, head): LoopId) -> bool {
         let mut loops = self.entry.program.functions[function.0].loops.iter();
         match self.entry.program.sequence_of(self.entry.function) {
             Some(sequence) => function == sequence.driver,

@@ -35,6 +35,7 @@ mod witness;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
+use std::time::Duration;
 
 pub use bound::Bound;
 pub(crate) use inquiry::{Grant, Inquiry};
@@ -47,10 +48,10 @@ use ulpine_ir::libm::{Accuracy, Libm};
 use ulpine_ir::types::Type;
 use ulpine_term::expr::Expr;
 
-use crate::budget::{Meter, Work};
-use crate::formula::{Outcome, Question};
+use crate::budget::{Budget, Meter, Work};
+use crate::formula::{Landscape, Outcome, Question, Session};
 use crate::machine::float::Policy;
-use crate::machine::{Condition, Entry, Reach, Supply, Trace};
+use crate::machine::{Condition, Entry, NAN_BITS, Reach, Supply, Trace};
 use crate::progress::Progress;
 use crate::settings::Settings;
 use crate::timings::Stage;
@@ -102,11 +103,30 @@ impl Search<'_> {
             reach.defined == Expr::FALSE
                 || gaps.any(|gap| matches!(gap.cause, Cause::Unspecified(_)))
         };
-        let reaches = run
-            .reached
-            .get(&probe)
-            .is_some_and(|reach| reach.at_all == Expr::TRUE && !is_at_risk(reach));
-        reaches && (!self.settings.must_return || run.returns == Expr::TRUE)
+        let reaches = |reach: &Reach| {
+            reach.at_all == Expr::TRUE && !is_at_risk(reach)
+                || self.holds_for_any_nan(run, reach.defined)
+        };
+        (!self.settings.must_return || run.returns == Expr::TRUE)
+            && run.reached.get(&probe).is_some_and(reaches)
+    }
+
+    /// Whether a formula of a run with given inputs hangs only on the bits of the NaNs that the run
+    /// has made, and holds whatever those are. Math libraries test for NaN by the bits.
+    fn holds_for_any_nan(&self, run: &Trace, formula: Expr) -> bool {
+        let graph = &run.graph;
+        if !run.has_read_nan_bits || !formula.is_node() || graph.len() > tuning::MAX_NAN_TERMS {
+            return false;
+        }
+        let is_known = |node: &Expr| {
+            graph.application(*node).is_some()
+                || graph.gap(*node).is_some_and(|gap| gap.cause == NAN_BITS)
+        };
+        // Whether this is settled must not depend on the clock, as the run may be tried again.
+        let meter = Meter::new(Budget { work: tuning::NAN_QUERY, time: Duration::MAX });
+        graph.cone(&[formula]).iter().all(is_known)
+            && Landscape::new(graph, [formula, Expr::TRUE]).distance() == 0.0
+            && Session::default().is_valid(graph, &self.question(formula, &meter))
     }
 
     /// A question whose `unsat` holds for any library. It may take all that the meter has.

@@ -54,7 +54,8 @@ impl Needs {
         };
         let liberties = choices.liberties.iter().filter(|(_, earlier)| !earlier.contains(&probe));
         let strict = liberties.map(|(cause, _)| format!("{cause} changing no result"));
-        fusing.into_iter().chain(flushing).map(String::from).chain(strict).collect()
+        let premise = search.entry.program.probes[probe.0].premise;
+        fusing.into_iter().chain(flushing).chain(premise).map(String::from).chain(strict).collect()
     }
 }
 

@@ -65,6 +65,10 @@ pub(super) const LATER_PATTERNS_PART: usize = 4;
 /// Their inputs are no larger than this if their ranges allow, so that the witness is plain.
 pub(super) const LONG_RUN_INPUT: f64 = 1e6;
 
+/// The most terms in a run, and the work, for showing that it reaches a probe with any bits in its NaNs.
+pub(super) const MAX_NAN_TERMS: usize = 20_000;
+pub(super) const NAN_QUERY: Work = 20_000_000;
+
 /// The work for a query that only makes a report better: a plainer witness, or a shorter reason.
 pub(super) const COSMETIC_QUERY: Work = 20_000_000;
 /// The steps for rounding one witness to few digits.

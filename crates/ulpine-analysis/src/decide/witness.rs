@@ -48,10 +48,12 @@ impl Search<'_> {
             .iter()
             .flat_map(|input| [input.value, input.nan_bits, input.taken])
             .collect();
+        // In a loop that lasts, a replay would only use up its steps. Long runs are for what lies there.
+        let lasts = !free.long_loops.is_empty() && free.long_loops.iter().all(|it| self.lasts(*it));
+        let steps = if lasts { Depth::Unrolled(1) } else { depth }.replay_steps(free);
         let (mut last, meter) = (None, question.meter);
         let mut replay = |model: &Model| {
-            let run =
-                self.replay_for(probe, &self.inputs_in(free, model), depth.replay_steps(free));
+            let run = self.replay_for(probe, &self.inputs_in(free, model), steps);
             meter.charge(run.cost());
             self.confirms(last.insert(Box::new(run)), probe)
         };

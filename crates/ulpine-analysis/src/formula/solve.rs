@@ -1,6 +1,7 @@
 //! Hands formulas to the solver.
 
-use ulpine::{Answer, Error, Op, Reason, Term};
+use rustc_hash::FxHashSet;
+use ulpine::{Answer, Error, Op, Reason, Solver, Term};
 use ulpine_ir::libm::Accuracy;
 
 use super::calls::Calls;
@@ -78,6 +79,18 @@ impl Session {
         })
     }
 
+    /// Whether a formula holds whatever its leaves are.
+    pub(crate) fn is_valid(&mut self, graph: &Graph, question: &Question) -> bool {
+        let (to, &Question { goal, meter, work, .. }) = (&mut self.translation, question);
+        let mut refute = || {
+            to.begin(graph, &graph.cone(&[goal]), Expr::TRUE, meter)?;
+            let holds = to.term(goal);
+            let fails = to.solver.apply(Op::Not, &[holds])?;
+            to.metered(meter, work, |solver| solver.check_assuming(&[fails]))
+        };
+        matches!(refute(), Ok(Answer::Unsat))
+    }
+
     /// Which of these formulas intervals alone refute, given the question's facts. One forward pass
     /// serves them all, and then each is assumed in turn and narrowed backward.
     pub(crate) fn screen(
@@ -122,19 +135,42 @@ impl<'a> Attempt<'a> {
         // With no limit on work, the clock decides how long the last attempt goes on.
         let end = start.saturating_add(self.question.work);
         // Alone, a case is propagated at the root, where the solver reasons best.
-        let cases = cases(self.graph, goal);
+        let cases = operands(self.graph, Op::Or, goal);
         let first_end = if cases.len() > 1 { start + work / WHOLE_PART } else { end };
         match self.check(goal, first_end, &mut accept)? {
             Outcome::Unknown(Reason::Work) if cases.len() > 1 => {}
             outcome => return Ok(outcome),
         }
         for case in cases {
+            if self.is_refuted_locally(case, end)? {
+                continue;
+            }
             match self.check(case, end, &mut accept)? {
                 Outcome::Unsat => {}
                 outcome => return Ok(outcome),
             }
         }
         Ok(Outcome::Unsat)
+    }
+
+    /// Whether the case fails on just those of its conjuncts that share a leaf with the latest. The
+    /// fault in one pass of a loop seldom turns on how the earlier passes ended.
+    fn is_refuted_locally(&mut self, case: Expr, end: Work) -> Result<bool, Error> {
+        let (graph, meter, all) =
+            (self.graph, self.question.meter, operands(self.graph, Op::And, case));
+        let is_leaf = |node: &Expr| graph.operands(*node).is_empty();
+        let leaves = FxHashSet::from_iter(graph.cone(&all[..1]).into_iter().filter(is_leaf));
+        let mut near = FxHashSet::default();
+        for node in graph.cone(&[case]) {
+            if leaves.contains(&node) || graph.operands(node).iter().any(|it| near.contains(it)) {
+                near.insert(node);
+            }
+        }
+        let kept = all.iter().filter(|conjunct| near.contains(*conjunct));
+        let kept: Vec<_> = kept.map(|conjunct| self.translation.term(*conjunct)).collect();
+        let work = end.saturating_sub(meter.spent().work).min(meter.left().expected_work()) / 2;
+        let check = |solver: &mut Solver| solver.check_assuming(&kept);
+        Ok(kept.len() < all.len() && self.translation.metered(meter, work, check)? == Answer::Unsat)
     }
 
     /// It goes on until the meter reads `end`.
@@ -160,13 +196,13 @@ impl<'a> Attempt<'a> {
     }
 }
 
-/// The operands of a chain of `or`s, the latest first: it is the likeliest to hold.
-fn cases(graph: &Graph, goal: Expr) -> Vec<Expr> {
-    let is_or = |expr| matches!(graph.application(expr), Some((Op::Or, _)));
-    let ors = graph.cone_until(&[goal], |expr| !is_or(expr));
-    let all = ors.iter().flat_map(|or| graph.operands(*or)).chain([&goal]).copied();
-    let mut cases: Vec<_> = all.filter(|expr| !is_or(*expr)).collect();
-    cases.sort_unstable_by(|a, b| b.cmp(a));
-    cases.dedup();
-    cases
+/// The operands of a chain of one connective, the latest first: a case is then the likeliest to hold.
+fn operands(graph: &Graph, connective: Op, formula: Expr) -> Vec<Expr> {
+    let is_link = |expr| graph.application(expr).is_some_and(|(op, _)| op == connective);
+    let links = graph.cone_until(&[formula], |expr| !is_link(expr));
+    let all = links.iter().flat_map(|link| graph.operands(*link)).chain([&formula]).copied();
+    let mut operands: Vec<_> = all.filter(|expr| !is_link(*expr)).collect();
+    operands.sort_unstable_by(|a, b| b.cmp(a));
+    operands.dedup();
+    operands
 }

@@ -13,6 +13,8 @@ use super::tuning::ITEMS_PER_STEP;
 use crate::check::Program;
 use crate::formula::Graph;
 
+pub const NAN_BITS: Cause = Cause::Unspecified("the sign and payload of the NaN that is made");
+
 pub(super) struct Run<'a> {
     pub program: &'a Program,
     pub graph: Graph,
@@ -161,12 +163,15 @@ impl<'a> Run<'a> {
         NanBits::Unspecified(self.nans, at)
     }
 
+    pub(super) fn has_read_nan_bits(&self) -> bool {
+        !self.nan_bits.is_empty()
+    }
+
     pub(super) fn nan_bits(&mut self, bits: NanBits, width: u32) -> Expr {
         match bits {
             NanBits::Of(bits) => bits,
             NanBits::Unspecified(number, at) => *self.nan_bits.entry(number).or_insert_with(|| {
-                let cause = Cause::Unspecified("the sign and payload of the NaN that is made");
-                self.graph.unknown(Sort::Bits(width), Gap { cause, at })
+                self.graph.unknown(Sort::Bits(width), Gap { cause: NAN_BITS, at })
             }),
         }
     }

@@ -57,6 +57,8 @@ pub struct Trace {
     pub libm: IndexSet<Libm>,
     /// The run took static variables to be as they are when the program starts.
     pub needs_fresh_start: bool,
+    /// It has looked at the sign or the payload of a NaN that it made.
+    pub has_read_nan_bits: bool,
     /// Unknown code had the chance to read behind the input pointers.
     pub exposed: bool,
     /// How many bytes are used behind each input pointer.

@@ -131,3 +131,33 @@ fn a_goal_that_no_depth_can_settle_ends_with_no_limit_on_its_work() {
     let reasons: Vec<_> = unknown.filter_map(|goal| goal.reason.as_deref()).collect();
     assert_eq!(reasons, ["the size of the array that is accessed at line 1 is not known"]);
 }
+
+#[test]
+fn a_witness_may_read_the_bits_of_a_nan_where_any_bits_will_do() {
+    quickly(
+        "#include <assert.h>
+         #include <string.h>
+         static unsigned invalid(float x) { float n = (x - x) / (x - x); unsigned u; memcpy(&u, &n, 4); return u; }
+         void is_number(void) { assert((invalid(1) & 0x7fffffff) <= 0x7f800000); } // => assertion reached
+         void is_negative(void) { assert(invalid(1) >> 31); } // => assertion unknown
+         void is_positive(void) { assert(!(invalid(1) >> 31)); } // => assertion unknown",
+    );
+}
+
+#[test]
+fn a_fault_that_needs_an_earlier_pass_is_not_lost_with_it() {
+    quickly(
+        "#include <assert.h>
+         double next(void);
+         void f(void) {
+             double last = 0;
+             for (int i = 0; i < 6; i++) {
+                 double x = next();
+                 if (!(x >= i && x <= i + 1)) return;
+                 assert(x * x <= 36); // => assertion impossible
+                 assert(i < 5 || x * last != 24.5); // => assertion reached
+                 last = x;
+             }
+         }",
+    );
+}

@@ -107,3 +107,20 @@ fn labels_with_no_braces_stay_inside_their_switch() {
     );
     assert_eq!(assertions(&Project::new(), &source), [Status::Impossible]);
 }
+
+#[test]
+fn a_long_table_has_its_length_however_that_is_left_out() {
+    let values = repeat(0..1500, |n| format!("{n},"));
+    for declaration in [
+        "typedef int T[]; static const T t",
+        "static const int t[] __attribute__((aligned(4), unused))",
+        "#define TABLE(n) static const int n[]\nTABLE(t)",
+        "#define EMPTY\nstatic const int t[EMPTY]",
+    ] {
+        let source = format!(
+            "{declaration} = {{{values}}};
+            void f(void) {{ if (sizeof t != 6000 || t[1499] != 1499) reach_error(); }}"
+        );
+        assert_eq!(assertions(&Project::new(), &source), [Status::Impossible], "{declaration}");
+    }
+}

@@ -67,7 +67,9 @@ pub(super) fn first_pass(
     let has_passed = Ghost::new(FLAG, ends, code);
     code.insert((ends.latch, usize::MAX), |code| {
         let conditions = [has_passed.raise(Expr::TRUE.into(), code), condition(code)];
-        code.fault(&conditions, &[]);
+        if let Some(probe) = code.fault(&conditions, &[]) {
+            code.program.probes[probe.0].premise = Some("no later pass having undefined behaviour");
+        }
     });
 }
 

@@ -134,7 +134,8 @@ fn integer_step(
     let is_counter = |word| is_old(unextended(flow, word).0);
     let (old, other) = if op == Op::BvAdd && !is_counter(a) { (b, a) } else { (a, b) };
     let amount = flow.constant(other).and_then(Expr::signed_constant);
-    let extension = unextended(flow, old).1.last().copied();
+    let extensions = unextended(flow, old).1;
+    let extension = extensions.last().copied();
     let (is_zero_extended, is_sign_extended) = (
         matches!(extension, Some(Op::ZeroExtend(_))),
         matches!(extension, Some(Op::SignExtend(_))),
@@ -146,6 +147,10 @@ fn integer_step(
             let gain =
                 Expr::signed(bits, if op == Op::BvAdd { amount } else { amount.wrapping_neg() });
             gain.signed_constant().filter(|gain| *gain != 0).map(Step::By)
+        }
+        // A negative counter then becomes a large number.
+        _ if is_sign_extended && extensions.iter().any(|it| matches!(it, Op::ZeroExtend(_))) => {
+            None
         }
         (Op::BvLshr, Some(1..)) | (Op::BvUdiv, Some(2..)) if !is_sign_extended => {
             Some(Step::Shrinks { may_stick: false })

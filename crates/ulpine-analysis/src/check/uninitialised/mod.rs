@@ -6,7 +6,7 @@
 mod effects;
 mod written;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use effects::{Effect, Read};
 use ulpine_ir::source::Span;
@@ -27,12 +27,10 @@ pub(super) struct Plan {
 impl Plan {
     pub(super) fn new(flow: &Flow, summaries: &Summaries) -> Plan {
         let (effects, mut plan) = (effects::of_blocks(flow, summaries), Plan::default());
+        let mut reads = Vec::new();
         for (point @ (block, index), local, read) in written::doubtful_reads(flow, &effects) {
-            plan.reads.push((
-                point,
-                flow.function.blocks[block].instructions[index].1,
-                read.clone(),
-            ));
+            let span = flow.function.blocks[block].instructions[index].1;
+            reads.push(((point, span, read.clone()), point, local));
             // A jump may pass the declaration by.
             plan.locals.insert(local, (flow.function.locals[local.0].ty.clone(), vec![(0, 0)]));
         }
@@ -41,6 +39,12 @@ impl Plan {
                 starts.push(*point);
             }
         }
+        // Where a jump passes a declaration by in a loop, nothing marks the start of each lifetime.
+        let is_tracked = |(_, (block, _), local): &(_, Point, LocalId)| {
+            !flow.loops.iter().any(|it| it.blocks.contains(block))
+                || !comes_undeclared(flow, &plan.locals[local].1[1..], *block)
+        };
+        plan.reads = reads.into_iter().filter(is_tracked).map(|(read, ..)| read).collect();
         plan
     }
 
@@ -59,4 +63,19 @@ impl Plan {
             });
         }
     }
+}
+
+/// Whether a run may come to the block without passing any of these declarations.
+fn comes_undeclared(flow: &Flow, declarations: &[Point], block: usize) -> bool {
+    let mut seen = BTreeSet::from_iter(declarations.iter().map(|(block, _)| *block));
+    let mut pending = vec![0];
+    while let Some(next) = pending.pop() {
+        if next < flow.function.blocks.len() && seen.insert(next) {
+            if next == block {
+                return true;
+            }
+            pending.extend(flow.successors(next));
+        }
+    }
+    false
 }

@@ -9,8 +9,8 @@ pub(super) const MILD_RUNGS: [f64; 8] = [1.0, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9]
 pub(super) const WILD_RUNGS: [f64; 7] = [1e10, 1e13, 3e19, 3e38, 1e103, 3e154, 1.5e308];
 /// The steps at each rung, for each finding that is still above it.
 pub(super) const RUNG_STEPS: u64 = 4_000;
-/// A witness with more steps or more inputs is tried with each of these for its counts.
-pub(super) const SHORT_RUN: (u64, usize) = (5_000, 32);
+/// A witness with more steps or more elements is tried with each of these for its counts.
+pub(super) const SHORT_RUN: (u64, usize) = (5_000, 1);
 pub(super) const COUNTS: [u32; 4] = [1, 2, 4, 8];
 /// One whose run is longer is not moved among the extreme sizes.
 pub(super) const LONG_RUN: u64 = 10_000;

@@ -30,6 +30,8 @@ struct Round<'a> {
     slice: Work,
     /// The probes that the entry has not been asked about before.
     new: Vec<ProbeId>,
+    /// Inference has run out of work. It is no easier at a greater depth, so it waits for the next round.
+    has_inferred_in_vain: bool,
     /// The steps of the last run with free inputs.
     steps: u64,
 }
@@ -46,7 +48,16 @@ impl Search<'_> {
             grants.keys().copied().filter(|it| !inquiry.open.contains_key(it)).collect();
         inquiry.open.extend(new.iter().map(|probe| (*probe, Pending::new(self.settings.unwind))));
         let slice = tuning::FIRST_SLICE.saturating_mul(tuning::GROWTH.saturating_pow(number));
-        let mut round = Round { search: self, inquiry, grants, number, slice, new, steps: 0 };
+        let mut round = Round {
+            search: self,
+            inquiry,
+            grants,
+            number,
+            slice,
+            new,
+            has_inferred_in_vain: false,
+            steps: 0,
+        };
         for (position, depth) in Depth::plan(self.settings.unwind).into_iter().enumerate() {
             round.ask_at(depth, position == 0);
             // Before the deep looks, which are dear, the witnesses so far are varied.
@@ -167,7 +178,11 @@ impl Round<'_> {
     fn infer(&mut self, free: &mut Trace, depth: Depth, probes: &[ProbeId]) -> Inferred {
         let (search, meter) = (self.search, self.shared_meter(probes, tuning::INFERENCE_SLICES));
         let infer = || search.infer(free, self.inquiry, probes, &meter);
-        let inferred = search.timed(Stage::Invariants, infer);
+        let inferred = match self.has_inferred_in_vain {
+            true => Inferred { facts: None, is_finished: false },
+            false => search.timed(Stage::Invariants, infer),
+        };
+        self.has_inferred_in_vain = inferred.facts.is_none();
         self.charge(probes, &meter);
         for probe in probes.iter().filter(|_| !inferred.is_finished) {
             self.inquiry.open.entry(*probe).and_modify(|pending| pending.unfinished.push(depth));

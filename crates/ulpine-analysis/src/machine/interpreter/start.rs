@@ -96,6 +96,7 @@ impl<'a> Interpreter<'a> {
     fn into_trace(self, steps: u64) -> Trace {
         let Interpreter { entry, run, recorder, floats, cells, .. } = self;
         let mut trace = recorder.trace;
+        trace.has_read_nan_bits = run.has_read_nan_bits();
         (trace.inputs, trace.extents) = cells.objects.inputs.finish();
         (trace.graph, trace.stopped, trace.steps) = (run.graph, run.stopped, steps);
         (trace.libm, trace.float_choices, trace.exposed) =

@@ -87,3 +87,20 @@ fn a_loop_that_waits_for_the_outside_or_has_no_way_out_has_no_goal() {
         void g(int n) { for (;;) if (n) { poll(); return; } } // => endless-loop reached",
     );
 }
+
+#[test]
+fn a_counter_that_loses_its_sign_need_not_shrink() {
+    holds(
+        Kind::EndlessLoop,
+        "void f(signed char c) { while (c != 0) c = (unsigned short)c / 2; } // => endless-loop reached",
+    );
+}
+
+#[test]
+fn a_cycle_that_is_not_run_rests_on_its_passes_being_defined() {
+    let report = holds(
+        Kind::EndlessLoop,
+        "int s; void f(void) { for (uint8_t i = 0; i < 300; i++) s = 100 / (200 - i); } // => endless-loop reached",
+    );
+    assert!(report.to_string().contains("rests on: no later pass having undefined"), "{report}");
+}

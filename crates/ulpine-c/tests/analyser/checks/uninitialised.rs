@@ -69,3 +69,14 @@ fn an_out_parameter_is_followed_into_its_function() {
         int unordered(void) { float x; return both(set(&x), x); } // => uninitialised possible",
     );
 }
+
+#[test]
+fn a_declaration_that_a_loop_jumps_past_gets_no_proof() {
+    holds(
+        Kind::Uninitialised,
+        "int f(void) {
+            for (int i = 0; i < 2; i++) switch (i) { int x; case 0: x = 1; break; case 1: return x; } // => uninitialised absent
+            return 0;
+        }",
+    );
+}

@@ -68,3 +68,20 @@ fn tests_cover_a_static_function_through_its_callers() {
     options.public = true;
     assert!(ulpine_c::check(&options, &[]).unwrap_err().to_string().contains("is static"));
 }
+
+#[test]
+fn an_address_gets_out_through_a_copy_or_a_pointer_to_void() {
+    for leak in [
+        "void get(int (**out)(int)) { int (*f)(int) = inverse; memcpy(out, &f, sizeof f); }",
+        "void *get(void) { void *v = inverse, **p = &v; return *p; }",
+    ] {
+        holds_with(
+            &format!(
+                "#include <string.h>
+                static int inverse(int x) {{ return 100 / x; }} // => int-div-by-zero reached
+                int one(void) {{ return inverse(1); }}\n{leak}"
+            ),
+            |options| options.public = true,
+        );
+    }
+}

@@ -89,3 +89,18 @@ fn tests_do_not_set_it() {
     project.run("gcc -w tests.c -lm");
     project.run("./a.out");
 }
+
+#[test]
+fn writes_that_the_tree_has_only_as_text_count() {
+    for writer in [
+        "void grow(void) { char buffer[++n]; buffer[0] = 0; }",
+        "void grow(void) { int *p = &n; char buffer[++*p]; buffer[0] = 0; }",
+        "void grow(int m[n--]) {}",
+        "#define SET() __asm__ volatile( \\\n \"movl $0, n(%%rip)\\n\" \\\n \"nop\" ::: \"memory\")\nvoid set(void) { SET(); }",
+        "#define CODE \"movl $0, n(%%rip)\"\nvoid set(void) { __asm__ volatile(CODE ::: \"memory\"); }",
+    ] {
+        holds(&format!(
+            "static int n = 1;\n{writer}\nint f(void) {{ return 1 / n; }} // => int-div-by-zero reached"
+        ));
+    }
+}

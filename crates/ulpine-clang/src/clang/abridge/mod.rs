@@ -163,8 +163,11 @@ fn join(block: &mut Vec<Node>, position: usize) -> bool {
 /// Gives a list its elements back, if it is of an array of integers.
 fn fill(list: &mut Node, values: &[i64]) -> bool {
     let zero = list.array_filler.last().unwrap_or(list.child(0));
+    // Where the scan did not see that the length is left out, clang has counted the one zero.
+    let length = list.ty.plain().strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
+    let length = length.and_then(|(_, digits)| digits.parse::<usize>().ok());
     let is_plain = list.kind == "InitListExpr"
-        && list.ty.plain().ends_with(']')
+        && length.is_some_and(|length| length >= values.len())
         && zero.integer() == Some(0)
         && zero.ty.plain().split(' ').all(|word| is_among(word, INTEGER_WORDS));
     list.details_mut().integers = Some(values.to_vec());

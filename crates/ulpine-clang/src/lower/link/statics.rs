@@ -6,6 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::clang::Unit;
+use crate::lower::memory::length::has_length_with_effects;
 use crate::tree::{Id, Node};
 
 /// With these, the linker, a debugger or another name may reach a variable.
@@ -44,20 +45,18 @@ pub(super) fn unwritten(unit: &Unit) -> FxHashSet<&str> {
     let statics = variables().filter(|node| node.storage_class == "static");
     let mut names: FxHashSet<_> = statics.map(|node| &*node.name).collect();
     // Not every clang's tree says what an alias stands for.
-    if names.is_empty() || unit.root.descendants().any(is_other_name) {
+    let hides_writes =
+        |node: &Node| is_other_name(node) || has_length_with_effects(node, &unit.sources);
+    if names.is_empty() || unit.root.descendants().any(hides_writes) {
         return FxHashSet::default();
     }
     for node in variables().filter(|it| !it.marks.is_empty() || EXPOSING.iter().any(|a| it.has(a)))
     {
         names.remove(&*node.name);
     }
-    for statement in unit.root.descendants().filter(|node| node.kind.ends_with("AsmStmt")) {
-        let call = unit.sources.text(statement.span(&unit.sources));
-        let text =
-            statement.macro_call().map_or(call.clone(), |_| macro_text(statement, unit, call));
+    for text in assembly(unit) {
         let text = text.replace("\\n", " ").replace("\\t", " ");
-        let quoted = text.split('"').skip(1).step_by(2);
-        for word in quoted.flat_map(|it| it.split(|c: char| !c.is_alphanumeric() && c != '_')) {
+        for word in text.split(|c: char| !c.is_alphanumeric() && c != '_') {
             names.remove(word);
         }
     }
@@ -73,10 +72,22 @@ fn is_other_name(node: &Node) -> bool {
     node.kind == "VarDecl" && node.has("AliasAttr")
 }
 
-/// A macro may quote its arguments, so all the text of its call counts as quoted.
-fn macro_text(statement: &Node, unit: &Unit, call: String) -> String {
-    let definition = unit.sources.line(statement.last_spelling()).text;
-    format!("\"{}\" {definition}", call.replace('"', " "))
+/// All that may be a part of the file's assembly. The tree has none of its text, and macros may put
+/// that together from any string, or by quoting their arguments.
+fn assembly(unit: &Unit) -> Vec<String> {
+    let statements = unit.root.descendants().filter(|node| node.kind.ends_with("AsmStmt"));
+    let mut texts: Vec<_> =
+        statements.map(|statement| unit.sources.text(statement.span(&unit.sources))).collect();
+    if texts.is_empty() {
+        return texts;
+    }
+    let files = unit.user_files.iter().filter_map(|name| std::fs::read(name).ok());
+    let files = files.map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    for file in files.chain(unit.compilation.flags.iter().cloned()) {
+        let quoted = |line: &str| Some(line.get(line.find('"')?..line.rfind('"')?)?.to_owned());
+        texts.extend(file.lines().filter_map(quoted));
+    }
+    texts
 }
 
 impl<'a> Uses<'a> {

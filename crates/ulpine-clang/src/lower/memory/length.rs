@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use regex::Regex;
+use ulpine_ir::source::Sources;
 use ulpine_ir::types::Type;
 use ulpine_ir::{Emit, Exit, Operand, Place, Undefined, Variable};
 use ulpine_term::Op;
@@ -48,6 +49,16 @@ pub(in crate::lower) fn has_variable_length(ty: &str) -> bool {
 fn has_effects(text: &str) -> bool {
     let operators = ["sizeof(", "typeof(", "typeof_unqual(", "alignof(", "_Alignof("];
     EFFECT.is_match(&operators.iter().fold(text.to_owned(), |text, it| text.replace(it, " (")))
+}
+
+/// Whether a type that is written in this node has a length that may write to a variable. The tree
+/// has such a length only as text.
+pub(in crate::lower) fn has_length_with_effects(node: &Node, sources: &Sources) -> bool {
+    let ty = node.arg_type.as_ref().unwrap_or(&node.ty);
+    let source = (node.kind == "ParmVarDecl").then(|| sources.text(node.span(sources)));
+    let written = variable_lengths(source.as_deref().unwrap_or_default());
+    variable_lengths(&ty.qual_type).into_iter().any(has_effects)
+        || written.iter().any(|length| ["++", "--", "="].iter().any(|it| length.contains(it)))
 }
 
 fn word(value: u128) -> Operand {

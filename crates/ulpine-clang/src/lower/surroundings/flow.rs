@@ -11,6 +11,10 @@ use crate::words::is_among;
 const INSTALLERS: &str = "signal sigaction sigset bsd_signal sysv_signal __sysv_signal \
     timer_create mq_notify pthread_create thrd_create clone";
 
+/// Those that store what their second argument points to.
+const COPIERS: &str = "memcpy memmove mempcpy __builtin_memcpy* __builtin_memmove \
+    __builtin___memcpy_chk __builtin___memmove_chk";
+
 /// The reference to the variable that an lvalue is a part of, or else the pointer that it is behind.
 pub(super) fn root(lvalue: &Node) -> Result<&Node, &Node> {
     let lvalue = lvalue.bare();
@@ -133,6 +137,15 @@ impl Surroundings<'_> {
                 (Some(name), None) if is_among(name, INSTALLERS) || !self.is_from_library(name) => {
                     Holder::Outside
                 }
+                (Some(name), None) if position == 1 && is_among(name, COPIERS) => {
+                    for copied in self.variables_in(argument) {
+                        self.program
+                            .environment
+                            .flows
+                            .add(Holder::Contents(copied), Holder::Memory);
+                    }
+                    continue;
+                }
                 (Some(_), None) => continue,
                 _ => Holder::Memory,
             };
@@ -191,7 +204,9 @@ impl Surroundings<'_> {
                 match root(operand) {
                     Ok(variable) => found.extend(self.named(variable).map(Holder::Contents)),
                     Err(pointer)
-                        if ty.pointee().is_some_and(|to| matches!(to.form, Form::Function(_))) =>
+                        if ty.pointee().is_some_and(|to| {
+                            matches!(to.form, Form::Function(_) | Form::Void)
+                        }) =>
                     {
                         self.sources(pointer, found);
                     }
