@@ -58,6 +58,8 @@ pub enum Cause {
 }
 
 impl Cause {
+    pub const NAN_BITS: Cause = Cause::Unspecified("the sign and payload of the NaN that is made");
+
     /// Whether a run with other bounds might not have this gap.
     pub fn is_bound(&self) -> bool {
         matches!(self, Cause::Loop(_) | Cause::Steps(_) | Cause::Recursion(_) | Cause::TooLong)

@@ -51,7 +51,7 @@ use ulpine_term::expr::Expr;
 use crate::budget::{Budget, Meter, Work};
 use crate::formula::{Landscape, Outcome, Question, Session};
 use crate::machine::float::Policy;
-use crate::machine::{Condition, Entry, NAN_BITS, Reach, Supply, Trace};
+use crate::machine::{Condition, Entry, Reach, Supply, Trace};
 use crate::progress::Progress;
 use crate::settings::Settings;
 use crate::timings::Stage;
@@ -111,20 +111,16 @@ impl Search<'_> {
             && run.reached.get(&probe).is_some_and(reaches)
     }
 
-    /// Whether a formula of a run with given inputs hangs only on the bits of the NaNs that the run
-    /// has made, and holds whatever those are. Math libraries test for NaN by the bits.
+    /// Whether a formula of a run with given inputs hangs on the bits of the NaNs that the run
+    /// has made, and holds whatever its unknowns are. Math libraries test for NaN by the bits.
     fn holds_for_any_nan(&self, run: &Trace, formula: Expr) -> bool {
         let graph = &run.graph;
         if !run.has_read_nan_bits || !formula.is_node() || graph.len() > tuning::MAX_NAN_TERMS {
             return false;
         }
-        let is_known = |node: &Expr| {
-            graph.application(*node).is_some()
-                || graph.gap(*node).is_some_and(|gap| gap.cause == NAN_BITS)
-        };
         // Whether this is settled must not depend on the clock, as the run may be tried again.
         let meter = Meter::new(Budget { work: tuning::NAN_QUERY, time: Duration::MAX });
-        graph.cone(&[formula]).iter().all(is_known)
+        graph.gaps(formula).any(|gap| gap.cause == Cause::NAN_BITS)
             && Landscape::new(graph, [formula, Expr::TRUE]).distance() == 0.0
             && Session::default().is_valid(graph, &self.question(formula, &meter))
     }

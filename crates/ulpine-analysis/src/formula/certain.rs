@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use ulpine::Op;
-use ulpine_ir::gap::Gap;
+use ulpine_ir::gap::{Cause, Gap};
 
 use super::{Expr, Graph, Sort};
 
@@ -70,9 +70,9 @@ impl Graph {
         certain
     }
 
-    /// It is as unknown to a witness, and at any depth.
+    /// It is as unknown to a witness, and at any depth. A witness may hold for any bits of a NaN.
     pub(crate) fn is_lasting_unknown(&self, leaf: Expr) -> bool {
-        self.gap(leaf).is_some_and(|gap| !gap.cause.is_bound())
+        self.gap(leaf).is_some_and(|gap| !gap.cause.is_bound() && gap.cause != Cause::NAN_BITS)
             && self.for_witnesses.get(&leaf).is_none_or(|value| *value == leaf)
     }
 }

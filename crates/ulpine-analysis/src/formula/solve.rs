@@ -1,12 +1,11 @@
 //! Hands formulas to the solver.
 
-use rustc_hash::FxHashSet;
 use ulpine::{Answer, Error, Op, Reason, Solver, Term};
 use ulpine_ir::libm::Accuracy;
 
 use super::calls::Calls;
 use super::translate::Translation;
-use super::{Expr, Graph, Model};
+use super::{Expr, Graph, Model, Sort};
 use crate::budget::{Meter, Work};
 use crate::progress::Progress;
 
@@ -135,7 +134,7 @@ impl<'a> Attempt<'a> {
         // With no limit on work, the clock decides how long the last attempt goes on.
         let end = start.saturating_add(self.question.work);
         // Alone, a case is propagated at the root, where the solver reasons best.
-        let cases = operands(self.graph, Op::Or, goal);
+        let cases = cases(self.graph, goal);
         let first_end = if cases.len() > 1 { start + work / WHOLE_PART } else { end };
         match self.check(goal, first_end, &mut accept)? {
             Outcome::Unknown(Reason::Work) if cases.len() > 1 => {}
@@ -153,24 +152,29 @@ impl<'a> Attempt<'a> {
         Ok(Outcome::Unsat)
     }
 
-    /// Whether the case fails on just those of its conjuncts that share a leaf with the latest. The
-    /// fault in one pass of a loop seldom turns on how the earlier passes ended.
-    fn is_refuted_locally(&mut self, case: Expr, end: Work) -> Result<bool, Error> {
-        let (graph, meter, all) =
-            (self.graph, self.question.meter, operands(self.graph, Op::And, case));
-        let is_leaf = |node: &Expr| graph.operands(*node).is_empty();
-        let leaves = FxHashSet::from_iter(graph.cone(&all[..1]).into_iter().filter(is_leaf));
-        let mut near = FxHashSet::default();
-        for node in graph.cone(&[case]) {
-            if leaves.contains(&node) || graph.operands(node).iter().any(|it| near.contains(it)) {
-                near.insert(node);
-            }
+    /// Whether the case fails whatever the conditions come to that were settled before its last input
+    /// was read. The fault in one pass of a loop seldom turns on how the earlier passes ended.
+    fn is_refuted_locally(&self, case: Expr, end: Work) -> Result<bool, Error> {
+        let (graph, meter, cone) = (self.graph, self.question.meter, self.graph.cone(&[case]));
+        let is_input = |node: &&Expr| {
+            node.sort != Sort::Bool
+                && graph.operands(**node).is_empty()
+                && graph.gap(**node).is_none()
+        };
+        let Some(last) = cone.iter().rfind(is_input) else { return Ok(false) };
+        let is_earlier = |node: Expr| node.sort == Sort::Bool && node.order() < last.order();
+        let own = graph.cone_until(&[case], is_earlier);
+        if own.is_empty() || 2 * own.len() > cone.len() {
+            return Ok(false);
         }
-        let kept = all.iter().filter(|conjunct| near.contains(*conjunct));
-        let kept: Vec<_> = kept.map(|conjunct| self.translation.term(*conjunct)).collect();
+        let mut to = Translation::default();
+        let operands = own.iter().flat_map(|node| graph.operands(*node)).copied();
+        operands.filter(|it| it.is_node() && is_earlier(*it)).try_for_each(|it| to.set_free(it))?;
+        to.begin(graph, &own, case, meter)?;
         let work = end.saturating_sub(meter.spent().work).min(meter.left().expected_work()) / 2;
-        let check = |solver: &mut Solver| solver.check_assuming(&kept);
-        Ok(kept.len() < all.len() && self.translation.metered(meter, work, check)? == Answer::Unsat)
+        let (progress, interrupter) = (self.question.progress, to.solver.interrupter());
+        let check = || to.metered(meter, work, Solver::check);
+        Ok(progress.interruptible(interrupter, check) == Answer::Unsat)
     }
 
     /// It goes on until the meter reads `end`.
@@ -196,13 +200,13 @@ impl<'a> Attempt<'a> {
     }
 }
 
-/// The operands of a chain of one connective, the latest first: a case is then the likeliest to hold.
-fn operands(graph: &Graph, connective: Op, formula: Expr) -> Vec<Expr> {
-    let is_link = |expr| graph.application(expr).is_some_and(|(op, _)| op == connective);
-    let links = graph.cone_until(&[formula], |expr| !is_link(expr));
-    let all = links.iter().flat_map(|link| graph.operands(*link)).chain([&formula]).copied();
-    let mut operands: Vec<_> = all.filter(|expr| !is_link(*expr)).collect();
-    operands.sort_unstable_by(|a, b| b.cmp(a));
-    operands.dedup();
-    operands
+/// The operands of a chain of `or`s, the latest first: it is the likeliest to hold.
+fn cases(graph: &Graph, goal: Expr) -> Vec<Expr> {
+    let is_or = |expr| matches!(graph.application(expr), Some((Op::Or, _)));
+    let ors = graph.cone_until(&[goal], |expr| !is_or(expr));
+    let all = ors.iter().flat_map(|or| graph.operands(*or)).chain([&goal]).copied();
+    let mut cases: Vec<_> = all.filter(|expr| !is_or(*expr)).collect();
+    cases.sort_unstable_by(|a, b| b.cmp(a));
+    cases.dedup();
+    cases
 }

@@ -1,5 +1,7 @@
 //! Formulas as the solver's terms.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use ulpine::{Error, Float, Op, Rounding, Solver, Term};
@@ -63,6 +65,14 @@ impl Translation {
             let formula = self.term(formula);
             self.solver.assert(formula)
         })
+    }
+
+    /// Makes a node a variable, whatever it is made of.
+    pub(super) fn set_free(&mut self, node: Expr) -> Result<(), Error> {
+        if let Entry::Vacant(slot) = self.terms.entry(node) {
+            slot.insert(self.solver.variable(node.sort.into())?);
+        }
+        Ok(())
     }
 
     pub(super) fn lemma_about(&mut self, graph: &Graph, node: Expr) -> Result<Option<Term>, Error> {

@@ -59,6 +59,5 @@ pub(crate) use history::{Cycle, Repetition, stem};
 pub use input::{Input, Part, Root, Supply, window};
 pub use limits::{Induction, Limits, LoopId};
 pub use output::Output;
-pub use run::NAN_BITS;
 pub use trace::{Cut, Head, Reach, Trace};
 pub use tuning::WINDOW;

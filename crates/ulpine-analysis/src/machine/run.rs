@@ -13,8 +13,6 @@ use super::tuning::ITEMS_PER_STEP;
 use crate::check::Program;
 use crate::formula::Graph;
 
-pub const NAN_BITS: Cause = Cause::Unspecified("the sign and payload of the NaN that is made");
-
 pub(super) struct Run<'a> {
     pub program: &'a Program,
     pub graph: Graph,
@@ -171,7 +169,7 @@ impl<'a> Run<'a> {
         match bits {
             NanBits::Of(bits) => bits,
             NanBits::Unspecified(number, at) => *self.nan_bits.entry(number).or_insert_with(|| {
-                self.graph.unknown(Sort::Bits(width), Gap { cause: NAN_BITS, at })
+                self.graph.unknown(Sort::Bits(width), Gap { cause: Cause::NAN_BITS, at })
             }),
         }
     }

@@ -12,7 +12,7 @@ impl Mildest<'_> {
     pub(super) fn shorten(&mut self) {
         let search = self.search;
         for (&probe, (extremity, run)) in &mut self.witnesses {
-            let is_long = run.steps > SHORT_RUN.0 || elements(run, probe) > SHORT_RUN.1;
+            let is_long = run.steps > SHORT_RUN.0 || elements(run) > SHORT_RUN.1;
             if !is_long || run.steps > LONGEST_RUN || search.progress.is_stopped() {
                 continue;
             }
@@ -37,8 +37,8 @@ impl Mildest<'_> {
 }
 
 /// How many elements the run has read of arrays, beyond the first of each.
-fn elements(run: &Trace, probe: ProbeId) -> usize {
-    run.inputs_for(probe).iter().filter(|input| input.part.element > 0).count()
+fn elements(run: &Trace) -> usize {
+    run.inputs.iter().filter(|input| input.part.element > 0).count()
 }
 
 /// The inputs, with no more than this in each integer that is no element of an array. `None` if
