@@ -13,6 +13,7 @@ mod fewer_calls;
 pub mod finding;
 mod inquiry;
 mod invariant;
+mod labels;
 mod libm;
 mod linear;
 mod long_run;

@@ -1,6 +1,6 @@
 //! Runs a function on seeded random inputs: plain ones first, then extreme ones.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
 
 use ulpine::{Class, Float, Format};
@@ -8,7 +8,7 @@ use ulpine_ir::{Computation, Instruction, Operand};
 use ulpine_term::expr::{Expr, Sort, decode};
 
 use super::sampler::{Sampler, whole};
-use super::tuning::{IDLE_SAMPLES, SAMPLE_STEPS, SAMPLING_STEPS};
+use super::tuning::{SAMPLE_STEPS, SAMPLING_STEPS};
 use super::{Plainness, Search};
 use crate::machine::Trace;
 
@@ -20,12 +20,13 @@ pub(super) enum Yield {
 }
 
 impl Search<'_> {
-    pub(super) fn sample(&self, mut take: impl FnMut(Trace) -> Yield) {
+    /// `patience` is how many runs in a row may reach nothing new.
+    pub(super) fn sample(&self, patience: &Cell<u32>, mut take: impl FnMut(Trace) -> Yield) {
         let sampler = RefCell::new(Sampler::new(0, self.constants(), Plainness::Plain));
         for allowed in [Plainness::Plain, Plainness::Finite, Plainness::Any] {
             sampler.borrow_mut().allowed = allowed;
             let (mut idle, mut steps) = (0, 0);
-            while idle < IDLE_SAMPLES && steps < SAMPLING_STEPS {
+            while idle < patience.get() && steps < SAMPLING_STEPS {
                 sampler.borrow_mut().begin_run();
                 let run = self.run(
                     &|name, ty| sampler.borrow_mut().value_of(name, ty),

@@ -6,6 +6,7 @@ use std::fmt::Write;
 use ulpine_c::{Report, Status};
 
 use crate::case::holds_with;
+use crate::project::Project;
 
 /// Far less than it takes to go through any of these programs in quadratic time.
 const WORK: u64 = 300_000_000;
@@ -105,4 +106,16 @@ fn many_labels_on_one_statement_are_decided() {
             return 8 / (x - 4); // => int-div-by-zero reached
         }}"
     ));
+}
+
+#[test]
+fn a_long_chain_of_tests_for_equality_needs_no_query() {
+    let chain: String = (1..300).map(|n| format!("else if (x == {}) y = {n};\n", 7 * n)).collect();
+    let project = Project::new();
+    let mut options =
+        project.options(format!("int f(int x) {{ int y = 0; if (!x) y = 1;\n{chain} return y; }}"));
+    options.work = Some(1);
+    let report = ulpine_c::check(&options, &[ulpine_c::Kind::Statement]).unwrap();
+    assert!(report.goals.len() > 600 && report.is_decided(), "{report}");
+    assert_eq!(report.findings().count(), 0);
 }

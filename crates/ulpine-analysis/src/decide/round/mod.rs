@@ -47,6 +47,9 @@ impl Search<'_> {
         let new: Vec<_> =
             grants.keys().copied().filter(|it| !inquiry.open.contains_key(it)).collect();
         inquiry.open.extend(new.iter().map(|probe| (*probe, Pending::new(self.settings.unwind))));
+        if number == 0 && new.len() >= tuning::MANY_LABELS {
+            self.timed(Stage::Sampling, || self.try_labels(inquiry));
+        }
         let slice = tuning::FIRST_SLICE.saturating_mul(tuning::GROWTH.saturating_pow(number));
         let mut round = Round {
             search: self,

@@ -1,5 +1,6 @@
 //! The parts of a round that run the code on given inputs.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -7,10 +8,10 @@ use ulpine_ir::ProbeId;
 
 use super::Round;
 use crate::budget::Work;
-use crate::decide::Verdict;
 use crate::decide::inquiry::Grant;
 use crate::decide::pending::Pending;
 use crate::decide::sample::Yield;
+use crate::decide::{Verdict, tuning};
 use crate::timings::Stage;
 
 impl Round<'_> {
@@ -57,7 +58,12 @@ impl Round<'_> {
             return;
         }
         let mut fragile = BTreeMap::new();
-        search.sample(|run| {
+        let patience = Cell::new(tuning::IDLE_SAMPLES);
+        search.sample(&patience, |run| {
+            if inquiry.long_loops.is_empty() {
+                let open = inquiry.open.len().min(tuning::IDLE_SAMPLES as usize) as u32;
+                patience.set(tuning::IDLE_SAMPLES.min(open * tuning::IDLE_SAMPLES_A_GOAL));
+            }
             let (news, run) = (inquiry.news(search, &run), Arc::new(run));
             for probe in &news {
                 fragile.entry(*probe).or_insert_with(|| run.clone());
