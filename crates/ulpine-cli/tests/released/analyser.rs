@@ -43,6 +43,18 @@ const _FIELDS: fn() = || {
         functions: Vec<String>,
         assumptions: Vec<String>,
         function_checks: BTreeMap<String, Vec<Kind>>,
+        ranges: Vec<String>,
+        public: bool,
+        fails: Vec<String>,
+        init: Option<String>,
+        steps: Vec<String>,
+        baseline: Option<PathBuf>,
+        cache: Option<PathBuf>,
+        show_all: bool,
+        work: Option<u64>,
+        keep_timeout: bool,
+        total_timeout: Option<Duration>,
+        dump_queries: Option<PathBuf>,
         params: Vec<Param>,
         unwind: u32,
         libm_ulps: u32,
@@ -145,6 +157,11 @@ fn each_kind_keeps_its_name() {
         (FloatUnderflow, "float-underflow"),
         (Absorption, "absorption"),
         (Cancellation, "cancellation"),
+        (EndlessLoop, "endless-loop"),
+        (Uninitialised, "uninitialised"),
+        (IntNarrowing, "int-narrowing"),
+        (UnsignedWrap, "unsigned-wrap"),
+        (NanComparison, "nan-comparison"),
     ] {
         assert_eq!((&*kind.to_string(), name.parse().ok()), (name, Some(kind)));
         assert_eq!(serde_json::to_value(kind).unwrap(), name);
@@ -165,6 +182,15 @@ fn each_key_of_the_settings_is_read() {
         subnormals = 'either'
         ignore = ['odd']
         timeout = 2.5
+        public = true
+        fails = ['panic']
+        init = 'start'
+        step = ['go']
+        baseline = 'old.json'
+        cache = 'cache'
+        show-all = true
+        work = 2e9
+        ranges = { 'k->*' = [0, 1] }
         checks = ['shift']
         assume = ['g > 0']
         params = { K = 'int' }
@@ -176,6 +202,10 @@ fn each_key_of_the_settings_is_read() {
     assert_eq!((it.unwind, it.libm_ulps, it.libm), (7, 5, Some(Library::Musl)));
     assert_eq!((it.contract, it.subnormals), (Some(Contract::Fast), Some(Subnormals::Either)));
     assert_eq!((&*it.ignore[0], it.timeout.as_millis(), it.params[0].name()), ("odd", 2500, "K"));
+    assert!(it.public && it.show_all && it.work == Some(2_000_000_000));
+    assert_eq!((&*it.fails[0], it.init.as_deref(), &*it.steps[0]), ("panic", Some("start"), "go"));
+    assert!(it.baseline.as_ref().unwrap().ends_with("old.json"));
+    assert!(it.cache.as_ref().unwrap().ends_with("cache"));
     assert_eq!(it.default_checks(), [Kind::Shift]);
     assert_eq!(it.function_checks["f"], [Kind::FloatNan]);
 }

@@ -9,7 +9,8 @@ const SHARED: &str = "a.c -p=build --config=ulpine.toml --function=f --function=
     --libm=glibc --libm=musl --libm=newlib --libm=picolibc --libm=other
     --contract=off --contract=on --contract=fast
     --subnormals=keep --subnormals=flush --subnormals=either
-    --target=arm-none-eabi --clang=clang";
+    --target=arm-none-eabi --clang=clang --work=1e9 --total-timeout=5 --stats --dump-queries=queries
+    --range=x=0..1 --public --fails=panic --init=f --step=g --baseline=old.json --cache=cache --show-all";
 
 const SOLVE: &str = "a.smt2 - --timeout=0.5 --memory=100 --threads=2 --seed=1 --stats --model
     --engine=auto --engine=propagate --engine=search --engine=blast --no-max-ulp";
