@@ -40,7 +40,7 @@ pub(super) const MAX_KEPT_TERMS: usize = 20_000;
 /// after this many steps.
 pub(super) const IDLE_SAMPLES: u32 = 40;
 pub(super) const SAMPLING_STEPS: u64 = 300_000;
-/// With no loop to follow the solver is quick, so there are at most this many such runs for each goal.
+/// Where the formulas are exact the solver can do the rest, so there are at most this many such runs for each goal.
 pub(super) const IDLE_SAMPLES_A_GOAL: u32 = 10;
 /// From this many constants that a function tests for equality, each is tried as its input.
 pub(super) const MANY_LABELS: usize = 64;

@@ -71,6 +71,10 @@ impl Graph {
         self.gaps.get(&expr)
     }
 
+    pub(crate) fn has_unknown_numbers(&self) -> bool {
+        self.gaps.keys().any(|unknown| unknown.sort != Sort::Bool)
+    }
+
     /// The gaps that a formula depends on, the earliest first.
     pub fn gaps(&self, expr: Expr) -> impl Iterator<Item = &Gap> {
         self.cone(&[expr]).into_iter().filter_map(|node| self.gap(node))

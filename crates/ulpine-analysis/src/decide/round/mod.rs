@@ -111,7 +111,8 @@ impl Round<'_> {
             }
         }
         if is_first_look {
-            search.timed(Stage::Sampling, || self.sample());
+            let is_exact = free.long_loops.is_empty() && !free.graph.has_unknown_numbers();
+            search.timed(Stage::Sampling, || self.sample(is_exact));
         }
         // Induction often needs no invariant, so that is tried first.
         self.ask(&mut session, &mut free, &queries, !depth.is_inductive());

@@ -52,7 +52,7 @@ impl Round<'_> {
     }
 
     /// A witness that not every policy confirms stands only if no better one is found.
-    pub(super) fn sample(&mut self) {
+    pub(super) fn sample(&mut self, is_exact: bool) {
         let (search, inquiry) = (self.search, &mut *self.inquiry);
         if inquiry.open.values().all(|pending| !pending.may_be_reached) {
             return;
@@ -60,7 +60,7 @@ impl Round<'_> {
         let mut fragile = BTreeMap::new();
         let patience = Cell::new(tuning::IDLE_SAMPLES);
         search.sample(&patience, |run| {
-            if inquiry.long_loops.is_empty() {
+            if is_exact {
                 let open = inquiry.open.len().min(tuning::IDLE_SAMPLES as usize) as u32;
                 patience.set(tuning::IDLE_SAMPLES.min(open * tuning::IDLE_SAMPLES_A_GOAL));
             }
